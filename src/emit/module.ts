@@ -1,0 +1,67 @@
+import type { GeneratedFile, Printable, Schema, Target } from "@bufbuild/protoplugin";
+import type { MessageLibrary } from "../messages/library.js";
+import type { ServiceRules } from "../rule/read-rules.js";
+import { lowerFirst, quote } from "../text.js";
+import type { Code } from "./fragment.js";
+import { headerFunction } from "./header-function.js";
+import { Scope } from "./scope.js";
+import { docComment } from "./syntax.js";
+
+export interface EmitOptions {
+  library: MessageLibrary;
+}
+
+const extensions = { ts: "ts", js: "js", dts: "d.ts" };
+
+/** Writes one service's module: its exports first, then what they are made of. */
+export function emitModule(
+  schema: Schema,
+  target: Target,
+  { service, rules }: ServiceRules,
+  { library }: EmitOptions,
+): void {
+  const f = schema.generateFile(
+    `${service.file.name}-${service.name}_routing.${extensions[target]}`,
+  );
+  const scope = new Scope(target);
+  const declare = target === "dts" ? "declare " : "";
+  // Claimed before any private name, so that those give way.
+  const table = scope.names.claim(`${service.name}Routing`);
+  const routes = rules.map((rule) => ({
+    rule,
+    path: quote(`/${service.typeName}/${rule.method.name}`),
+    name: scope.names.claim(`${lowerFirst(rule.method.name)}RoutingHeader`, "$"),
+  }));
+
+  f.preamble(service.file);
+  for (const { rule, name } of routes) {
+    const { doc, text } = headerFunction(rule, name, library, scope);
+    f.print(doc);
+    f.print(f.export(`${declare}function`, name), text);
+    f.print();
+  }
+
+  f.print(docComment(`The header function of each RPC of \`${service.typeName}\`, by gRPC path.`));
+  f.print(f.export(`${declare}const`, table), target === "dts" ? ": {" : " = {");
+  for (const { path, name } of routes) {
+    f.print(target === "dts" ? `  ${path}: typeof ${name};` : `  ${path}: ${name},`);
+  }
+  f.print("};");
+
+  const declarations = scope.declarations();
+  for (const declaration of declarations) {
+    f.print();
+    f.print(printable(f, declaration));
+  }
+  if (target === "dts" && declarations.length > 0) {
+    // Without this, a declaration file exports its private types too.
+    f.print();
+    f.print("export {};");
+  }
+}
+
+function printable(f: GeneratedFile, code: Code): Printable {
+  return code.map((part) =>
+    typeof part === "string" ? part : f.import(part.name, part.from, part.typeOnly),
+  );
+}

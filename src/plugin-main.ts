@@ -1,0 +1,27 @@
+import { toBinary } from "@bufbuild/protobuf";
+import { CodeGeneratorResponseSchema } from "@bufbuild/protobuf/wkt";
+import { pluginName } from "./identity.js";
+import { runPlugin } from "./plugin.js";
+import { type Request, readRequest } from "./request/read-request.js";
+import { messageOf, oneLine } from "./text.js";
+
+function fail(message: string): void {
+  process.stderr.write(`${pluginName}: ${oneLine(message)}\n`);
+  process.exitCode = 1;
+}
+
+async function main(): Promise<void> {
+  let request: Request;
+  try {
+    const chunks: Buffer[] = [];
+    for await (const chunk of process.stdin) chunks.push(chunk);
+    request = readRequest(Buffer.concat(chunks));
+  } catch (error) {
+    return fail(`standard input is not a CodeGeneratorRequest: ${messageOf(error)}`);
+  }
+  const response = runPlugin(request, (warning) => process.stderr.write(`${warning}\n`));
+  process.stdout.on("error", (error) => fail(`cannot write the response: ${error.message}`));
+  process.stdout.write(toBinary(CodeGeneratorResponseSchema, response));
+}
+
+void main();

@@ -1,0 +1,27 @@
+// Characters that end a comment's line, or hide or reorder what a reviewer sees.
+const invisible = /[\p{Cc}\u2028\u2029\u061c\u200e\u200f\u202a-\u202e\u2066-\u2069\ufeff]/gu;
+
+/** Makes text from a proto safe on one line of a comment or a terminal. */
+export function oneLine(text: string): string {
+  return text.replace(
+    invisible,
+    (char) => `\\u${char.charCodeAt(0).toString(16).padStart(4, "0")}`,
+  );
+}
+
+/** Text from a proto as a JavaScript string literal. */
+export function quote(text: string): string {
+  return oneLine(JSON.stringify(text));
+}
+
+export function lowerFirst(text: string): string {
+  return text.charAt(0).toLowerCase() + text.slice(1);
+}
+
+export function upperFirst(text: string): string {
+  return text.charAt(0).toUpperCase() + text.slice(1);
+}
+
+export function messageOf(error: unknown): string {
+  return error instanceof Error ? error.message : String(error);
+}

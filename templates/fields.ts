@@ -1,0 +1,22 @@
+/** A message of which these fields are read. Any may be unset, and it may have others. */
+export type MessageWith<Fields> = {
+  readonly [Name in keyof Fields]?: Fields[Name] | null | undefined;
+} & {
+  // biome-ignore lint/suspicious/noExplicitAny: an interface fits no other index signature
+  readonly [other: string]: any;
+};
+
+/** What a plain object inherits under a name such as `constructor`. */
+// biome-ignore lint/complexity/noBannedTypes: it is the declared type of `constructor`
+export type Inherited = Function;
+
+/** Reads a field only if it is set, and not a default or a method from the prototype. */
+export function own<Message extends object, Name extends keyof Message>(
+  message: Message | null | undefined,
+  name: Name,
+): Exclude<Message[Name], Inherited> | undefined {
+  // biome-ignore lint/suspicious/noPrototypeBuiltins: Object.hasOwn is newer than ES2020
+  return message && Object.prototype.hasOwnProperty.call(message, name)
+    ? (message[name] as Exclude<Message[Name], Inherited>)
+    : undefined;
+}

@@ -1,0 +1,24 @@
+export type Int64 = number | bigint | string;
+
+/** A `Long` of the package `long`. */
+export type LongBits = { readonly low: number; readonly high: number };
+
+/** The exact value of a 64-bit field, unless it is unset or holds no integer. */
+export function toBigInt(value: Int64 | null | undefined): bigint | undefined {
+  if (value === undefined || value === null || value === "") return undefined;
+  try {
+    return BigInt(value);
+  } catch {
+    return undefined;
+  }
+}
+
+/** Also takes a Long. The field's type decides the sign, as it does on the wire. */
+export function longToBigInt(
+  value: Int64 | LongBits | null | undefined,
+  type: "signed" | "unsigned",
+): bigint | undefined {
+  if (typeof value !== "object" || value === null) return toBigInt(value);
+  const high = type === "signed" ? value.high | 0 : value.high >>> 0;
+  return (BigInt(high) << BigInt(32)) + BigInt(value.low >>> 0);
+}

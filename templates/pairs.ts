@@ -1,0 +1,25 @@
+import { encode, skipUnreserved } from "./encode.js";
+
+/** `key=value` for a string that is not empty, and seldom needs encoding. */
+export function pair(prefix: string, value: string | null | undefined): string | undefined {
+  if (!value) return undefined;
+  return prefix + (skipUnreserved(value, 0) === value.length ? value : encode(value));
+}
+
+/** `key=value` for a string that is not empty, and usually has slashes to encode. */
+export function pathPair(prefix: string, value: string | null | undefined): string | undefined {
+  return value ? prefix + encode(value) : undefined;
+}
+
+/** `key=value` for a number or boolean that is set. */
+export function scalarPair(
+  prefix: string,
+  value: number | bigint | boolean | null | undefined,
+): string | undefined {
+  return value === undefined || value === null ? undefined : prefix + encode(String(value));
+}
+
+export function join(left: string | undefined, right: string | undefined): string | undefined {
+  if (left === undefined) return right;
+  return right === undefined ? left : `${left}&${right}`;
+}
