@@ -1,0 +1,114 @@
+import { mkdirSync } from "node:fs";
+import { join } from "node:path";
+import { create, getOption, hasOption, ScalarType } from "@bufbuild/protobuf";
+import { reflect } from "@bufbuild/protobuf/reflect";
+import { beforeAll, expect, test } from "vitest";
+import { googleProtos, googleServiceFiles, protoc } from "../scripts/tools.js";
+import { evaluate, pluginFlag, readRegistry } from "./support/compile.js";
+import { expectedHeader, httpFields } from "./support/oracle.js";
+import { typeErrors } from "./support/type-check.js";
+import { mustRun, readFiles, workspace } from "./support/workspace.js";
+
+let dir;
+let registry;
+let stderr;
+beforeAll(() => {
+  dir = workspace({ inputs: googleServiceFiles().join("\n") });
+  mkdirSync(join(dir, "gen"));
+  const outputs = [pluginFlag, "--routing_out=gen", "--include_imports", "-oset.binpb"];
+  ({ stderr } = mustRun(dir, [protoc, `-I${googleProtos}`, ...outputs, "@inputs"]));
+  registry = readRegistry(join(dir, "set.binpb"));
+});
+
+function ruleOf(method) {
+  const routing = registry.getExtension("google.api.routing");
+  if (hasOption(method, routing)) {
+    const parameters = getOption(method, routing).routingParameters;
+    return { routing: parameters.map((p) => ({ field: p.field, path_template: p.pathTemplate })) };
+  }
+  const main = getOption(method, registry.getExtension("google.api.http"));
+  const patterns = [main, ...main.additionalBindings].map((binding) => binding.pattern.value);
+  return { http: patterns.map((pattern) => pattern?.path ?? pattern ?? "") };
+}
+
+/** Lists of [field path, text]: none, each field alone, and all together, in several spellings. */
+function assignmentsFor({ routing, http }) {
+  const patterns = routing
+    ? routing.map(({ field, path_template }) => [field, path_template || "**"])
+    : http.flatMap(httpFields).map((field) => [field, "things/*"]);
+  const spellings = [
+    (name) => name.replaceAll("**", "x/y").replaceAll("*", "id-1"),
+    (name) => name.replaceAll("/**", "").replaceAll("*", "é (1):v"),
+    (name) => `${name.replaceAll("*", "a")}/more`,
+    (name) => `x${name.replaceAll("*", "a")}`,
+  ];
+  return spellings.flatMap((spell) => {
+    const all = patterns.map(([field, text]) => [field, spell(text.replace(/\{[^=]*=|\}/g, ""))]);
+    return [[], all, ...all.map((one) => [one])];
+  });
+}
+
+/** The message that holds the last field of a path, and that field. */
+function walk(request, path, createsParents) {
+  let message = request;
+  for (const [depth, name] of path.split(".").entries()) {
+    const field = message.fields.find((field) => field.name === name);
+    if (!field || field.fieldKind === "list" || field.fieldKind === "map") break;
+    if (field.fieldKind !== "message") return [message, field];
+    if (depth === path.split(".").length - 1) break;
+    if (createsParents && !message.isSet(field)) message.set(field, reflect(field.message));
+    message = message.get(field);
+  }
+  return [];
+}
+
+function sampleValue(field, text) {
+  if (field.enum) return field.enum.values.at(-1).number;
+  if (field.scalar === ScalarType.STRING) return text;
+  if (field.scalar === ScalarType.BOOL) return true;
+  return ScalarType[field.scalar].endsWith("64") ? 9007199254740993n : 7;
+}
+
+test("every RPC has its function, and every function agrees with the oracle", () => {
+  const files = readFiles(join(dir, "gen"));
+  const services = [...registry].filter((type) => type.kind === "service");
+  const counts = { rpcs: 0, explicit: 0, withHeader: 0 };
+  const wrong = [];
+  for (const service of services) {
+    const module = evaluate(files[`${service.file.name}-${service.name}_routing.ts`]);
+    for (const method of service.methods) {
+      const header = module[`${method.name[0].toLowerCase()}${method.name.slice(1)}RoutingHeader`];
+      expect(module[`${service.name}Routing`][`/${service.typeName}/${method.name}`]).toBe(header);
+      const rule = ruleOf(method);
+      let hasSent = false;
+      for (const assignments of assignmentsFor(rule)) {
+        const request = reflect(method.input, create(method.input));
+        for (const [path, text] of assignments) {
+          const [message, field] = walk(request, path, true);
+          message?.set(field, sampleValue(field, text));
+        }
+        const expected = expectedHeader(rule, (path) => {
+          const [message, field] = walk(request, path, false);
+          return message?.isSet(field) ? String(message.get(field)) : undefined;
+        });
+        if (header(request.message) !== expected) wrong.push([String(method), assignments]);
+        hasSent ||= expected !== undefined;
+      }
+      counts.rpcs++;
+      counts.explicit += rule.routing ? 1 : 0;
+      counts.withHeader += hasSent ? 1 : 0;
+    }
+  }
+  expect(wrong).toEqual([]);
+  expect(Object.keys(files)).toHaveLength(1966);
+  expect(services).toHaveLength(1966);
+  expect(counts).toEqual({ rpcs: 13_458, explicit: 136, withHeader: 136 + 12_853 });
+}, 600_000);
+
+test("every module type-checks", () => {
+  expect(typeErrors(dir)).toEqual([]);
+}, 600_000);
+
+test("none of Google's annotations draws a warning", () => {
+  expect(stderr.replace(/^.*warning: Import .* is unused\.\n/gm, "")).toBe("");
+});

@@ -1,0 +1,97 @@
+import { mkdirSync, readFileSync } from "node:fs";
+import { createRequire } from "node:module";
+import { join } from "node:path";
+import { createFileRegistry, fromBinary } from "@bufbuild/protobuf";
+import { FileDescriptorSetSchema } from "@bufbuild/protobuf/wkt";
+import { buildSync, transformSync } from "esbuild";
+import { buf, googleProtos, nodeModules, pluginPath, protoc } from "../../scripts/tools.js";
+import { mustRun, readFiles, run, workspace } from "./workspace.js";
+
+export const compilers = ["protoc", "buf"];
+export const pluginFlag = `--plugin=protoc-gen-routing=${pluginPath}`;
+
+export const googleApi = Object.fromEntries(
+  ["annotations", "http", "routing"].map((name) => [
+    `google/api/${name}.proto`,
+    readFileSync(join(googleProtos, `google/api/${name}.proto`), "utf8"),
+  ]),
+);
+
+export function inFolder(folder, files) {
+  return Object.fromEntries(
+    Object.entries(files).map(([name, text]) => [`${folder}/${name}`, text]),
+  );
+}
+
+/** Runs the plugin under a real compiler, on `proto/` of a new folder and into its `gen/`. */
+export function compile(protos, { options = "", compiler = "protoc", flags = [], env = {} } = {}) {
+  if (typeof protos === "string" || Buffer.isBuffer(protos)) protos = { "test.proto": protos };
+  const dir = workspace(inFolder("proto", { ...googleApi, ...protos }));
+  mkdirSync(join(dir, "gen"));
+  const plugin = { local: pluginPath, out: "gen", ...(options && { opt: options }) };
+  const command =
+    compiler === "buf"
+      ? [
+          buf,
+          "generate",
+          "proto",
+          "--template",
+          JSON.stringify({ version: "v2", plugins: [plugin] }),
+        ]
+      : [protoc, "-Iproto", pluginFlag, `--routing_out=gen`, ...Object.keys(protos)];
+  if (options && compiler === "protoc") command.push(`--routing_opt=${options}`);
+  const { status, stderr } = run(dir, [...command, ...flags], { env });
+  const messages = stderr.replace(/^.*warning: Import .* is unused\.\n/gm, "");
+  return { dir, status, stderr: messages, files: readFiles(join(dir, "gen")) };
+}
+
+/** Like `compile`, but it must succeed. `source` and `load` are for the first module. */
+export function generate(protos, settings = {}) {
+  const result = compile(protos, settings);
+  if (result.status !== 0) throw new Error(result.stderr);
+  const [source] = Object.values(result.files);
+  return { ...result, source, load: () => evaluate(source) };
+}
+
+/** Runs generated TypeScript, and gives its exports. */
+export function evaluate(source) {
+  return runCommonJs(transformSync(source, { loader: "ts", format: "cjs" }).code);
+}
+
+/** Runs a file with what it imports from its own folder, and gives its exports. */
+export function loadFile(path) {
+  const { outputFiles } = buildSync({
+    entryPoints: [path],
+    bundle: true,
+    packages: "external",
+    platform: "node",
+    write: false,
+    logLevel: "error",
+  });
+  return runCommonJs(outputFiles[0].text);
+}
+
+function runCommonJs(code) {
+  const module = { exports: {} };
+  const require = createRequire(import.meta.url);
+  new Function("module", "exports", "require", code)(module, module.exports, require);
+  return module.exports;
+}
+
+/** The protoc flags that run another plugin from the project's dependencies. */
+export function otherPlugin(name, out, options = "") {
+  return [
+    `--plugin=protoc-gen-${name}=${join(nodeModules, ".bin", `protoc-gen-${name}`)}`,
+    `--${name}_out=${options && `${options}:`}${out}`,
+  ];
+}
+
+export function readRegistry(path) {
+  return createFileRegistry(fromBinary(FileDescriptorSetSchema, readFileSync(path)));
+}
+
+/** The descriptors of a file in the `proto/` of a folder that `compile` made. */
+export function describeProto(dir, file = "test.proto") {
+  mustRun(dir, [protoc, "-Iproto", "--include_imports", "-oset.binpb", file]);
+  return readRegistry(join(dir, "set.binpb"));
+}

@@ -1,0 +1,61 @@
+// A second implementation, made of AIP-4222's regular expressions. It shares no code with src/.
+
+export function percentEncode(text) {
+  return Array.from(Buffer.from(text), (byte) => {
+    const char = String.fromCharCode(byte);
+    return /[\w.~-]/.test(char) ? char : `%${byte.toString(16).toUpperCase().padStart(2, "0")}`;
+  }).join("");
+}
+
+const word = "[^/*{}=\\p{Zs}\\p{Cc}]+";
+const one = `(?:\\*|${word})`;
+const grammar = new RegExp(
+  `^(?:${one}/)*\\{${word}(?:=(?:${one}/)*\\*\\*\\}|(?:=${one}(?:/${one})*)?\\}(?:/${one})*(?:/\\*\\*)?)/?$`,
+  "u",
+);
+
+export function isValidTemplate(template) {
+  return grammar.test(template);
+}
+
+function toRegExp(pattern) {
+  return pattern.replace(/\/\*\*$|\*\*|\*|[\\^$.+?()[\]|]/g, (token) => {
+    const wildcards = { "/**": "(?:[:/].*)?", "**": ".*", "*": "[^/]+" };
+    return wildcards[token] ?? `\\${token}`;
+  });
+}
+
+/** The key of a template, and what it captures from a value. */
+export function capture(template, value) {
+  const [, before, key, pattern = "*", after] = /^(.*)\{([^=]*)(?:=(.*))?\}(.*?)\/?$/s.exec(
+    template,
+  );
+  const expression = `^${toRegExp(before)}(${toRegExp(pattern)})${toRegExp(after)}$`;
+  return [key, new RegExp(expression, "s").exec(value)?.[1]];
+}
+
+/** `read` gives the text of a field by its dotted path, or undefined if it is unset. */
+export function expectedHeader({ routing, http = [] }, read) {
+  const pairs = new Map();
+  if (routing) {
+    for (const { field, path_template } of routing) {
+      const [key, value] = capture(path_template || `{${field}=**}`, read(field) ?? "");
+      pairs.set(key, value || pairs.get(key));
+    }
+  } else {
+    for (const field of http.flatMap(httpFields)) pairs.set(field, read(field));
+  }
+  const sent = [...pairs].filter(([, value]) => value);
+  return sent.map((pair) => pair.map(percentEncode).join("=")).join("&") || undefined;
+}
+
+export function httpFields(url) {
+  // Innermost braces first. A variable that holds another is marked, and so names no field.
+  let text = url.replaceAll("\0", "?");
+  const variables = [];
+  for (let match = /\{([^{}]*)\}/.exec(text); match; match = /\{([^{}]*)\}/.exec(text)) {
+    variables.push(match[1].includes("\0") ? undefined : match[1].split("=")[0]);
+    text = text.replace(match[0], () => `\0${variables.length - 1}\0`);
+  }
+  return Array.from(text.matchAll(/\0(\d+)\0/g), ([, index]) => variables[index]).filter(Boolean);
+}

@@ -1,0 +1,62 @@
+import { spawnSync } from "node:child_process";
+import {
+  existsSync,
+  mkdirSync,
+  mkdtempSync,
+  readdirSync,
+  readFileSync,
+  symlinkSync,
+  writeFileSync,
+} from "node:fs";
+import { dirname, join, relative } from "node:path";
+import { nodeModules } from "../../scripts/tools.js";
+
+/** A new folder with these files. */
+export function emptyFolder(files = {}) {
+  const dir = mkdtempSync(join(process.env.SCRATCH_ROOT, "w-"));
+  writeFiles(dir, files);
+  return dir;
+}
+
+/** A new folder with these files, in which the project's dependencies resolve. */
+export function workspace(files = {}) {
+  const dir = emptyFolder({ "package.json": '{ "type": "module" }', ...files });
+  symlinkSync(nodeModules, join(dir, "node_modules"), "junction");
+  return dir;
+}
+
+export function writeFiles(dir, files) {
+  for (const [name, content] of Object.entries(files)) {
+    mkdirSync(dirname(join(dir, name)), { recursive: true });
+    writeFileSync(join(dir, name), content);
+  }
+}
+
+export function readFiles(dir) {
+  if (!existsSync(dir)) return {};
+  const paths = readdirSync(dir, { recursive: true, withFileTypes: true })
+    .filter((entry) => entry.isFile())
+    .map((entry) => join(entry.parentPath, entry.name));
+  return Object.fromEntries(
+    paths.sort().map((path) => [relative(dir, path), readFileSync(path, "utf8")]),
+  );
+}
+
+export function run(cwd, [command, ...args], { env = {}, ...options } = {}) {
+  const result = spawnSync(command, args, {
+    cwd,
+    encoding: "utf8",
+    maxBuffer: 2 ** 30,
+    env: { ...process.env, ...env },
+    ...options,
+  });
+  if (result.error) throw result.error;
+  return result;
+}
+
+export function mustRun(cwd, command, options = {}) {
+  const result = run(cwd, command, options);
+  if (result.status !== 0)
+    throw new Error(`${command.join(" ")}\n${result.stdout}${result.stderr}`);
+  return result;
+}
