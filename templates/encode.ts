@@ -8,15 +8,12 @@ export function encode(text: string): string {
     encoded = encodeURIComponent(text.replace(/[\ud800-\udfff]/gu, "\ufffd"));
   }
   // encodeURIComponent leaves these five alone. Five searches are faster than one RegExp.
-  const isIncomplete =
-    text.includes("!") ||
-    text.includes("'") ||
-    text.includes("(") ||
-    text.includes(")") ||
-    text.includes("*");
-  return isIncomplete
-    ? encoded.replace(/[!'()*]/g, (char) => `%${char.charCodeAt(0).toString(16).toUpperCase()}`)
-    : encoded;
+  if (text.includes("!")) encoded = encoded.replace(/!/g, "%21");
+  if (text.includes("'")) encoded = encoded.replace(/'/g, "%27");
+  if (text.includes("(")) encoded = encoded.replace(/\(/g, "%28");
+  if (text.includes(")")) encoded = encoded.replace(/\)/g, "%29");
+  if (text.includes("*")) encoded = encoded.replace(/\*/g, "%2A");
+  return encoded;
 }
 
 /** 1 for each character code that needs no encoding. A lookup is faster than range checks. */
@@ -24,9 +21,10 @@ export const UNRESERVED = /* @__PURE__ */ Uint8Array.from({ length: 128 }, (_, c
   encode(String.fromCharCode(code)).length === 1 ? 1 : 0,
 );
 
-/** The index of the first character from `start` on that needs encoding, or else the length. */
-export function skipUnreserved(text: string, start: number): number {
-  let index = start;
-  while (index < text.length && UNRESERVED[text.charCodeAt(index)] === 1) index++;
-  return index;
+/** Like `encode`, but faster for text that seldom needs it. */
+export function encodeId(text: string): string {
+  for (let index = 0; index < text.length; index++) {
+    if (UNRESERVED[text.charCodeAt(index)] !== 1) return encode(text);
+  }
+  return text;
 }

@@ -1,9 +1,18 @@
-import { encode, skipUnreserved } from "./encode.js";
+import { encode, encodeId } from "./encode.js";
 
 /** `key=value` for a string that is not empty, and seldom needs encoding. */
 export function pair(prefix: string, value: string | null | undefined): string | undefined {
-  if (!value) return undefined;
-  return prefix + (skipUnreserved(value, 0) === value.length ? value : encode(value));
+  return value ? prefix + encodeId(value) : undefined;
+}
+
+/** Adds `&key=value`. With the `&` in the prefix, the header has one piece less to join. */
+export function addPair(
+  header: string | undefined,
+  prefix: string,
+  value: string | null | undefined,
+): string | undefined {
+  if (!value) return header;
+  return (header === undefined ? prefix.slice(1) : header + prefix) + encodeId(value);
 }
 
 /** `key=value` for a string that is not empty, and usually has slashes to encode. */

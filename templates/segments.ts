@@ -1,4 +1,4 @@
-import { encode, skipUnreserved } from "./encode.js";
+import { encode, UNRESERVED } from "./encode.js";
 
 /** Matches `*` at `start`, and gives the index after it, or -1. */
 export function skipSegment(value: string, start: number): number {
@@ -13,12 +13,15 @@ export function readSegment(
   start: number,
 ): { text: string; end: number } | undefined {
   // Most IDs need no encoding, and one scan finds both that and their end.
-  const stop = skipUnreserved(value, start);
-  if (stop === value.length || value[stop] === "/") {
-    return stop > start ? { text: value.slice(start, stop), end: stop } : undefined;
+  let end = start;
+  for (; end < value.length; end++) {
+    const code = value.charCodeAt(end);
+    if (UNRESERVED[code] === 1) continue;
+    if (code === 0x2f) break; // "/"
+    end = skipSegment(value, end);
+    return { text: encode(value.slice(start, end)), end };
   }
-  const end = skipSegment(value, stop);
-  return { text: encode(value.slice(start, end)), end };
+  return end > start ? { text: value.slice(start, end), end } : undefined;
 }
 
 /** Whether a final `/**` matches at `start`: nothing is left, or a `/` or `:` follows. */

@@ -1,13 +1,13 @@
-import { type Access, accessOf } from "../messages/access.js";
+import { accessOf } from "../messages/access.js";
 import type { MessageLibrary } from "../messages/library.js";
-import type { Candidate, Rule } from "../rule/rule.js";
+import type { Rule } from "../rule/rule.js";
 import { FieldReader } from "./field-reader.js";
-import { pairExpression } from "./pair.js";
+import { additionCall, pairExpression, type Source } from "./pair.js";
 import { messageType, requestMembers } from "./request-type.js";
 import type { Scope } from "./scope.js";
 import { comment, docComment, fits } from "./syntax.js";
 
-type KeySources = { candidate: Candidate; access: Access }[];
+type KeySources = Omit<Source, "field">[];
 
 /** An RPC's function: its doc comment, and its text from the parameter list on. */
 export function headerFunction(
@@ -51,33 +51,30 @@ function signature(name: string, keys: KeySources[], scope: Scope): string {
 function body(keys: KeySources[], scope: Scope): string[] {
   if (keys.length === 0) return ["  return undefined;"];
   const reader = new FieldReader(scope);
-  const statements = keys.flatMap((sources, index) => {
-    const pairs = sources.map(({ candidate, access }) =>
-      pairExpression(candidate, access, reader.read(access), scope),
-    );
-    const isLast = index === keys.length - 1;
-    return [
-      ...(sources.length > 1
-        ? ["  // The last parameter that matches wins, so it is tried first."]
-        : []),
-      ...sources.map(({ candidate }) => `  ${comment(candidate.source)}`),
-      ...(index === 0
-        ? firstKey(isLast ? "return" : `${keys.length > 2 ? "let" : "const"} header =`, pairs)
-        : laterKey(`${isLast ? "return" : "header ="} ${scope.use("join")}`, pairs)),
-    ];
-  });
+  const statements: string[] = [];
+  for (const [index, key] of keys.entries()) {
+    const sources = key.map((source) => ({ ...source, field: reader.read(source.access) }));
+    if (sources.length > 1)
+      statements.push("  // The last match wins, so the last is tried first.");
+    statements.push(...sources.map(({ candidate }) => `  ${comment(candidate.source)}`));
+    const assignment = index > 0 ? "header =" : `${keys.length > 2 ? "let" : "const"} header =`;
+    const lead = index === keys.length - 1 ? "return" : assignment;
+    statements.push(...(index === 0 ? firstKey : laterKey)(lead, sources, scope));
+  }
   return [...reader.lines, ...statements];
 }
 
-function firstKey(lead: string, pairs: string[]): string[] {
+function firstKey(lead: string, sources: Source[], scope: Scope): string[] {
+  const pairs = sources.map((source) => pairExpression(source, scope));
   const short = `  ${lead} ${pairs.join(" ?? ")};`;
   if (fits(short) || pairs.length === 1) return [short];
   const stacked = `    ${pairs.join(" ??\n    ")}`;
   return lead === "return" ? ["  return (", stacked, "  );"] : [`  ${lead}`, `${stacked};`];
 }
 
-function laterKey(call: string, pairs: string[]): string[] {
-  const short = `  ${call}(header, ${pairs.join(" ?? ")});`;
+function laterKey(lead: string, sources: Source[], scope: Scope): string[] {
+  const { helper, rest } = additionCall(sources, scope);
+  const short = `  ${lead} ${helper}(header, ${rest.join(" ?? ")});`;
   if (fits(short)) return [short];
-  return [`  ${call}(`, "    header,", `    ${pairs.join(" ??\n      ")},`, "  );"];
+  return [`  ${lead} ${helper}(`, "    header,", `    ${rest.join(" ??\n      ")},`, "  );"];
 }

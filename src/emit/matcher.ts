@@ -1,9 +1,10 @@
 import { encode } from "../../templates/encode.js";
 import type { Template } from "../template/template.js";
 import { quote } from "../text.js";
-import { camelCase, type Names, pascalCase } from "./names.js";
+import { camelCase, pascalCase } from "./names.js";
 import type { Scope } from "./scope.js";
-import { comment, fits } from "./syntax.js";
+import { comment } from "./syntax.js";
+import { Walk } from "./walk.js";
 
 /** Adds the function that turns a matching value into `key=capture`, and gives its name. */
 export function matcherFor(template: Template, scope: Scope): string {
@@ -51,92 +52,7 @@ function matcherBody({ key, segments, capture, tail }: Template, scope: Scope): 
   return walk.finish(pair.includes("${") ? `\`${pair}\`` : quote(pair));
 }
 
-/** Writes the statements that move through `value` from left to right. */
-class Walk {
-  private readonly lines: string[] = [];
-  private readonly names: Names;
-  /** Conditions for no match that are not yet written. They share one `if`. */
-  private failures = ["!value"];
-  /** Literal text that is not yet compared. Neighbouring literals share one comparison. */
-  private pending = "";
-  /** The position is `offset` characters after the end of the last wildcard. */
-  private wildcardEnd: string | undefined;
-  private offset = 0;
-
-  constructor(private readonly scope: Scope) {
-    this.names = scope.names.child(["value"]);
-  }
-
-  literal(text: string): void {
-    this.pending += text;
-  }
-
-  /** Gives the expression for the wildcard's encoded text. */
-  readWildcard(noun: string): string {
-    const name = this.names.claim(`${noun}Id`);
-    this.wildcard(name, this.scope.use("readSegment"), `!${name}`, `${name}.end`);
-    return `${name}.text`;
-  }
-
-  skipWildcard(noun: string): void {
-    const name = this.names.claim(`${noun}End`);
-    this.wildcard(name, this.scope.use("skipSegment"), `${name} < 0`, name);
-  }
-
-  expectEnd(): void {
-    const start = this.position();
-    const rest = start === "0" ? "value" : `value.slice(${start})`;
-    this.failures.push(
-      this.pending === "" ? `${start} < value.length` : `${rest} !== ${quote(this.pending)}`,
-    );
-  }
-
-  expectRemainder(): void {
-    this.comparePending();
-    this.failures.push(`!${this.scope.use("isRemainder")}(value, ${this.position()})`);
-  }
-
-  rest(): string {
-    this.comparePending();
-    return `value.slice(${this.position()})`;
-  }
-
-  finish(result: string): string[] {
-    this.writeFailures();
-    return [...this.lines, `  return ${result};`];
-  }
-
-  private wildcard(name: string, helper: string, failure: string, end: string): void {
-    this.comparePending();
-    this.writeFailures();
-    this.lines.push(`  const ${name} = ${helper}(value, ${this.position()});`);
-    this.failures = [failure];
-    this.wildcardEnd = end;
-    this.offset = 0;
-  }
-
-  private comparePending(): void {
-    if (this.pending === "") return;
-    const start = this.position();
-    this.offset += this.pending.length;
-    // In V8 this is faster than startsWith, indexOf or comparing character codes.
-    this.failures.push(`value.slice(${start}, ${this.position()}) !== ${quote(this.pending)}`);
-    this.pending = "";
-  }
-
-  private writeFailures(): void {
-    const test = `  if (${this.failures.join(" || ")})`;
-    const short = `${test} return undefined;`;
-    this.lines.push(...(fits(short) ? [short] : [`${test} {`, "    return undefined;", "  }"]));
-  }
-
-  private position(): string {
-    if (this.wildcardEnd === undefined) return String(this.offset);
-    return this.offset === 0 ? this.wildcardEnd : `${this.wildcardEnd} + ${this.offset}`;
-  }
-}
-
-/** `projects/*\/{location}/builds/**` gives `matchLocationInProjectsBuildsPrefix`. */
+// `projects/*/locations/{location}/builds/**` gives `matchLocationInProjectsBuildsPrefix`.
 function matcherName({ key, segments, capture, tail }: Template): string {
   // The literal just before the variable mostly repeats the key.
   const outside = [
@@ -152,6 +68,7 @@ function matcherName({ key, segments, capture, tail }: Template): string {
 function singular(collection: string): string {
   return camelCase(collection, "segment")
     .replace(/ies$/, "y")
-    .replace(/(ss|x|ch|sh)es$/, "$1")
+    .replace(/lves$/, "lf")
+    .replace(/(ss|x|tch|nch|sh)es$/, "$1")
     .replace(/([^s])s$/, "$1");
 }

@@ -9,13 +9,17 @@ import { pascalCase } from "./names.js";
 import type { Scope } from "./scope.js";
 import { docComment } from "./syntax.js";
 
-/** The expression that gives a candidate's `key=value` from `field`, or `undefined`. */
-export function pairExpression(
-  { template, expectsSlashes }: Candidate,
-  { value, tracksPresence }: Access,
-  field: string,
-  scope: Scope,
-): string {
+/** A candidate, with the expression that reads its field. */
+export interface Source {
+  candidate: Candidate;
+  access: Access;
+  field: string;
+}
+
+/** The expression that gives a candidate's `key=value`, or `undefined`. */
+export function pairExpression({ candidate, access, field }: Source, scope: Scope): string {
+  const { template, expectsSlashes } = candidate;
+  const { value, tracksPresence } = access;
   if (!takesWholeValue(template)) return `${matcherFor(template, scope)}(${field})`;
   const prefix = quote(`${encode(template.key)}=`);
   if (value.kind === "string") {
@@ -23,6 +27,24 @@ export function pairExpression(
   }
   const scalar = toScalar(value, field, scope) + (tracksPresence ? "" : " || undefined");
   return `${scope.use("scalarPair")}(${prefix}, ${scalar})`;
+}
+
+/** The call that adds a key to `header`: its function, and its arguments after `header`. */
+export function additionCall(sources: Source[], scope: Scope): { helper: string; rest: string[] } {
+  const [only] = sources;
+  if (only !== undefined && sources.length === 1 && isPlainString(only)) {
+    const prefix = quote(`&${encode(only.candidate.template.key)}=`);
+    return { helper: scope.use("addPair"), rest: [`${prefix}, ${only.field}`] };
+  }
+  return {
+    helper: scope.use("join"),
+    rest: sources.map((source) => pairExpression(source, scope)),
+  };
+}
+
+function isPlainString({ candidate, access }: Source): boolean {
+  const { template, expectsSlashes } = candidate;
+  return access.value.kind === "string" && takesWholeValue(template) && !expectsSlashes;
 }
 
 function toScalar(value: Value, field: string, scope: Scope): string {

@@ -47,9 +47,9 @@ export const ShopRouting = {
 // path_template: {shelf=shelves/*}/**
 function matchShelfPrefix(value: string | null | undefined): string | undefined {
   if (!value || value.slice(0, 8) !== "shelves/") return undefined;
-  const shelveId = readSegment(value, 8);
-  if (!shelveId) return undefined;
-  return `shelf=shelves%2F${shelveId.text}`;
+  const shelfId = readSegment(value, 8);
+  if (!shelfId) return undefined;
+  return `shelf=shelves%2F${shelfId.text}`;
 }
 
 /** A message of which these fields are read. Any may be unset, and it may have others. */
@@ -77,12 +77,15 @@ function readSegment(
   start: number,
 ): { text: string; end: number } | undefined {
   // Most IDs need no encoding, and one scan finds both that and their end.
-  const stop = skipUnreserved(value, start);
-  if (stop === value.length || value[stop] === "/") {
-    return stop > start ? { text: value.slice(start, stop), end: stop } : undefined;
+  let end = start;
+  for (; end < value.length; end++) {
+    const code = value.charCodeAt(end);
+    if (UNRESERVED[code] === 1) continue;
+    if (code === 0x2f) break; // "/"
+    end = skipSegment(value, end);
+    return { text: encode(value.slice(start, end)), end };
   }
-  const end = skipSegment(value, stop);
-  return { text: encode(value.slice(start, end)), end };
+  return end > start ? { text: value.slice(start, end), end } : undefined;
 }
 
 /** Percent-encodes all but `A-Z a-z 0-9 - . _ ~`, as RFC 6570 asks. */
@@ -95,25 +98,15 @@ function encode(text: string): string {
     encoded = encodeURIComponent(text.replace(/[\ud800-\udfff]/gu, "\ufffd"));
   }
   // encodeURIComponent leaves these five alone. Five searches are faster than one RegExp.
-  const isIncomplete =
-    text.includes("!") ||
-    text.includes("'") ||
-    text.includes("(") ||
-    text.includes(")") ||
-    text.includes("*");
-  return isIncomplete
-    ? encoded.replace(/[!'()*]/g, (char) => `%${char.charCodeAt(0).toString(16).toUpperCase()}`)
-    : encoded;
+  if (text.includes("!")) encoded = encoded.replace(/!/g, "%21");
+  if (text.includes("'")) encoded = encoded.replace(/'/g, "%27");
+  if (text.includes("(")) encoded = encoded.replace(/\(/g, "%28");
+  if (text.includes(")")) encoded = encoded.replace(/\)/g, "%29");
+  if (text.includes("*")) encoded = encoded.replace(/\*/g, "%2A");
+  return encoded;
 }
 
 /** 1 for each character code that needs no encoding. A lookup is faster than range checks. */
 const UNRESERVED = /* @__PURE__ */ Uint8Array.from({ length: 128 }, (_, code) =>
   encode(String.fromCharCode(code)).length === 1 ? 1 : 0,
 );
-
-/** The index of the first character from `start` on that needs encoding, or else the length. */
-function skipUnreserved(text: string, start: number): number {
-  let index = start;
-  while (index < text.length && UNRESERVED[text.charCodeAt(index)] === 1) index++;
-  return index;
-}

@@ -11,14 +11,14 @@ export function readRowsRoutingHeader(
     materializedViewName: string;
   }>,
 ): string | undefined {
-  // The last parameter that matches wins, so it is tried first.
+  // The last match wins, so the last is tried first.
   // authorized_view_name: {table_name=projects/*/instances/*/tables/*}/**
   // table_name: {table_name=projects/*/instances/*/tables/*}
   let header =
     matchTableNamePrefix(request.authorizedViewName) ??
     matchTableName(request.tableName);
   // app_profile_id: {app_profile_id=**}
-  header = join(header, pair("app_profile_id=", request.appProfileId));
+  header = addPair(header, "&app_profile_id=", request.appProfileId);
   // materialized_view_name: {name=projects/*/instances/*}/**
   return join(header, matchNamePrefix(request.materializedViewName));
 }
@@ -32,14 +32,14 @@ export function sampleRowKeysRoutingHeader(
     materializedViewName: string;
   }>,
 ): string | undefined {
-  // The last parameter that matches wins, so it is tried first.
+  // The last match wins, so the last is tried first.
   // authorized_view_name: {table_name=projects/*/instances/*/tables/*}/**
   // table_name: {table_name=projects/*/instances/*/tables/*}
   let header =
     matchTableNamePrefix(request.authorizedViewName) ??
     matchTableName(request.tableName);
   // app_profile_id: {app_profile_id=**}
-  header = join(header, pair("app_profile_id=", request.appProfileId));
+  header = addPair(header, "&app_profile_id=", request.appProfileId);
   // materialized_view_name: {name=projects/*/instances/*}/**
   return join(header, matchNamePrefix(request.materializedViewName));
 }
@@ -48,42 +48,42 @@ export function sampleRowKeysRoutingHeader(
 export function mutateRowRoutingHeader(
   request: MessageWith<{ authorizedViewName: string; tableName: string; appProfileId: string }>,
 ): string | undefined {
-  // The last parameter that matches wins, so it is tried first.
+  // The last match wins, so the last is tried first.
   // authorized_view_name: {table_name=projects/*/instances/*/tables/*}/**
   // table_name: {table_name=projects/*/instances/*/tables/*}
   const header =
     matchTableNamePrefix(request.authorizedViewName) ??
     matchTableName(request.tableName);
   // app_profile_id: {app_profile_id=**}
-  return join(header, pair("app_profile_id=", request.appProfileId));
+  return addPair(header, "&app_profile_id=", request.appProfileId);
 }
 
 /** The routing header of `MutateRows`, by its `google.api.routing`. */
 export function mutateRowsRoutingHeader(
   request: MessageWith<{ authorizedViewName: string; tableName: string; appProfileId: string }>,
 ): string | undefined {
-  // The last parameter that matches wins, so it is tried first.
+  // The last match wins, so the last is tried first.
   // authorized_view_name: {table_name=projects/*/instances/*/tables/*}/**
   // table_name: {table_name=projects/*/instances/*/tables/*}
   const header =
     matchTableNamePrefix(request.authorizedViewName) ??
     matchTableName(request.tableName);
   // app_profile_id: {app_profile_id=**}
-  return join(header, pair("app_profile_id=", request.appProfileId));
+  return addPair(header, "&app_profile_id=", request.appProfileId);
 }
 
 /** The routing header of `CheckAndMutateRow`, by its `google.api.routing`. */
 export function checkAndMutateRowRoutingHeader(
   request: MessageWith<{ authorizedViewName: string; tableName: string; appProfileId: string }>,
 ): string | undefined {
-  // The last parameter that matches wins, so it is tried first.
+  // The last match wins, so the last is tried first.
   // authorized_view_name: {table_name=projects/*/instances/*/tables/*}/**
   // table_name: {table_name=projects/*/instances/*/tables/*}
   const header =
     matchTableNamePrefix(request.authorizedViewName) ??
     matchTableName(request.tableName);
   // app_profile_id: {app_profile_id=**}
-  return join(header, pair("app_profile_id=", request.appProfileId));
+  return addPair(header, "&app_profile_id=", request.appProfileId);
 }
 
 /** The routing header of `PingAndWarm`, by its `google.api.routing`. */
@@ -93,21 +93,21 @@ export function pingAndWarmRoutingHeader(
   // name: {name=projects/*/instances/*}
   const header = matchName(request.name);
   // app_profile_id: {app_profile_id=**}
-  return join(header, pair("app_profile_id=", request.appProfileId));
+  return addPair(header, "&app_profile_id=", request.appProfileId);
 }
 
 /** The routing header of `ReadModifyWriteRow`, by its `google.api.routing`. */
 export function readModifyWriteRowRoutingHeader(
   request: MessageWith<{ authorizedViewName: string; tableName: string; appProfileId: string }>,
 ): string | undefined {
-  // The last parameter that matches wins, so it is tried first.
+  // The last match wins, so the last is tried first.
   // authorized_view_name: {table_name=projects/*/instances/*/tables/*}/**
   // table_name: {table_name=projects/*/instances/*/tables/*}
   const header =
     matchTableNamePrefix(request.authorizedViewName) ??
     matchTableName(request.tableName);
   // app_profile_id: {app_profile_id=**}
-  return join(header, pair("app_profile_id=", request.appProfileId));
+  return addPair(header, "&app_profile_id=", request.appProfileId);
 }
 
 /** The routing header of `GenerateInitialChangeStreamPartitions`, by its `google.api.http`. */
@@ -133,7 +133,7 @@ export function prepareQueryRoutingHeader(
   // instance_name: {name=projects/*/instances/*}
   const header = matchName(request.instanceName);
   // app_profile_id: {app_profile_id=**}
-  return join(header, pair("app_profile_id=", request.appProfileId));
+  return addPair(header, "&app_profile_id=", request.appProfileId);
 }
 
 /** The routing header of `ExecuteQuery`, by its `google.api.routing`. */
@@ -143,7 +143,7 @@ export function executeQueryRoutingHeader(
   // instance_name: {name=projects/*/instances/*}
   const header = matchName(request.instanceName);
   // app_profile_id: {app_profile_id=**}
-  return join(header, pair("app_profile_id=", request.appProfileId));
+  return addPair(header, "&app_profile_id=", request.appProfileId);
 }
 
 /** `GetClientConfiguration` has no routing header. */
@@ -248,10 +248,14 @@ type MessageWith<Fields> = {
   readonly [other: string]: any;
 };
 
-/** `key=value` for a string that is not empty, and seldom needs encoding. */
-function pair(prefix: string, value: string | null | undefined): string | undefined {
-  if (!value) return undefined;
-  return prefix + (skipUnreserved(value, 0) === value.length ? value : encode(value));
+/** Adds `&key=value`. With the `&` in the prefix, the header has one piece less to join. */
+function addPair(
+  header: string | undefined,
+  prefix: string,
+  value: string | null | undefined,
+): string | undefined {
+  if (!value) return header;
+  return (header === undefined ? prefix.slice(1) : header + prefix) + encodeId(value);
 }
 
 /** `key=value` for a string that is not empty, and usually has slashes to encode. */
@@ -277,12 +281,15 @@ function readSegment(
   start: number,
 ): { text: string; end: number } | undefined {
   // Most IDs need no encoding, and one scan finds both that and their end.
-  const stop = skipUnreserved(value, start);
-  if (stop === value.length || value[stop] === "/") {
-    return stop > start ? { text: value.slice(start, stop), end: stop } : undefined;
+  let end = start;
+  for (; end < value.length; end++) {
+    const code = value.charCodeAt(end);
+    if (UNRESERVED[code] === 1) continue;
+    if (code === 0x2f) break; // "/"
+    end = skipSegment(value, end);
+    return { text: encode(value.slice(start, end)), end };
   }
-  const end = skipSegment(value, stop);
-  return { text: encode(value.slice(start, end)), end };
+  return end > start ? { text: value.slice(start, end), end } : undefined;
 }
 
 /** Percent-encodes all but `A-Z a-z 0-9 - . _ ~`, as RFC 6570 asks. */
@@ -295,15 +302,12 @@ function encode(text: string): string {
     encoded = encodeURIComponent(text.replace(/[\ud800-\udfff]/gu, "\ufffd"));
   }
   // encodeURIComponent leaves these five alone. Five searches are faster than one RegExp.
-  const isIncomplete =
-    text.includes("!") ||
-    text.includes("'") ||
-    text.includes("(") ||
-    text.includes(")") ||
-    text.includes("*");
-  return isIncomplete
-    ? encoded.replace(/[!'()*]/g, (char) => `%${char.charCodeAt(0).toString(16).toUpperCase()}`)
-    : encoded;
+  if (text.includes("!")) encoded = encoded.replace(/!/g, "%21");
+  if (text.includes("'")) encoded = encoded.replace(/'/g, "%27");
+  if (text.includes("(")) encoded = encoded.replace(/\(/g, "%28");
+  if (text.includes(")")) encoded = encoded.replace(/\)/g, "%29");
+  if (text.includes("*")) encoded = encoded.replace(/\*/g, "%2A");
+  return encoded;
 }
 
 /** 1 for each character code that needs no encoding. A lookup is faster than range checks. */
@@ -311,9 +315,10 @@ const UNRESERVED = /* @__PURE__ */ Uint8Array.from({ length: 128 }, (_, code) =>
   encode(String.fromCharCode(code)).length === 1 ? 1 : 0,
 );
 
-/** The index of the first character from `start` on that needs encoding, or else the length. */
-function skipUnreserved(text: string, start: number): number {
-  let index = start;
-  while (index < text.length && UNRESERVED[text.charCodeAt(index)] === 1) index++;
-  return index;
+/** Like `encode`, but faster for text that seldom needs it. */
+function encodeId(text: string): string {
+  for (let index = 0; index < text.length; index++) {
+    if (UNRESERVED[text.charCodeAt(index)] !== 1) return encode(text);
+  }
+  return text;
 }

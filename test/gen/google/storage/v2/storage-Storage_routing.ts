@@ -20,7 +20,7 @@ export function getBucketRoutingHeader(request: MessageWith<{ name: string }>): 
 export function createBucketRoutingHeader(
   request: MessageWith<{ bucket: MessageWith<{ project: string }>; parent: string }>,
 ): string | undefined {
-  // The last parameter that matches wins, so it is tried first.
+  // The last match wins, so the last is tried first.
   // bucket.project: {project=**}
   // parent: {project=**}
   return pair("project=", request.bucket?.project) ?? pair("project=", request.parent);
@@ -46,7 +46,7 @@ export function lockBucketRetentionPolicyRoutingHeader(
 export function getIamPolicyRoutingHeader(
   request: MessageWith<{ resource: string }>,
 ): string | undefined {
-  // The last parameter that matches wins, so it is tried first.
+  // The last match wins, so the last is tried first.
   // resource: {bucket=projects/*/buckets/*}/**
   // resource: {bucket=**}
   return matchBucketPrefix(request.resource) ?? pair("bucket=", request.resource);
@@ -56,7 +56,7 @@ export function getIamPolicyRoutingHeader(
 export function setIamPolicyRoutingHeader(
   request: MessageWith<{ resource: string }>,
 ): string | undefined {
-  // The last parameter that matches wins, so it is tried first.
+  // The last match wins, so the last is tried first.
   // resource: {bucket=projects/*/buckets/*}/**
   // resource: {bucket=**}
   return matchBucketPrefix(request.resource) ?? pair("bucket=", request.resource);
@@ -66,7 +66,7 @@ export function setIamPolicyRoutingHeader(
 export function testIamPermissionsRoutingHeader(
   request: MessageWith<{ resource: string }>,
 ): string | undefined {
-  // The last parameter that matches wins, so it is tried first.
+  // The last match wins, so the last is tried first.
   // resource: {bucket=projects/*/buckets/*}/managedFolders/**
   // resource: {bucket=projects/*/buckets/*}/objects/**
   // resource: {bucket=**}
@@ -174,7 +174,7 @@ export function rewriteObjectRoutingHeader(
   // source_bucket: {source_bucket=**}
   const header = pair("source_bucket=", request.sourceBucket);
   // destination_bucket: {bucket=**}
-  return join(header, pair("bucket=", request.destinationBucket));
+  return addPair(header, "&bucket=", request.destinationBucket);
 }
 
 /** The routing header of `StartResumableWrite`, by its `google.api.routing`. */
@@ -274,13 +274,17 @@ type MessageWith<Fields> = {
 
 /** `key=value` for a string that is not empty, and seldom needs encoding. */
 function pair(prefix: string, value: string | null | undefined): string | undefined {
-  if (!value) return undefined;
-  return prefix + (skipUnreserved(value, 0) === value.length ? value : encode(value));
+  return value ? prefix + encodeId(value) : undefined;
 }
 
-function join(left: string | undefined, right: string | undefined): string | undefined {
-  if (left === undefined) return right;
-  return right === undefined ? left : `${left}&${right}`;
+/** Adds `&key=value`. With the `&` in the prefix, the header has one piece less to join. */
+function addPair(
+  header: string | undefined,
+  prefix: string,
+  value: string | null | undefined,
+): string | undefined {
+  if (!value) return header;
+  return (header === undefined ? prefix.slice(1) : header + prefix) + encodeId(value);
 }
 
 /** Matches `*` at `start`, and gives the index after it, or -1. */
@@ -296,12 +300,15 @@ function readSegment(
   start: number,
 ): { text: string; end: number } | undefined {
   // Most IDs need no encoding, and one scan finds both that and their end.
-  const stop = skipUnreserved(value, start);
-  if (stop === value.length || value[stop] === "/") {
-    return stop > start ? { text: value.slice(start, stop), end: stop } : undefined;
+  let end = start;
+  for (; end < value.length; end++) {
+    const code = value.charCodeAt(end);
+    if (UNRESERVED[code] === 1) continue;
+    if (code === 0x2f) break; // "/"
+    end = skipSegment(value, end);
+    return { text: encode(value.slice(start, end)), end };
   }
-  const end = skipSegment(value, stop);
-  return { text: encode(value.slice(start, end)), end };
+  return end > start ? { text: value.slice(start, end), end } : undefined;
 }
 
 /** Whether a final `/**` matches at `start`: nothing is left, or a `/` or `:` follows. */
@@ -319,15 +326,12 @@ function encode(text: string): string {
     encoded = encodeURIComponent(text.replace(/[\ud800-\udfff]/gu, "\ufffd"));
   }
   // encodeURIComponent leaves these five alone. Five searches are faster than one RegExp.
-  const isIncomplete =
-    text.includes("!") ||
-    text.includes("'") ||
-    text.includes("(") ||
-    text.includes(")") ||
-    text.includes("*");
-  return isIncomplete
-    ? encoded.replace(/[!'()*]/g, (char) => `%${char.charCodeAt(0).toString(16).toUpperCase()}`)
-    : encoded;
+  if (text.includes("!")) encoded = encoded.replace(/!/g, "%21");
+  if (text.includes("'")) encoded = encoded.replace(/'/g, "%27");
+  if (text.includes("(")) encoded = encoded.replace(/\(/g, "%28");
+  if (text.includes(")")) encoded = encoded.replace(/\)/g, "%29");
+  if (text.includes("*")) encoded = encoded.replace(/\*/g, "%2A");
+  return encoded;
 }
 
 /** 1 for each character code that needs no encoding. A lookup is faster than range checks. */
@@ -335,9 +339,10 @@ const UNRESERVED = /* @__PURE__ */ Uint8Array.from({ length: 128 }, (_, code) =>
   encode(String.fromCharCode(code)).length === 1 ? 1 : 0,
 );
 
-/** The index of the first character from `start` on that needs encoding, or else the length. */
-function skipUnreserved(text: string, start: number): number {
-  let index = start;
-  while (index < text.length && UNRESERVED[text.charCodeAt(index)] === 1) index++;
-  return index;
+/** Like `encode`, but faster for text that seldom needs it. */
+function encodeId(text: string): string {
+  for (let index = 0; index < text.length; index++) {
+    if (UNRESERVED[text.charCodeAt(index)] !== 1) return encode(text);
+  }
+  return text;
 }

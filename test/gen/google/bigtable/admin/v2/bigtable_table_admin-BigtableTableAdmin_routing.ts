@@ -339,13 +339,10 @@ function encode(text: string): string {
     encoded = encodeURIComponent(text.replace(/[\ud800-\udfff]/gu, "\ufffd"));
   }
   // encodeURIComponent leaves these five alone. Five searches are faster than one RegExp.
-  const isIncomplete =
-    text.includes("!") ||
-    text.includes("'") ||
-    text.includes("(") ||
-    text.includes(")") ||
-    text.includes("*");
-  return isIncomplete
-    ? encoded.replace(/[!'()*]/g, (char) => `%${char.charCodeAt(0).toString(16).toUpperCase()}`)
-    : encoded;
+  if (text.includes("!")) encoded = encoded.replace(/!/g, "%21");
+  if (text.includes("'")) encoded = encoded.replace(/'/g, "%27");
+  if (text.includes("(")) encoded = encoded.replace(/\(/g, "%28");
+  if (text.includes(")")) encoded = encoded.replace(/\)/g, "%29");
+  if (text.includes("*")) encoded = encoded.replace(/\*/g, "%2A");
+  return encoded;
 }

@@ -1,0 +1,17 @@
+// `npm run bench` runs every part; `npm run bench -- headers` runs the parts that are named.
+import { cpus } from "node:os";
+import { benchHeaders, benchLength } from "./headers.js";
+
+const parts: Record<string, () => Promise<void>> = {
+  headers: benchHeaders,
+  length: benchLength,
+};
+
+const names = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(parts);
+console.log(`Node.js ${process.version}, ${cpus().length} processors, ${cpus()[0]?.model}`);
+for (const name of names) {
+  const part = parts[name];
+  if (part === undefined)
+    throw new Error(`no part "${name}"; try ${Object.keys(parts).join(", ")}`);
+  await part();
+}

@@ -1,0 +1,40 @@
+export type NextId = () => string;
+
+/** A string in one piece, as a decoder makes it. V8 keeps a joined one as a tree. */
+export function flat(text: string): string {
+  return Buffer.from(text).toString();
+}
+
+/** Seeded, so that every run measures the same values. */
+function picker(): <Item>(items: ArrayLike<Item>) => Item {
+  let state = 4222;
+  return <Item>(items: ArrayLike<Item>) => {
+    state = (state * 48271) % 2147483647;
+    return items[state % items.length] as Item;
+  };
+}
+
+const words = "audit billing eu events ledger metrics orders prod search staging us users".split(
+  " ",
+);
+const numbers = Array.from({ length: 100 }, (_, number) => number);
+
+function wordIds(separator: string): NextId {
+  const pick = picker();
+  return () => `${pick(words)}${separator}${pick(numbers)}`;
+}
+
+function randomIds(): NextId {
+  const pick = picker();
+  return () =>
+    Array.from({ length: pick([6, 8, 10, 12]) }, () =>
+      pick("abcdefghijklmnopqrstuvwxyz0123456789"),
+    ).join("");
+}
+
+export const valueKinds: { title: string; matches: boolean; ids(): NextId }[] = [
+  { title: "plain", matches: true, ids: () => wordIds("-") },
+  { title: "random", matches: true, ids: randomIds },
+  { title: "escaped", matches: true, ids: () => wordIds(" é") },
+  { title: "no match", matches: false, ids: () => wordIds("-") },
+];
