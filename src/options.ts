@@ -1,6 +1,11 @@
 import type { Target } from "@bufbuild/protoplugin";
+import { type InterceptorName, interceptorFactories } from "./emit/interceptor.js";
 import type { EmitOptions } from "./emit/module.js";
+import type { MessageLibrary } from "./messages/library.js";
 import { protobufEs } from "./messages/protobuf-es.js";
+import { protobufTs } from "./messages/protobuf-ts.js";
+import { protobufjs } from "./messages/protobufjs.js";
+import { type OneofStyle, oneofStyles, tsProto } from "./messages/ts-proto.js";
 import { quote } from "./text.js";
 
 export interface Options extends EmitOptions {
@@ -8,12 +13,29 @@ export interface Options extends EmitOptions {
   strict: boolean;
 }
 
+const libraries = {
+  "protobuf-es": () => protobufEs,
+  "ts-proto": tsProto,
+  "protobuf-ts": () => protobufTs,
+  protobufjs,
+} satisfies Record<string, (keepCase: boolean, oneof: OneofStyle) => MessageLibrary>;
+
+type LibraryName = keyof typeof libraries;
+
+/** Options that fit only some message libraries. With another, the header would go missing. */
+const restrictions: { name: string; values: readonly string[]; messages: LibraryName[] }[] = [
+  { name: "oneof", values: oneofStyles, messages: ["ts-proto"] },
+  { name: "keep_case", values: ["true", "1"], messages: ["ts-proto", "protobufjs"] },
+  { name: "interceptor", values: ["connect"], messages: ["protobuf-es"] },
+  { name: "interceptor", values: ["protobuf-ts"], messages: ["protobuf-ts"] },
+];
+
 interface Values {
   accepts(value: string): boolean;
   description: string;
 }
 
-function oneOf(values: string[], synonyms: string[] = []): Values {
+function oneOf(values: readonly string[], synonyms: string[] = []): Values {
   return {
     accepts: (value) => values.includes(value) || synonyms.includes(value),
     description: values.join(", "),
@@ -34,6 +56,10 @@ const known = new Map<string, Values>([
       description: "ts, js, dts, or several joined by +",
     },
   ],
+  ["messages", oneOf(Object.keys(libraries))],
+  ["oneof", oneOf(oneofStyles)],
+  ["keep_case", flag],
+  ["interceptor", oneOf(["none", ...Object.keys(interceptorFactories)])],
   ["strict", flag],
   // protoplugin reads the rest, but its errors do not say what is valid.
   ["js_import_style", oneOf(["module", "legacy_commonjs"])],
@@ -48,6 +74,32 @@ const known = new Map<string, Values>([
 
 /** Reads the plugin's parameter. Throws one error that lists every problem in it. */
 export function parseOptions(parameter: string): Options {
+  const given = readKnown(parameter);
+  const isOn = (name: string): boolean => ["true", "1"].includes(given.get(name) ?? "");
+  const interceptor = (given.get("interceptor") ?? "none") as InterceptorName | "none";
+  const implied = interceptor === "protobuf-ts" ? "protobuf-ts" : "protobuf-es";
+  const messages = (given.get("messages") ?? implied) as LibraryName;
+
+  const conflicts = restrictions
+    .filter(({ name, values }) => values.includes(given.get(name) ?? ""))
+    .filter((restriction) => !restriction.messages.includes(messages))
+    .map(
+      ({ name, messages: valid }) =>
+        `option "${name}=${given.get(name)}" does not go with messages=${messages}; it needs messages=${valid.join(" or messages=")}`,
+    );
+  if (conflicts.length > 0) throw new Error(conflicts.join("\n"));
+  return {
+    targets: (given.get("target") ?? "ts").split("+") as Target[],
+    strict: isOn("strict"),
+    library: libraries[messages](
+      isOn("keep_case"),
+      (given.get("oneof") ?? "properties") as OneofStyle,
+    ),
+    interceptor: interceptor === "none" ? undefined : interceptor,
+  };
+}
+
+function readKnown(parameter: string): Map<string, string> {
   const given = new Map<string, string>();
   const problems: string[] = [];
   for (const option of parameter === "" ? [] : parameter.split(",")) {
@@ -66,11 +118,6 @@ export function parseOptions(parameter: string): Options {
       );
     }
   }
-  const isOn = (name: string): boolean => ["true", "1"].includes(given.get(name) ?? "");
   if (problems.length > 0) throw new Error(problems.join("\n"));
-  return {
-    targets: (given.get("target") ?? "ts").split("+") as Target[],
-    strict: isOn("strict"),
-    library: protobufEs,
-  };
+  return given;
 }

@@ -16,7 +16,8 @@ export function own<Message extends object, Name extends keyof Message>(
   name: Name,
 ): Exclude<Message[Name], Inherited> | undefined {
   // biome-ignore lint/suspicious/noPrototypeBuiltins: Object.hasOwn is newer than ES2020
-  return message && Object.prototype.hasOwnProperty.call(message, name)
-    ? (message[name] as Exclude<Message[Name], Inherited>)
-    : undefined;
+  if (!message || !Object.prototype.hasOwnProperty.call(message, name)) return undefined;
+  // Some libraries copy an inherited method into a message that they make from a plain object.
+  const value = message[name];
+  return typeof value === "function" ? undefined : (value as Exclude<Message[Name], Inherited>);
 }

@@ -4,11 +4,13 @@ import type { ServiceRules } from "../rule/read-rules.js";
 import { lowerFirst, quote } from "../text.js";
 import type { Code } from "./fragment.js";
 import { headerFunction } from "./header-function.js";
+import { type InterceptorName, interceptorDeclaration } from "./interceptor.js";
 import { Scope } from "./scope.js";
 import { docComment } from "./syntax.js";
 
 export interface EmitOptions {
   library: MessageLibrary;
+  interceptor: InterceptorName | undefined;
 }
 
 const extensions = { ts: "ts", js: "js", dts: "d.ts" };
@@ -18,7 +20,7 @@ export function emitModule(
   schema: Schema,
   target: Target,
   { service, rules }: ServiceRules,
-  { library }: EmitOptions,
+  { library, interceptor }: EmitOptions,
 ): void {
   const f = schema.generateFile(
     `${service.file.name}-${service.name}_routing.${extensions[target]}`,
@@ -27,6 +29,7 @@ export function emitModule(
   const declare = target === "dts" ? "declare " : "";
   // Claimed before any private name, so that those give way.
   const table = scope.names.claim(`${service.name}Routing`);
+  const interceptorName = scope.names.claim(`${table}Interceptor`);
   const routes = rules.map((rule) => ({
     rule,
     path: quote(`/${service.typeName}/${rule.method.name}`),
@@ -47,6 +50,16 @@ export function emitModule(
     f.print(target === "dts" ? `  ${path}: typeof ${name};` : `  ${path}: ${name},`);
   }
   f.print("};");
+
+  if (interceptor !== undefined) {
+    const unrouted = routes
+      .filter(({ rule }) => rule.method.proto.clientStreaming && rule.keys.length === 0)
+      .map(({ path }) => path);
+    const declaration = interceptorDeclaration(interceptor, table, unrouted, scope);
+    f.print();
+    f.print(docComment(`Sets the routing header on ${interceptor} calls to \`${service.name}\`.`));
+    f.print(f.export(`${declare}const`, interceptorName), printable(f, declaration));
+  }
 
   const declarations = scope.declarations();
   for (const declaration of declarations) {
