@@ -1,10 +1,12 @@
 // `npm run bench` runs every part; `npm run bench -- headers` runs the parts that are named.
 import { cpus } from "node:os";
 import { benchHeaders, benchLength } from "./headers.js";
+import { benchInterceptors } from "./interceptors.js";
 
 const parts: Record<string, () => Promise<void>> = {
   headers: benchHeaders,
   length: benchLength,
+  interceptors: benchInterceptors,
 };
 
 const names = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(parts);

@@ -1,0 +1,273 @@
+import { execFile } from "node:child_process";
+import { getEventListeners } from "node:events";
+import { join } from "node:path";
+import { setTimeout as sleep } from "node:timers/promises";
+import { promisify } from "node:util";
+import { afterAll, beforeAll, beforeEach, describe, expect, test, vi } from "vitest";
+import { nodeModules, root } from "../../scripts/tools.js";
+import { loadFile } from "../support/compile.js";
+import { typeErrors } from "../support/type-check.js";
+import { readFiles, writeFiles } from "../support/workspace.js";
+import { HEADER, startServer } from "./server.js";
+import { generateExample, services } from "./services.js";
+import { stacks } from "./stacks.js";
+
+// Vitest fails the run on any unhandled rejection or uncaught error.
+
+let server;
+beforeAll(async () => {
+  server = await startServer();
+  return server.stop;
+});
+beforeEach(() => {
+  Object.assign(server, { calls: [], stalls: false });
+});
+
+const book = (shelf, text = "") => ({ name: `shelves/${shelf}/books/1`, text });
+const headers = () => server.calls.map((call) => call.headers);
+
+async function* streamOf(...messages) {
+  yield* messages;
+}
+
+/** A stream that is silent until `resume` is called. */
+function gated(...messages) {
+  const state = { closed: false };
+  const gate = new Promise((resolve) => Object.assign(state, { resume: resolve }));
+  async function* stream() {
+    try {
+      await gate;
+      yield* messages;
+    } finally {
+      state.closed = true;
+    }
+  }
+  return Object.assign(state, { stream: stream() });
+}
+
+const kinds = [
+  { method: "GetBook", input: (shelf) => book(shelf), key: "shelf" },
+  { method: "ListBooks", input: (shelf) => ({ parent: `shelves/${shelf}` }), key: "parent" },
+  { method: "ImportBooks", input: (shelf) => streamOf(book(shelf), book("later")), key: "shelf" },
+  { method: "SyncBooks", input: (shelf) => streamOf(book(shelf), book("later")), key: "shelf" },
+];
+
+describe.each(stacks)("$name", (stack) => {
+  let dir;
+  let connection;
+  let interceptors;
+  let shop;
+  beforeAll(() => {
+    dir = generateExample(stack.name);
+    connection = stack.open(dir, server.address);
+    interceptors = Object.fromEntries(
+      Object.entries(services).map(([name, { file }]) => {
+        const module = loadFile(join(dir, `gen/${file}-${name}_routing`));
+        return [name, module[`${name}RoutingInterceptor`]];
+      }),
+    );
+    shop = connection.client("Shop", [interceptors.Shop]);
+  });
+  afterAll(() => connection.close());
+
+  describe.each(kinds)("$method", ({ method, input, key }) => {
+    test("sends the header once, and leaves the caller's metadata as it is", async () => {
+      const metadata = stack.metadata({ other: "kept" });
+      await shop(method, input("é 1"), { metadata });
+      expect(headers()).toEqual([[`${key}=shelves%2F%C3%A9%201`]]);
+      expect(server.calls[0].metadata.other).toBe("kept");
+      expect(stack.entries(metadata)).toEqual({ other: "kept" });
+    });
+
+    test("sends the header once when the interceptor is added twice", async () => {
+      await connection.client("Shop", [interceptors.Shop, interceptors.Shop])(method, input("a"));
+      expect(headers()).toEqual([[`${key}=shelves%2Fa`]]);
+    });
+
+    test("lets the caller's header win, in any case", async () => {
+      await shop(method, input("a"), {
+        metadata: stack.metadata({ "X-Goog-Request-Params": "my=1" }),
+      });
+      expect(headers()).toEqual([["my=1"]]);
+    });
+
+    test("is passed on by another service's interceptor", async () => {
+      await connection.client("Shop", [interceptors.Bigtable])(method, input("a"));
+      expect(headers()).toEqual([[]]);
+    });
+  });
+
+  test("sends no header without a match, whatever later messages say", async () => {
+    await shop("GetBook", { name: "books/1" });
+    await shop("ListBooks", {});
+    await shop("SyncBooks", streamOf({ name: "books/1" }, book("a")));
+    expect(headers()).toEqual([[], [], []]);
+  });
+
+  test("stacks, on Google's Bigtable and Storage", async () => {
+    const all = Object.values(interceptors);
+    const tableName = "projects/p/instances/i/tables/t";
+    await connection.client("Bigtable", all)("ReadRows", { tableName, appProfileId: "batch" });
+    const first = { readObjectSpec: { bucket: "projects/_/buckets/b" } };
+    await connection.client("Storage", all)("BidiReadObject", streamOf(first, {}));
+    expect(headers()).toEqual([
+      ["table_name=projects%2Fp%2Finstances%2Fi%2Ftables%2Ft&app_profile_id=batch"],
+      ["bucket=projects%2F_%2Fbuckets%2Fb"],
+    ]);
+    expect(server.calls[1].messages).toHaveLength(2);
+  });
+
+  test("gives each of 1,000 concurrent calls its own header", async () => {
+    const metadata = stack.metadata({ other: "shared" });
+    const calls = Array.from({ length: 1000 }, (_, index) => {
+      const { method, input } = kinds[index % kinds.length];
+      return shop(method, input(index), { metadata });
+    });
+    await Promise.all(calls);
+    expect(new Set(headers().flat()).size).toBe(1000);
+    for (const { headers, messages } of server.calls) {
+      const shelf = (messages[0].name ?? messages[0].parent).split("/")[1];
+      expect(headers).toEqual([`${messages[0].parent ? "parent" : "shelf"}=shelves%2F${shelf}`]);
+    }
+  });
+
+  describe.each(["ImportBooks", "SyncBooks"])("the stream of %s", (method) => {
+    test("waits for a late first message, and loses and reorders nothing", async () => {
+      const books = Array.from({ length: 300 }, (_, index) => book(index, `text ${index}`));
+      const late = gated(...books);
+      const call = shop(method, late.stream);
+      await sleep(50);
+      expect(server.calls).toEqual([]);
+      late.resume();
+      const responses = await call;
+      expect(headers()).toEqual([["shelf=shelves%2F0"]]);
+      expect(server.calls[0].messages).toEqual(books);
+      expect(responses).toMatchObject(method === "SyncBooks" ? books : [{ count: 300 }]);
+    });
+
+    test("keeps back-pressure", async () => {
+      server.stalls = true;
+      let pulled = 0;
+      async function* flood() {
+        for (; pulled < 2000; pulled++) yield book("a", "x".repeat(64 * 1024));
+      }
+      const controller = new AbortController();
+      const call = shop(method, flood(), { signal: controller.signal });
+      await vi.waitFor(() => expect(server.calls).toHaveLength(1), 10_000);
+      await sleep(300);
+      expect(pulled).toBeLessThan(200);
+      controller.abort();
+      await expect(call).rejects.toMatchObject(stack.endings.cancel);
+    });
+
+    test("ends normally when it is empty", async () => {
+      const responses = await shop(method, streamOf());
+      expect(responses).toHaveLength(method === "SyncBooks" ? 0 : 1);
+      expect(headers()).toEqual([[]]);
+    });
+
+    test.each(["cancel", "deadline"])("ends on a %s during the wait, and lets go", async (how) => {
+      const late = gated(book("a"), book("b"));
+      const controller = new AbortController();
+      const options = how === "cancel" ? { signal: controller.signal } : { timeout: 50 };
+      setTimeout(() => controller.abort(), 30);
+      await expect(shop(method, late.stream, options)).rejects.toMatchObject(stack.endings[how]);
+      late.resume();
+      await vi.waitFor(() => expect(late.closed).toBe(true));
+      // The one listener that may stay is the grpc-js adapter's own.
+      expect(getEventListeners(controller.signal, "abort").length).toBeLessThan(
+        stack.name === "grpc-js" ? 2 : 1,
+      );
+      await shop("GetBook", book("after"));
+      expect(headers()).toEqual([["shelf=shelves%2Fafter"]]);
+    });
+
+    test("counts the wait towards the deadline", async () => {
+      server.stalls = true;
+      const late = gated(book("a"));
+      const latest = Date.now() + 1500;
+      const call = shop(method, late.stream, { timeout: 1000 });
+      setTimeout(late.resume, 700);
+      await expect(call).rejects.toMatchObject(stack.endings.deadline);
+      // Connect and nice-grpc keep the time themselves; the others tell the server.
+      if (["grpc-js", "protobuf-ts"].includes(stack.name) && server.calls.length > 0) {
+        expect(Number(server.calls[0].call.getDeadline())).toBeLessThan(latest);
+      }
+    });
+
+    test("ends with the error of the caller's iterator", async () => {
+      const failing = {
+        [Symbol.asyncIterator]: () => ({ next: () => Promise.reject(new Error("no books")) }),
+      };
+      await expect(shop(method, failing)).rejects.toThrow("no books");
+      expect(server.calls).toEqual([]);
+    });
+  });
+
+  test.each([
+    ["the RPC has no parameters", "Chat", {}],
+    ["the caller set the header", "SyncBooks", { [HEADER]: "my=1" }],
+  ])("does not wait when %s", async (_, method, entries) => {
+    const late = gated(book("a"));
+    const call = shop(method, late.stream, { metadata: stack.metadata(entries) });
+    await vi.waitFor(() => expect(headers()).toEqual([Object.values(entries)]), 10_000);
+    late.resume();
+    expect(await call).toHaveLength(1);
+  });
+
+  if (stack.name === "protobuf-ts") {
+    test("leaves the transport's shared meta alone", async () => {
+      const meta = { other: "default" };
+      await connection.client("Shop", [interceptors.Shop], meta)("GetBook", book("a"));
+      expect(server.calls[0].metadata).toMatchObject({ ...meta, [HEADER]: "shelf=shelves%2Fa" });
+      expect(meta).toEqual({ other: "default" });
+    });
+  }
+
+  if (stack.name === "grpc-js") {
+    test("ends a waiting call when its parent is cancelled", async () => {
+      server.stalls = true;
+      const controller = new AbortController();
+      const outer = shop("Chat", gated().stream, { signal: controller.signal });
+      await vi.waitFor(() => expect(server.calls).toHaveLength(1), 10_000);
+      const inner = shop("SyncBooks", gated().stream, { parent: server.calls[0].call });
+      controller.abort();
+      const outcomes = await Promise.allSettled([outer, inner]);
+      expect(outcomes[1].reason).toMatchObject({ details: "Cancelled by parent call" });
+    });
+
+    test("ends a waiting call when the client was closed meanwhile", async () => {
+      const other = stack.open(dir, server.address);
+      const late = gated(book("a"));
+      const call = other.client("Shop", [interceptors.Shop])("SyncBooks", late.stream);
+      other.close();
+      late.resume();
+      await expect(call).rejects.toThrow("UNAVAILABLE");
+    });
+  }
+
+  test("the recipe runs as it is written", async () => {
+    writeFiles(dir, {
+      "main.ts": `
+        import { shopClient } from "./client.js";
+        const client = shopClient("${server.address}");
+        const request = { name: "shelves/a/books/1" };
+        if ("makeUnaryRequest" in client) await new Promise((done) => client.getBook(request, done));
+        else await client.getBook(request);
+        process.exit(0);`,
+    });
+    await promisify(execFile)(join(nodeModules, ".bin/tsx"), ["main.ts"], { cwd: dir });
+    expect(headers()).toEqual([["shelf=shelves%2Fa"]]);
+  });
+
+  test("the modules and the recipe type-check with the library's own types", () => {
+    const { "client.ts": recipe } = readFiles(join(root, "examples", stack.name));
+    const consumer =
+      recipe ??
+      `import type { ClientOptions } from "@grpc/grpc-js";
+       import { ShopRoutingInterceptor } from "./gen/shop/v1/shop-Shop_routing.js";
+       export const options: ClientOptions = { interceptors: [ShopRoutingInterceptor] };`;
+    const environment = { types: ["node"], typeRoots: [join(nodeModules, "@types")] };
+    expect(typeErrors(dir, { "client.ts": consumer }, environment)).toEqual([]);
+  });
+});

@@ -1,0 +1,39 @@
+import { readFileSync, symlinkSync } from "node:fs";
+import { delimiter, join } from "node:path";
+import { loadSync } from "@grpc/proto-loader";
+import { buf, googleProtos, nodeModules, pluginPath, root } from "../../scripts/tools.js";
+import { inFolder } from "../support/compile.js";
+import { emptyFolder, mustRun, readFiles, workspace } from "../support/workspace.js";
+
+export const services = {
+  Shop: { file: "shop/v1/shop", typeName: "shop.v1.Shop" },
+  Bigtable: { file: "google/bigtable/v2/bigtable", typeName: "google.bigtable.v2.Bigtable" },
+  Storage: { file: "google/storage/v2/storage", typeName: "google.storage.v2.Storage" },
+};
+
+const files = Object.values(services).map(({ file }) => `${file}.proto`);
+
+export const definitions = loadSync(files, { includeDirs: [join(root, "proto"), googleProtos] });
+
+function withImports(names, found = {}) {
+  for (const name of names) {
+    if (name in found || name.startsWith("google/protobuf/")) continue;
+    const base = name.startsWith("google/") ? googleProtos : join(root, "proto");
+    found[name] = readFileSync(join(base, name), "utf8");
+    withImports(found[name].match(/(?<=^import ")[^"]+/gm) ?? [], found);
+  }
+  return found;
+}
+
+/** A client repository: a folder of `examples/`, with the three services' protos, generated. */
+export function generateExample(name) {
+  const dir = workspace({
+    ...readFiles(join(root, "examples", name)),
+    ...inFolder("proto", withImports(files)),
+  });
+  const bin = emptyFolder();
+  symlinkSync(pluginPath, join(bin, "protoc-gen-routing"));
+  const PATH = [bin, join(nodeModules, ".bin"), process.env.PATH].join(delimiter);
+  mustRun(dir, [buf, "generate", "proto"], { env: { PATH } });
+  return dir;
+}

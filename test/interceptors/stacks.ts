@@ -1,0 +1,150 @@
+import { once } from "node:events";
+import { join } from "node:path";
+import { Code, createClient } from "@connectrpc/connect";
+import { createGrpcTransport, Http2SessionManager } from "@connectrpc/connect-node";
+import * as grpc from "@grpc/grpc-js";
+import { GrpcTransport } from "@protobuf-ts/grpc-transport";
+import * as nice from "nice-grpc";
+import { loadFile } from "../support/compile.js";
+import { definitions, services } from "./services.js";
+
+// Each real client behind one interface. `client(service, interceptors)` gives a function that
+// makes a call and gives its responses. It takes a request, or an iterable of them, and
+// `{ metadata, signal, timeout }`.
+
+const lowerFirst = (name) => name[0].toLowerCase() + name.slice(1);
+const methodOf = (service, name) => definitions[services[service].typeName][name];
+const load = (dir, service, suffix) => loadFile(join(dir, "gen", services[service].file + suffix));
+
+async function responsesOf(result) {
+  if (!(Symbol.asyncIterator in result)) return [await result];
+  const responses = [];
+  for await (const response of result) responses.push(response);
+  return responses;
+}
+
+const connect = {
+  name: "connect",
+  metadata: (entries) => new Headers(entries),
+  entries: (metadata) => Object.fromEntries(metadata),
+  endings: { cancel: { code: Code.Canceled }, deadline: { code: Code.DeadlineExceeded } },
+  open(dir, address) {
+    const baseUrl = `http://${address}`;
+    const sessionManager = new Http2SessionManager(baseUrl);
+    const client = (service, interceptors) => {
+      const transport = createGrpcTransport({ baseUrl, sessionManager, interceptors });
+      const stub = createClient(load(dir, service, "_pb.ts")[service], transport);
+      return (method, input, { metadata, signal, timeout } = {}) =>
+        responsesOf(
+          stub[lowerFirst(method)](input, { headers: metadata, signal, timeoutMs: timeout }),
+        );
+    };
+    return { client, close: () => sessionManager.abort() };
+  },
+};
+
+async function writeAll(call, requests) {
+  for await (const request of requests) if (!call.write(request)) await once(call, "drain");
+  call.end();
+}
+
+const grpcJs = {
+  name: "grpc-js",
+  metadata: (entries) => grpc.Metadata.fromHttp2Headers(entries),
+  entries: (metadata) => metadata.getMap(),
+  endings: {
+    cancel: { code: grpc.status.CANCELLED },
+    deadline: { code: grpc.status.DEADLINE_EXCEEDED },
+  },
+  open(_, address) {
+    const channel = new grpc.Channel(address, grpc.credentials.createInsecure(), {});
+    const client = (service, interceptors) => {
+      const Stub = grpc.makeClientConstructor(definitions[services[service].typeName], service);
+      const stub = new Stub("", null, { channelOverride: channel, interceptors });
+      return (method, input, { metadata = new grpc.Metadata(), signal, timeout, parent } = {}) =>
+        new Promise((resolve, reject) => {
+          const { requestStream, responseStream } = methodOf(service, method);
+          const call = stub[method](
+            ...(requestStream ? [] : [input]),
+            metadata,
+            { deadline: timeout && Date.now() + timeout, parent },
+            ...(responseStream
+              ? []
+              : [(error, value) => (error ? reject(error) : resolve([value]))]),
+          );
+          signal?.addEventListener("abort", () => call.cancel());
+          if (responseStream) responsesOf(call).then(resolve, reject);
+          if (!requestStream) return;
+          writeAll(call, input).catch((error) => {
+            reject(error);
+            call.cancel();
+          });
+        });
+    };
+    return { client, close: () => channel.close() };
+  },
+};
+
+function abortAfter(milliseconds) {
+  const controller = new AbortController();
+  setTimeout(() => controller.abort(), milliseconds);
+  return controller.signal;
+}
+
+const niceGrpc = {
+  name: "nice-grpc",
+  metadata: (entries) => nice.Metadata(entries),
+  entries: (metadata) => Object.fromEntries(Array.from(metadata, ([key, [value]]) => [key, value])),
+  // nice-grpc has no deadline of its own, but a signal that aborts in time.
+  endings: { cancel: { name: "AbortError" }, deadline: { name: "AbortError" } },
+  open(dir, address) {
+    const channel = nice.createChannel(address);
+    const client = (service, interceptors) => {
+      const stub = interceptors
+        .reduce((factory, middleware) => factory.use(middleware), nice.createClientFactory())
+        .create(load(dir, service, ".ts")[`${service}Definition`], channel);
+      return (method, input, { metadata, timeout, signal = timeout && abortAfter(timeout) } = {}) =>
+        responsesOf(stub[lowerFirst(method)](input, { metadata, signal }));
+    };
+    return { client, close: () => channel.close() };
+  },
+};
+
+const protobufTs = {
+  name: "protobuf-ts",
+  metadata: (entries) => ({ ...entries }),
+  entries: (metadata) => metadata,
+  endings: { cancel: { code: "CANCELLED" }, deadline: { code: "DEADLINE_EXCEEDED" } },
+  open(dir, host) {
+    const transports = [];
+    const client = (service, interceptors, meta = {}) => {
+      const channelCredentials = grpc.credentials.createInsecure();
+      transports.push(new GrpcTransport({ host, channelCredentials, interceptors, meta }));
+      const stub = new (load(dir, service, ".client.ts")[`${service}Client`])(transports.at(-1));
+      return (method, input, { metadata, signal, timeout } = {}) =>
+        new Promise((resolve, reject) => {
+          const { I, clientStreaming } = stub.methods.find(({ name }) => name === method);
+          const options = { ...(metadata && { meta: metadata }), abort: signal, timeout };
+          const call = stub[lowerFirst(method)](
+            ...(clientStreaming ? [] : [I.create(input)]),
+            options,
+          );
+          Promise.all([responsesOf(call.responses ?? call.response), call.status]).then(
+            ([responses]) => resolve(responses),
+            reject,
+          );
+          const sendAll = async () => {
+            for await (const request of input) await call.requests.send(I.create(request));
+            await call.requests.complete();
+          };
+          if (clientStreaming) sendAll().catch(reject);
+        });
+    };
+    const close = () => {
+      for (const transport of transports) transport.close();
+    };
+    return { client, close };
+  },
+};
+
+export const stacks = [connect, grpcJs, niceGrpc, protobufTs];
