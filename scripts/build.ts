@@ -1,6 +1,8 @@
 import { rmSync, writeFileSync } from "node:fs";
 import { build, type Plugin } from "esbuild";
+import manifest from "../package.json" with { type: "json" };
 import { fragmentsModule } from "./fragments.js";
+import { noticesFor } from "./notices.js";
 
 // protoplugin loads TypeScript at start-up, but needs it only to transpile for a plugin that lacks
 // a js or dts generator. This plugin has both.
@@ -15,14 +17,18 @@ const withoutTranspiler: Plugin = {
 
 writeFileSync("src/emit/fragments.gen.ts", fragmentsModule());
 rmSync("dist", { recursive: true, force: true });
-await build({
-  entryPoints: ["src/plugin-main.ts"],
+const { metafile } = await build({
+  entryPoints: ["src/plugin-main.ts", "src/cli-main.ts"],
+  metafile: true,
   outdir: "dist",
   outExtension: { ".js": ".cjs" },
   bundle: true,
   platform: "node",
   target: "node20",
   format: "cjs",
+  // The bundles get these two values, and not the rest of package.json.
+  define: { PACKAGE: JSON.stringify({ name: manifest.name, version: manifest.version }) },
   plugins: [withoutTranspiler],
   logLevel: "warning",
 });
+writeFileSync("dist/THIRD_PARTY_NOTICES.txt", noticesFor(Object.keys(metafile.inputs)));

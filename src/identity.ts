@@ -1,4 +1,5 @@
-import manifest from "../package.json" with { type: "json" };
+/** Filled in by the build, from package.json. */
+declare const PACKAGE: { name: string; version: string };
 
-export const pluginName: string = manifest.name;
-export const pluginVersion: string = manifest.version;
+export const pluginName: string = PACKAGE.name;
+export const pluginVersion: string = PACKAGE.version;

@@ -1,0 +1,35 @@
+export interface Argument {
+  /** Absent for a positional argument. */
+  flag: string | undefined;
+  value: string | undefined;
+  /** As it was typed. */
+  words: string[];
+}
+
+/** Reads `--flag=value`, `--flag value`, `-fvalue` and `-f value`. */
+export function parseArguments(words: string[], takesValue: (flag: string) => boolean): Argument[] {
+  const parsed: Argument[] = [];
+  const rest = words.values();
+  for (const word of rest) {
+    const [, long, longValue, short, shortValue] =
+      /^(--[^=]+)(?:=(.*))?$|^(-[^-])(.+)?$/s.exec(word) ?? [];
+    const flag = long ?? short;
+    const value = flag === undefined ? word : (longValue ?? shortValue);
+    if (flag === undefined || value !== undefined || !takesValue(flag)) {
+      parsed.push({ flag, value, words: [word] });
+      continue;
+    }
+    const next = rest.next();
+    if (next.done) throw new Error(`${flag} needs a value`);
+    parsed.push({ flag, value: next.value, words: [word, next.value] });
+  }
+  return parsed;
+}
+
+export function withFlag(args: Argument[], ...flags: string[]): Argument[] {
+  return args.filter(({ flag }) => flag !== undefined && flags.includes(flag));
+}
+
+export function wordsOf(args: Argument[]): string[] {
+  return args.flatMap(({ words }) => words);
+}

@@ -1,0 +1,60 @@
+import { check } from "./check/check.js";
+import { pluginName, pluginVersion } from "./identity.js";
+import { messageOf, quote } from "./text.js";
+
+const help = `${pluginName} generates the x-goog-request-params header for gRPC clients.
+
+As a plugin, it is started by a compiler:
+  buf generate                    with "local: ${pluginName}" in buf.gen.yaml
+  protoc --plugin=node_modules/.bin/${pluginName} --routing_out=DIR FILE...
+
+As a command, it checks that generated code is current, and changes nothing:
+  ${pluginName} check [--template FILE] [arguments of buf generate]
+  ${pluginName} check -- protoc [arguments of protoc]
+
+  Exit status: 0 current, 1 stale, missing or orphaned files, 2 could not check.
+
+Plugin options, default first:
+  target=ts|js|dts                combine them with +
+  messages=protobuf-es|ts-proto|protobuf-ts|protobufjs
+  oneof=properties|unions|unions-value      with messages=ts-proto
+  keep_case=false|true            with messages=ts-proto or protobufjs
+  interceptor=none|connect|grpc-js|nice-grpc|protobuf-ts
+  strict=false|true               warnings become errors
+  and those of protoc-gen-es, such as js_import_style and elide_plugin_version
+
+Flags:
+  -h, --help       print this text
+  -v, --version    print the version`;
+
+async function main(args: string[]): Promise<number> {
+  const [command, ...rest] = args;
+  const own = args.includes("--") ? args.slice(0, args.indexOf("--")) : args;
+  if (command === undefined || own.includes("--help") || own.includes("-h")) {
+    console.log(help);
+    return 0;
+  }
+  if (own.includes("--version") || command === "-v") {
+    console.log(`${pluginName} v${pluginVersion}`);
+    return 0;
+  }
+  if (command !== "check") {
+    throw new Error(`unknown argument ${quote(command)}; valid: check, --help, --version`);
+  }
+  const { isCurrent, lines } = await check(rest);
+  console.log(lines.join("\n"));
+  return isCurrent ? 0 : 1;
+}
+
+// A reader that stops early, such as `head`, must not change the verdict.
+for (const stream of [process.stdout, process.stderr]) stream.on("error", () => {});
+
+main(process.argv.slice(2)).then(
+  (status) => {
+    process.exitCode = status;
+  },
+  (error) => {
+    console.error(`${pluginName}: ${messageOf(error)}`);
+    process.exitCode = 2;
+  },
+);

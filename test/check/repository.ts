@@ -1,0 +1,60 @@
+import { mkdirSync, readdirSync, rmSync, symlinkSync } from "node:fs";
+import { dirname, join } from "node:path";
+import { expect } from "vitest";
+import { buf, pluginPath, protoc } from "../../scripts/tools.js";
+import { googleApi, inFolder } from "../support/compile.js";
+import { imports, rpc } from "../support/proto-text.js";
+import { emptyFolder, mustRun, readFiles, run, writeFiles } from "../support/workspace.js";
+
+export function protoOf(name, template = "{k=a/*}", service = "Shop") {
+  const get = rpc("Get", { routing: [{ field: "name", path_template: template }] });
+  const body = service ? `${imports} service ${service} { ${get} }` : "";
+  return `syntax = "proto3"; package ${name}; ${body} message Request { string name = 1; }`;
+}
+
+export const template = "version: v2\nplugins:\n  - local: protoc-gen-routing\n    out: gen\n";
+export const moduleA = "gen/a/a-Shop_routing.ts";
+export const moduleB = "gen/b/b-Shop_routing.ts";
+
+/** A client repository with two protos, whose tools are in its node_modules/.bin alone. */
+export function repository(files = {}, tools = { buf, protoc }) {
+  const dir = join(emptyFolder(), `my "repo" $HOME's`);
+  writeFiles(dir, {
+    "buf.yaml": "version: v2\nmodules:\n  - path: proto\n",
+    "buf.gen.yaml": template,
+    "package.json": "{}",
+    ...inFolder("proto", { ...googleApi, "a/a.proto": protoOf("a"), "b/b.proto": protoOf("b") }),
+    ...files,
+  });
+  const bin = join(dir, "node_modules/.bin");
+  mkdirSync(bin, { recursive: true });
+  for (const [name, target] of Object.entries({ ...tools, "protoc-gen-routing": pluginPath })) {
+    symlinkSync(target, join(bin, name));
+  }
+  const nodeOnly = emptyFolder();
+  symlinkSync(process.execPath, join(nodeOnly, "node"));
+  const temporary = emptyFolder();
+  const env = { PATH: nodeOnly, TMPDIR: temporary, GITHUB_ACTIONS: "" };
+  const shellPath = [bin, dirname(process.execPath), "/usr/bin", "/bin"].join(":");
+
+  return {
+    dir,
+    env,
+    temporary,
+    shellPath,
+    write: (files) => writeFiles(dir, files),
+    read: (name) => readFiles(dir)[name],
+    remove: (name) => rmSync(join(dir, name), { recursive: true }),
+    shell: (script) => mustRun(dir, ["sh", "-ec", script], { env: { PATH: shellPath } }),
+    /** Also asserts that nothing was changed or left behind. */
+    check(args = [], moreEnv = {}) {
+      const before = readFiles(dir);
+      const command = [process.execPath, pluginPath, "check", ...args];
+      const result = run(dir, command, { env: { ...env, ...moreEnv } });
+      expect(readFiles(dir)).toEqual(before);
+      expect(readdirSync(temporary)).toEqual([]);
+      const drift = result.stdout.match(/^(stale|missing|orphan): .*/gm) ?? [];
+      return { ...result, drift, mend: result.stdout.split("To mend, run:\n")[1] };
+    },
+  };
+}

@@ -1,0 +1,91 @@
+import { cpSync, existsSync, mkdirSync, readdirSync, symlinkSync } from "node:fs";
+import { delimiter, join } from "node:path";
+import { pathToFileURL } from "node:url";
+import { beforeAll, expect, test } from "vitest";
+import { buf, nodeModules, protoc, root } from "../scripts/tools.js";
+import { protoOf } from "./check/repository.js";
+import { googleApi, inFolder } from "./support/compile.js";
+import { emptyFolder, mustRun, readFiles, run, writeFiles } from "./support/workspace.js";
+
+// A copy of the working tree, so that packing does not rebuild dist/ under the other tests.
+let checkout;
+beforeAll(() => {
+  checkout = emptyFolder();
+  const listing = mustRun(root, ["git", "ls-files", "-z", "-co", "--exclude-standard"]).stdout;
+  for (const name of listing.split("\0").filter((name) => name && existsSync(join(root, name)))) {
+    cpSync(join(root, name), join(checkout, name));
+  }
+  const git = ["git", "-c", "user.name=test", "-c", "user.email=test@example.com"];
+  for (const args of [["init"], ["add", "."], ["commit", "--no-gpg-sign", "-m", "copy"]]) {
+    mustRun(checkout, [...git, ...args]);
+  }
+});
+
+const sources = {
+  tarball() {
+    symlinkSync(nodeModules, join(checkout, "node_modules"));
+    const destination = emptyFolder();
+    mustRun(checkout, ["npm", "pack", "--pack-destination", destination]);
+    return join(destination, readdirSync(destination)[0]);
+  },
+  "git URL": () => `git+${pathToFileURL(checkout)}`,
+};
+
+test.each(Object.keys(sources))(
+  "installs from a %s, and does its job",
+  { timeout: 900_000 },
+  (source) => {
+    const dir = emptyFolder({
+      "package.json": '{ "type": "module" }',
+      "buf.yaml": "version: v2\nmodules:\n  - path: proto\n",
+      "buf.gen.yaml":
+        "version: v2\nplugins:\n  - { local: protoc-gen-routing, out: gen, opt: target=js }",
+      "main.js": `import { getRoutingHeader } from "./gen/a-Shop_routing.js";
+      console.log(getRoutingHeader({ name: "a/b c" }));`,
+      ...inFolder("proto", { ...googleApi, "a.proto": protoOf("a") }),
+    });
+    mustRun(dir, ["npm", "install", "--save-dev", "--prefer-offline", sources[source]()]);
+
+    const packages = readdirSync(join(dir, "node_modules")).filter((name) => !name.startsWith("."));
+    expect(packages).toEqual(["protoc-gen-routing"]);
+    const installed = readFiles(join(dir, "node_modules/protoc-gen-routing"));
+    expect(Buffer.byteLength(Object.values(installed).join(""))).toBeLessThan(2_000_000);
+    expect(installed.LICENSE).toContain("Apache License");
+    for (const notice of [
+      "@bufbuild/protoplugin",
+      "Buf Technologies",
+      "Google Inc.",
+      "yaml",
+      "diff",
+    ]) {
+      expect(installed["dist/THIRD_PARTY_NOTICES.txt"]).toContain(notice);
+    }
+
+    const compilers = emptyFolder();
+    symlinkSync(buf, join(compilers, "buf"));
+    symlinkSync(protoc, join(compilers, "protoc"));
+    const path = process.env.PATH.split(delimiter).filter(
+      (folder) => !folder.includes("node_modules"),
+    );
+    const env = { PATH: [join(dir, "node_modules/.bin"), compilers, ...path].join(delimiter) };
+    const byProtoc = ["protoc", "-Iproto", "--routing_out=target=js:by-protoc", "a.proto"];
+    const generate = () => {
+      mustRun(dir, ["buf", "generate"], { env });
+      mustRun(dir, [...byProtoc, "--plugin=node_modules/.bin/protoc-gen-routing"], { env });
+      expect(readFiles(join(dir, "by-protoc"))).toEqual(readFiles(join(dir, "gen")));
+      return mustRun(dir, ["node", "main.js"]).stdout;
+    };
+    const check = () =>
+      [[], ["--", ...byProtoc]].map(
+        (args) => run(dir, ["npx", "protoc-gen-routing", "check", ...args], { env }).status,
+      );
+
+    mkdirSync(join(dir, "by-protoc"));
+    expect(generate()).toBe("k=a%2Fb%20c\n");
+    expect(check()).toEqual([0, 0]);
+    writeFiles(dir, { "proto/a.proto": protoOf("a", "a/{id}") });
+    expect(check()).toEqual([1, 1]);
+    expect(generate()).toBe("id=b%20c\n");
+    expect(check()).toEqual([0, 0]);
+  },
+);
