@@ -8,7 +8,7 @@ import * as grpc from "@grpc/grpc-js";
 import type { MethodInfo, RpcInterceptor, UnaryCall } from "@protobuf-ts/runtime-rpc";
 import type { ClientMiddleware, ClientMiddlewareCall } from "nice-grpc";
 import { googleProtos, nodeModules, pluginPath, protoc } from "../scripts/tools.js";
-import { HEADER } from "../templates/interceptors/routes.js";
+import { HEADER } from "../templates/routes.js";
 import { mutateRowRoutingHeader } from "../test/gen/google/bigtable/v2/bigtable-Bigtable_routing.js";
 import { medians, printTable } from "./measure.js";
 import { flat } from "./values.js";

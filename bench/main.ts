@@ -2,11 +2,13 @@
 import { cpus } from "node:os";
 import { benchHeaders, benchLength } from "./headers.js";
 import { benchInterceptors } from "./interceptors.js";
+import { benchPlugin } from "./plugin.js";
 
 const parts: Record<string, () => Promise<void>> = {
   headers: benchHeaders,
   length: benchLength,
   interceptors: benchInterceptors,
+  plugin: benchPlugin,
 };
 
 const names = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(parts);

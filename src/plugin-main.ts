@@ -13,9 +13,7 @@ function fail(message: string): void {
 async function main(): Promise<void> {
   let request: Request;
   try {
-    const chunks: Buffer[] = [];
-    for await (const chunk of process.stdin) chunks.push(chunk);
-    request = readRequest(Buffer.concat(chunks));
+    request = await readRequest(process.stdin);
   } catch (error) {
     return fail(`standard input is not a CodeGeneratorRequest: ${messageOf(error)}`);
   }
@@ -24,4 +22,6 @@ async function main(): Promise<void> {
   process.stdout.write(toBinary(CodeGeneratorResponseSchema, response));
 }
 
+// A closed standard error is no reason to lose the response.
+process.stderr.on("error", () => {});
 void main();

@@ -1,7 +1,12 @@
 import { fromBinary } from "@bufbuild/protobuf";
 import { SourceCodeInfoSchema } from "@bufbuild/protobuf/wkt";
-import type { Position } from "../rule/diagnostic.js";
 import type { Request } from "./read-request.js";
+
+/** Counted from one. */
+export interface Position {
+  line: number;
+  column: number;
+}
 
 export type Locate = (fileName: string, sourcePath: number[]) => Position | undefined;
 
