@@ -5,13 +5,23 @@ import type { Code, Fragment, Import } from "../src/emit/fragment.js";
 
 const biome = createRequire(import.meta.url).resolve("@biomejs/biome/bin/biome");
 
+/** Callers before what they call, so that a module reads from the top down. Other files go first. */
+const helperOrder = [
+  "routes",
+  "first-message",
+  "deadline",
+  "fields",
+  "pairs",
+  "integers",
+  "segments",
+  "encode",
+];
+
 /** The text of a module that holds each top-level declaration of `templates/` as a fragment. */
 export function fragmentsModule(): string {
   const project = new Project({ skipFileDependencyResolution: true, skipLoadingLibFiles: true });
-  // Interceptors first and the encoder last, so that a generated module reads from the top down.
-  const order = ["interceptors/", "fields", "pairs", "integers", "segments", "encode"];
   const rank = (file: SourceFile): number =>
-    order.findIndex((part) => file.getFilePath().includes(`/templates/${part}`));
+    helperOrder.indexOf(file.getBaseNameWithoutExtension());
   const files = project
     .addSourceFilesAtPaths("templates/**/*.ts")
     .sort((a, b) => rank(a) - rank(b) || (a.getFilePath() < b.getFilePath() ? -1 : 1));

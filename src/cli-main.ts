@@ -1,5 +1,6 @@
 import { check } from "./check/check.js";
 import { pluginName, pluginVersion } from "./identity.js";
+import { describeOptions } from "./options.js";
 import { messageOf, quote } from "./text.js";
 
 const help = `${pluginName} generates the x-goog-request-params header for gRPC clients.
@@ -14,14 +15,10 @@ As a command, it checks that generated code is current, and changes nothing:
 
   Exit status: 0 current, 1 stale, missing or orphaned files, 2 could not check.
 
-Plugin options, default first:
-  target=ts|js|dts                combine them with +
-  messages=protobuf-es|ts-proto|protobuf-ts|protobufjs
-  oneof=properties|unions|unions-value      with messages=ts-proto
-  keep_case=false|true            with messages=ts-proto or protobufjs
-  interceptor=none|connect|grpc-js|nice-grpc|protobuf-ts
-  strict=false|true               warnings become errors
-  and those of protoc-gen-es, such as js_import_style and elide_plugin_version
+Plugin options, each with its default value first:
+${describeOptions()
+  .map((line) => `  ${line}`)
+  .join("\n")}
 
 Flags:
   -h, --help       print this text

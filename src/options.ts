@@ -72,6 +72,10 @@ const known = new Map<string, Values>([
   ["map_imports", mapping],
 ]);
 
+export function describeOptions(): string[] {
+  return Array.from(known, ([name, { description }]) => `${name.padEnd(22)}${description}`);
+}
+
 /** Reads the plugin's parameter. Throws one error that lists every problem in it. */
 export function parseOptions(parameter: string): Options {
   const given = readKnown(parameter);

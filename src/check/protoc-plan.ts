@@ -72,13 +72,12 @@ export function planProtoc(executable: string, words: string[], sandbox: Sandbox
   return {
     outputs,
     async generate() {
-      if (isolated.join(" ").length < longCommand) {
-        await sandbox.run(protoc, isolated);
-        return;
-      }
       const file = join(sandbox.folder, "arguments");
-      writeFileSync(file, isolated.join("\n"));
-      await sandbox.run(protoc, [`@${file}`]);
+      const isLong = isolated.join(" ").length > longCommand;
+      if (isLong) writeFileSync(file, isolated.join("\n"));
+      await sandbox.run(protoc, isLong ? [`@${file}`] : isolated);
+      // The npm package's wrapper exits with 0 when protoc crashes.
+      if (!existsSync(descriptorSet)) throw new Error("protoc ended without compiling");
     },
     async findLeftOut() {
       const inRun = new Set(filesIn(descriptorSet));

@@ -1,5 +1,6 @@
 import type { DescMethod } from "@bufbuild/protobuf";
 import type { Fault } from "../fault.js";
+import type { Position } from "../request/locate.js";
 import { oneLine } from "../text.js";
 
 export interface Diagnostic {
@@ -10,13 +11,7 @@ export interface Diagnostic {
   fault: Fault;
 }
 
-/** Counted from one. */
-export interface Position {
-  line: number;
-  column: number;
-}
-
-/** How much of a long text is shown on each side of its fault. */
+/** How many code points of a long text are shown on each side of its fault. */
 const context = 100;
 
 export function formatDiagnostic(
@@ -28,10 +23,10 @@ export function formatDiagnostic(
   const lines = [`${place}: ${severity}: ${service.typeName}.${method.name}: ${fault.cause}`];
   if (fault.excerpt?.text) {
     const { text, index } = fault.excerpt;
-    const start = Math.max(0, index - context);
-    const end = index + context;
-    const before = oneLine((start > 0 ? "..." : "") + text.slice(start, index));
-    const after = text.slice(index, end) + (end < text.length ? "..." : "");
+    const head = [...text.slice(Math.max(0, index - 2 * context - 2), index)];
+    const tail = [...text.slice(index, index + 2 * context + 2)];
+    const before = oneLine((head.length > context ? "..." : "") + head.slice(-context).join(""));
+    const after = tail.slice(0, context).join("") + (tail.length > context ? "..." : "");
     lines.push(`    ${before}${after}`, `    ${" ".repeat([...before].length)}^`);
   }
   lines.push(`  ${fault.fix}`);

@@ -56,6 +56,7 @@ function readParameter(
 
 function withoutCovered(lastFirst: Parameter[], report: Report): Parameter[] {
   const kept: Parameter[] = [];
+  const covered: { index: number; fault: Fault }[] = [];
   for (const parameter of lastFirst) {
     const { fieldText, template, index } = parameter;
     const later = kept.find(
@@ -70,6 +71,9 @@ function withoutCovered(lastFirst: Parameter[], report: Report): Parameter[] {
       `Remove it, or move it after "${later.template.text}": the last match wins.`,
       { text: template.text, index: 0 },
     );
+    covered.unshift({ index, fault });
+  }
+  for (const { index, fault } of covered) {
     report("warning", [fieldNumbers.routingParameters, index], fault);
   }
   return kept;

@@ -1,6 +1,6 @@
 import type { Interceptor } from "@connectrpc/connect";
-import { peek } from "./first-message.js";
-import { HEADER, type Routes } from "./routes.js";
+import { peek } from "../first-message.js";
+import { HEADER, type Routes } from "../routes.js";
 
 export function connectInterceptor(routes: Routes): Interceptor {
   return (next) => (request) => {

@@ -8,8 +8,8 @@ import {
   propagate,
   status,
 } from "@grpc/grpc-js";
-import { onDeadline } from "./deadline.js";
-import { HEADER, type Route, type Routes } from "./routes.js";
+import { onDeadline } from "../deadline.js";
+import { HEADER, type Route, type Routes } from "../routes.js";
 
 export function grpcJsInterceptor(routes: Routes): Interceptor {
   return (options, nextCall) => {
@@ -36,7 +36,7 @@ export function routedCall(
   let unwatch = (): void => {};
 
   const end = (code: status, details: string): void => {
-    ended ??= { code, details };
+    ended = ended ?? { code, details };
     const listener = waiting?.listener;
     waiting = undefined;
     unwatch();

@@ -1,6 +1,6 @@
 import { type CallOptions, type ClientMiddleware, Metadata } from "nice-grpc";
-import { peek } from "./first-message.js";
-import { HEADER, type Routes } from "./routes.js";
+import { peek } from "../first-message.js";
+import { HEADER, type Routes } from "../routes.js";
 
 export function niceGrpcInterceptor(routes: Routes): ClientMiddleware {
   return async function* (call, options) {

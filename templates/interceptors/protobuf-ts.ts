@@ -9,8 +9,8 @@ import {
   type RpcOptions,
   RpcOutputStreamController,
 } from "@protobuf-ts/runtime-rpc";
-import { onDeadline } from "./deadline.js";
-import { HEADER, type Route, type Routes } from "./routes.js";
+import { onDeadline } from "../deadline.js";
+import { HEADER, type Route, type Routes } from "../routes.js";
 
 export function protobufTsInterceptor(routes: Routes): RpcInterceptor {
   const routeOf = (method: MethodInfo, { meta = {} }: RpcOptions): Route | undefined =>
@@ -89,8 +89,10 @@ export function deferCall<Call extends { requests: RpcInputStream<object> }>(
   const opened = new Deferred<{ call: Call }>();
   let call: Call | undefined;
   let isWaiting = true;
-  const { abort, timeout } = options;
+  const { abort, timeout, callOptions } = options;
   const deadline = typeof timeout === "number" ? Date.now() + timeout : timeout?.getTime();
+  // GrpcTransport also takes a deadline among the options that it hands on to grpc-js.
+  const grpcDeadline = (callOptions as { deadline?: Date | number } | undefined)?.deadline;
 
   const stopWaiting = (): void => {
     isWaiting = false;
@@ -103,7 +105,7 @@ export function deferCall<Call extends { requests: RpcInputStream<object> }>(
     opened.reject(Object.assign(new RpcError(message, code), names));
   };
   const cancel = (): void => fail("CANCELLED", "Cancelled on client");
-  const stopTimer = onDeadline(deadline ?? Infinity, () =>
+  const stopTimer = onDeadline(Number(grpcDeadline ?? deadline ?? Infinity), () =>
     fail("DEADLINE_EXCEEDED", "Deadline exceeded before the first message"),
   );
   abort?.addEventListener("abort", cancel);

@@ -82,6 +82,7 @@ test.each([
   [["-Iproto", "--routing_out=gen", "nowhere.proto"], /nowhere\.proto.*protoc failed/s],
   [["-Iproto", "--es_out=gen", "a/a.proto"], /does not run this plugin; add --routing_out/],
   [["-Iproto", "--routing_out=gen", "google/api/http.proto"], /nothing was generated/],
+  [["--routing_out=gen", "--version"], /protoc ended without compiling/],
   [["@nowhere"], /cannot read nowhere/],
 ])("could not check %j", (args, message) => {
   const { status, stderr } = generated().check(protoc(...args));
@@ -91,7 +92,9 @@ test.each([
 
 test("starts the script behind one of npm's Windows shims, not a shell", () => {
   const repo = generated();
-  repo.write({ "tools/protoc.cmd": '@ECHO off\r\n"%_prog%"  "%dp0%\\..\\node_modules\\.bin\\protoc" %*\r\n' });
+  repo.write({
+    "tools/protoc.cmd": '@ECHO off\r\n"%_prog%"  "%dp0%\\..\\node_modules\\.bin\\protoc" %*\r\n',
+  });
   repo.shell("chmod +x tools/protoc.cmd");
   const args = ["--", "tools/protoc.cmd", "-Iproto", "--routing_out=gen", ...both];
   expect(repo.check(args).status).toBe(0);

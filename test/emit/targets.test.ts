@@ -1,10 +1,8 @@
-import { join } from "node:path";
 import { describe, expect, test } from "vitest";
-import { nodeModules } from "../../scripts/tools.js";
 import cases from "../cases.json";
 import { generate } from "../support/compile.js";
 import { serviceOf } from "../support/proto-text.js";
-import { typeErrors } from "../support/type-check.js";
+import { typeErrors, withNodeTypes } from "../support/type-check.js";
 import { mustRun, writeFiles } from "../support/workspace.js";
 
 const proto = serviceOf([
@@ -67,8 +65,7 @@ describe.each(stacks)("%s", (stack, kind, type) => {
       routing.TestRouting["/test.Test/Call1"]({ page: "1" });
       // @ts-expect-error
       export type Private = routing.MessageWith<{}>;`;
-    const environment = { types: ["node"], typeRoots: [join(nodeModules, "@types")] };
-    expect(typeErrors(dir, { "consumer.ts": consumer }, environment)).toEqual([]);
+    expect(typeErrors(dir, { "consumer.ts": consumer }, withNodeTypes)).toEqual([]);
   });
 });
 

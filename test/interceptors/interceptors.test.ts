@@ -6,7 +6,7 @@ import { promisify } from "node:util";
 import { afterAll, beforeAll, beforeEach, describe, expect, test, vi } from "vitest";
 import { nodeModules, root } from "../../scripts/tools.js";
 import { loadFile } from "../support/compile.js";
-import { typeErrors } from "../support/type-check.js";
+import { typeErrors, withNodeTypes } from "../support/type-check.js";
 import { readFiles, writeFiles } from "../support/workspace.js";
 import { HEADER, startServer } from "./server.js";
 import { generateExample, services } from "./services.js";
@@ -216,6 +216,13 @@ describe.each(stacks)("$name", (stack) => {
   });
 
   if (stack.name === "protobuf-ts") {
+    test("ends a waiting call at the deadline in callOptions", async () => {
+      const call = shop("SyncBooks", gated().stream, {
+        callOptions: { deadline: Date.now() + 50 },
+      });
+      await expect(call).rejects.toMatchObject(stack.endings.deadline);
+    });
+
     test("leaves the transport's shared meta alone", async () => {
       const meta = { other: "default" };
       await connection.client("Shop", [interceptors.Shop], meta)("GetBook", book("a"));
@@ -267,7 +274,6 @@ describe.each(stacks)("$name", (stack) => {
       `import type { ClientOptions } from "@grpc/grpc-js";
        import { ShopRoutingInterceptor } from "./gen/shop/v1/shop-Shop_routing.js";
        export const options: ClientOptions = { interceptors: [ShopRoutingInterceptor] };`;
-    const environment = { types: ["node"], typeRoots: [join(nodeModules, "@types")] };
-    expect(typeErrors(dir, { "client.ts": consumer }, environment)).toEqual([]);
+    expect(typeErrors(dir, { "client.ts": consumer }, withNodeTypes)).toEqual([]);
   });
 });

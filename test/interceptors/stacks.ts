@@ -121,10 +121,10 @@ const protobufTs = {
       const channelCredentials = grpc.credentials.createInsecure();
       transports.push(new GrpcTransport({ host, channelCredentials, interceptors, meta }));
       const stub = new (load(dir, service, ".client.ts")[`${service}Client`])(transports.at(-1));
-      return (method, input, { metadata, signal, timeout } = {}) =>
+      return (method, input, { metadata, signal, ...others } = {}) =>
         new Promise((resolve, reject) => {
           const { I, clientStreaming } = stub.methods.find(({ name }) => name === method);
-          const options = { ...(metadata && { meta: metadata }), abort: signal, timeout };
+          const options = { ...(metadata && { meta: metadata }), abort: signal, ...others };
           const call = stub[lowerFirst(method)](
             ...(clientStreaming ? [] : [I.create(input)]),
             options,

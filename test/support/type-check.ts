@@ -1,5 +1,6 @@
 import { join } from "node:path";
 import { Project, ts } from "ts-morph";
+import { nodeModules } from "../../scripts/tools.js";
 import { writeFiles } from "./workspace.js";
 
 const strictest = {
@@ -19,6 +20,8 @@ const strictest = {
   lib: ["lib.es2020.d.ts"],
   types: [],
 };
+
+export const withNodeTypes = { types: ["node"], typeRoots: [join(nodeModules, "@types")] };
 
 /** The compiler's complaints about the routing modules in `gen/` and about `consumers`. */
 export function typeErrors(dir, consumers = {}, compilerOptions = {}) {

@@ -5,6 +5,7 @@ import {
   mkdtempSync,
   readdirSync,
   readFileSync,
+  rmSync,
   symlinkSync,
   writeFileSync,
 } from "node:fs";
@@ -23,6 +24,10 @@ export function workspace(files = {}) {
   const dir = emptyFolder({ "package.json": '{ "type": "module" }', ...files });
   symlinkSync(nodeModules, join(dir, "node_modules"), "junction");
   return dir;
+}
+
+export function removeFolder(dir) {
+  rmSync(dir, { recursive: true });
 }
 
 export function writeFiles(dir, files) {
