@@ -99,11 +99,11 @@ async function compare(rpc: Rpc, requests: Request[]): Promise<Record<string, st
     assert.equal(rpc.ours(request), rpc.google(request) || undefined);
     assert.equal(rpc.ours(request), rpc.regExp(request) || undefined);
   }
-  const ns = await medians<Way>(41, {
-    ours: nanosecondsPerCall(rpc.ours, requests, 20),
-    google: nanosecondsPerCall(rpc.google, requests, 20),
-    regExp: nanosecondsPerCall(rpc.regExp, requests, 20),
-    floor: nanosecondsPerCall(rpc.floor, requests, 20),
+  const ns = await medians<Way>(201, {
+    ours: nanosecondsPerCall(rpc.ours, requests, 4),
+    google: nanosecondsPerCall(rpc.google, requests, 4),
+    regExp: nanosecondsPerCall(rpc.regExp, requests, 4),
+    floor: nanosecondsPerCall(rpc.floor, requests, 4),
   });
   return {
     "ours, ns": ns.ours,
@@ -128,7 +128,7 @@ export async function benchHeaders(): Promise<void> {
 
 export async function benchLength(): Promise<void> {
   const rows = [];
-  for (const length of [100, 1000, 10_000, 100_000, 1_000_000]) {
+  for (const length of [100, 1000, 10_000, 100_000, 1_000_000, 4_000_000]) {
     const perCharacter = (
       header: HeaderFunction<Request>,
       unit: string,
@@ -137,10 +137,10 @@ export async function benchLength(): Promise<void> {
       const name = flat(
         `${"projects/p/instances/i/tables/".padEnd(length - end.length, unit)}${end}`,
       );
-      const perCall = nanosecondsPerCall(header, [{ name, tableName: name }], 2_000_000 / length);
+      const perCall = nanosecondsPerCall(header, [{ name, tableName: name }], 4_000_000 / length);
       return () => perCall() / length;
     };
-    const ns = await medians(15, {
+    const ns = await medians(7, {
       "ReadRows, plain": perCharacter(readRowsRoutingHeader, "a"),
       "ReadRows, escaped": perCharacter(readRowsRoutingHeader, "café 1"),
       "ReadRows, 40% brackets": perCharacter(readRowsRoutingHeader, "a-(1)"),
