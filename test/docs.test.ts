@@ -1,0 +1,48 @@
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
+import { expect, test } from "vitest";
+import { root } from "../scripts/tools.js";
+import { describeOptions } from "../src/options.js";
+import { parseTemplate } from "../src/template/parse-template.js";
+import { isValidTemplate } from "./support/oracle.js";
+import { readFiles } from "./support/workspace.js";
+
+const read = (name) => readFileSync(join(root, name), "utf8");
+const blocks = (text, language) =>
+  text
+    .split(`\`\`\`${language}\n`)
+    .slice(1)
+    .map((rest) => rest.split("```")[0]);
+
+test("the recipes are the examples that the tests run", () => {
+  const recipes = Object.entries(readFiles(join(root, "examples"))).filter(([name]) =>
+    /^[^/]+\/(client\.|buf\.gen)/.test(name),
+  );
+  expect(recipes).toHaveLength(8);
+  for (const [, text] of recipes) expect(read("docs/clients.md")).toContain(text);
+});
+
+test("the README shows real generated code", () => {
+  const [excerpt] = blocks(read("README.md"), "ts");
+  for (const part of excerpt.split("\n\n")) {
+    expect(read("test/gen/shop/v1/shop-Shop_routing.ts")).toContain(part);
+  }
+});
+
+test("every option is documented", () => {
+  for (const line of describeOptions()) {
+    expect(read("docs/options.md")).toContain(`\`${line.split(" ")[0]}\``);
+  }
+});
+
+test("each documented faulty template gives its message, and its fix is valid", () => {
+  const rows = [...read("docs/diagnostics.md").matchAll(/^\| (has .*) \| (.*) \| (.*) \|$/gm)];
+  const templatesIn = (cell) => cell.split("`").filter((text, at) => at % 2 === 1 && text !== "*");
+  expect(rows).toHaveLength(12);
+  for (const [, message, examples, fixes] of rows) {
+    for (const text of templatesIn(examples)) {
+      expect(parseTemplate(text).cause).toBe(`path_template ${message}`);
+    }
+    expect(templatesIn(fixes).filter((text) => !isValidTemplate(text))).toEqual([]);
+  }
+});
