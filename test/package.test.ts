@@ -1,4 +1,4 @@
-import { cpSync, existsSync, mkdirSync, readdirSync, symlinkSync } from "node:fs";
+import { cpSync, mkdirSync, readdirSync, symlinkSync } from "node:fs";
 import { delimiter, join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { beforeAll, expect, test } from "vitest";
@@ -11,10 +11,8 @@ import { emptyFolder, mustRun, readFiles, run, writeFiles } from "./support/work
 let checkout;
 beforeAll(() => {
   checkout = emptyFolder();
-  const listing = mustRun(root, ["git", "ls-files", "-z", "-co", "--exclude-standard"]).stdout;
-  for (const name of listing.split("\0").filter((name) => name && existsSync(join(root, name)))) {
-    cpSync(join(root, name), join(checkout, name));
-  }
+  const built = [".git", "node_modules", "dist"].map((name) => join(root, name));
+  cpSync(root, checkout, { recursive: true, filter: (path) => !built.includes(path) });
   const git = ["git", "-c", "user.name=test", "-c", "user.email=test@example.com"];
   for (const args of [["init"], ["add", "."], ["commit", "--no-gpg-sign", "-m", "copy"]]) {
     mustRun(checkout, [...git, ...args]);

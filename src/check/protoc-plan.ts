@@ -94,7 +94,7 @@ export function planProtoc(executable: string, words: string[], sandbox: Sandbox
 function expandFile(word: string): string[] {
   if (!word.startsWith("@")) return [word];
   return readText(word.slice(1))
-    .split(/\r?\n/)
+    .split("\n")
     .filter((line) => line !== "");
 }
 

@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { messageOf } from "../text.js";
 
-/** Reads a file that a person typed. Windows tools save with a byte-order mark, or as UTF-16. */
+/** Reads a typed file with LF line ends. Windows tools may add a byte-order mark, or use UTF-16. */
 export function readText(path: string): string {
   let bytes: Buffer;
   try {
@@ -11,5 +11,6 @@ export function readText(path: string): string {
   }
   const mark = bytes.subarray(0, 2).toString("hex");
   if (mark === "feff") bytes.swap16();
-  return new TextDecoder(mark === "feff" || mark === "fffe" ? "utf-16le" : "utf-8").decode(bytes);
+  const encoding = mark === "feff" || mark === "fffe" ? "utf-16le" : "utf-8";
+  return new TextDecoder(encoding).decode(bytes).replace(/\r\n?/g, "\n");
 }

@@ -3,7 +3,7 @@ import type { MessageLibrary } from "../messages/library.js";
 import type { Rule } from "../rule/rule.js";
 import { FieldReader } from "./field-reader.js";
 import { additionCall, pairExpression, type Source } from "./pair.js";
-import { messageType, requestMembers } from "./request-type.js";
+import { requestType } from "./request-type.js";
 import type { Scope } from "./scope.js";
 import { comment, docComment, fits } from "./syntax.js";
 
@@ -38,14 +38,10 @@ function signature(name: string, keys: KeySources[], scope: Scope): string {
   if (scope.target === "js") return `(${parameter})`;
   const result = ": string | undefined";
   const accesses = keys.flat().map(({ access }) => access);
-  const members = requestMembers(accesses, scope);
-  const typed = `${parameter}: ${keys.length === 0 ? "object" : messageType(members, scope)}`;
-  if (fits(`export function ${name}(${typed})${result} {`)) return `(${typed})${result}`;
-  const lines =
-    keys.length === 0 || fits(`  ${typed},`)
-      ? [`  ${typed},`]
-      : ["  request: MessageWith<{", ...members.map((member) => `    ${member};`), "  }>,"];
-  return ["(", ...lines, `)${result}`].join("\n");
+  const { inline, stacked } = requestType(accesses, scope);
+  const short = `(${parameter}: ${inline})${result}`;
+  if (fits(`export function ${name}${short} {`)) return short;
+  return `(\n  ${parameter}: ${fits(`  ${parameter}: ${inline},`) ? inline : stacked},\n)${result}`;
 }
 
 function body(keys: KeySources[], scope: Scope): string[] {

@@ -79,7 +79,12 @@ export class Walk {
   private writeFailures(): void {
     const test = `  if (${this.failures.join(" || ")})`;
     const short = `${test} return undefined;`;
-    this.lines.push(...(fits(short) ? [short] : [`${test} {`, "    return undefined;", "  }"]));
+    if (fits(short)) {
+      this.lines.push(short);
+      return;
+    }
+    const stacked = `  if (\n    ${this.failures.join(" ||\n    ")}\n  )`;
+    this.lines.push(`${fits(`${test} {`) ? test : stacked} {`, "    return undefined;", "  }");
   }
 
   private position(): string {

@@ -1,11 +1,12 @@
 import type { DescField, DescMethod } from "@bufbuild/protobuf";
 import type { Fault } from "../fault.js";
 import type { Template } from "../template/template.js";
+import type { Annotation } from "./annotations.js";
 
 /** How one RPC's header is made. Without keys, it has none. */
 export interface Rule {
   method: DescMethod;
-  option: "google.api.routing" | "google.api.http" | undefined;
+  option: Annotation["name"] | undefined;
   /** In the order of the header. */
   keys: Key[];
 }

@@ -84,6 +84,7 @@ describe("templates as people write them", () => {
       "a byte-order mark, comments and CRLF",
       `\ufeff# mine\n${template}`.replaceAll("\n", " # x\r\n"),
     ],
+    ["CR line ends", template.replaceAll("\n", "\r")],
     ["UTF-16", Buffer.from(`\ufeff${template}`, "utf16le")],
   ])("%s", (_, text) => {
     const repo = generated({ "buf.gen.yaml": text });

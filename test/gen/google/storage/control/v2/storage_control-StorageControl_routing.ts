@@ -319,7 +319,11 @@ function matchBucketInManagedFoldersPrefix(value: string | null | undefined): st
   const projectId = readSegment(value, 9);
   if (!projectId || value.slice(projectId.end, projectId.end + 9) !== "/buckets/") return undefined;
   const bucketId = readSegment(value, projectId.end + 9);
-  if (!bucketId || value.slice(bucketId.end, bucketId.end + 15) !== "/managedFolders" || !isRemainder(value, bucketId.end + 15)) {
+  if (
+    !bucketId ||
+    value.slice(bucketId.end, bucketId.end + 15) !== "/managedFolders" ||
+    !isRemainder(value, bucketId.end + 15)
+  ) {
     return undefined;
   }
   return `bucket=projects%2F${projectId.text}%2Fbuckets%2F${bucketId.text}`;
@@ -331,7 +335,11 @@ function matchBucketInObjectsPrefix(value: string | null | undefined): string | 
   const projectId = readSegment(value, 9);
   if (!projectId || value.slice(projectId.end, projectId.end + 9) !== "/buckets/") return undefined;
   const bucketId = readSegment(value, projectId.end + 9);
-  if (!bucketId || value.slice(bucketId.end, bucketId.end + 8) !== "/objects" || !isRemainder(value, bucketId.end + 8)) {
+  if (
+    !bucketId ||
+    value.slice(bucketId.end, bucketId.end + 8) !== "/objects" ||
+    !isRemainder(value, bucketId.end + 8)
+  ) {
     return undefined;
   }
   return `bucket=projects%2F${projectId.text}%2Fbuckets%2F${bucketId.text}`;
