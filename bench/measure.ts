@@ -1,4 +1,4 @@
-export function median(samples: number[]): number {
+function median(samples: number[]): number {
   return samples.toSorted((a, b) => a - b)[samples.length >> 1] ?? Number.NaN;
 }
 
