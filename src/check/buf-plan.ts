@@ -37,7 +37,8 @@ export function planBuf(executable: string, words: string[], sandbox: Sandbox): 
   const replaced = withFlag(args, "--template", "--clean", ...outputFlags);
   const passedOn = wordsOf(args.filter((arg) => !replaced.includes(arg)));
   const input = args.find(({ flag }) => flag === undefined)?.value;
-  const isFiltered = withFlag(args, ...pathFlags, ...typeFlags).length > 0;
+  const isNarrowed = input !== undefined || withFlag(args, ...pathFlags, ...typeFlags).length > 0;
+  const cleans = template.cleans || withFlag(args, "--clean").length > 0;
 
   const list = async (inputs: string[], flags: string[], quiet = false): Promise<string[]> => {
     const common = [
@@ -57,7 +58,7 @@ export function planBuf(executable: string, words: string[], sandbox: Sandbox): 
       await sandbox.run(buf, ["generate", `--template=${isolated}`, ...passedOn]);
     },
     async findLeftOut() {
-      if (input === undefined && !isFiltered) return () => false;
+      if (!isNarrowed) return () => false;
       const configured = template.inputs.length > 0 ? template.inputs : ["."];
       const inputs = input === undefined ? configured : [input];
       const leftOut = new Set(await list(inputs, ["--include-importable"]));
@@ -72,14 +73,9 @@ export function planBuf(executable: string, words: string[], sandbox: Sandbox): 
       }
       return (proto) => leftOut.has(proto);
     },
-    // Cleaning after a filtered run would delete the modules that it leaves out.
+    // Cleaning before a narrowed run would delete the modules that it leaves out.
     regenerate: [
-      [
-        ...buf.typed,
-        "generate",
-        ...words,
-        ...(template.cleans && isFiltered ? ["--clean=false"] : []),
-      ],
+      [...buf.typed, "generate", ...words, ...(cleans && isNarrowed ? ["--clean=false"] : [])],
     ],
   };
 }

@@ -136,10 +136,14 @@ describe.each([
   });
 });
 
-test("mending a filtered run keeps the modules that it leaves out", () => {
-  const repo = generated({ "buf.gen.yaml": `clean: true\n${template}` });
+test.each([
+  [["--path", "proto/a"], "clean: true\n"],
+  [["proto/a/a.proto"], "clean: true\n"],
+  [["--path", "proto/a", "--clean"], ""],
+])("mending a run narrowed by %j keeps the modules that it leaves out", (args, clean) => {
+  const repo = generated({ "buf.gen.yaml": clean + template });
   repo.remove(moduleA);
-  repo.shell(repo.check(["--path", "proto/a"]).mend);
+  repo.shell(repo.check(args).mend);
   expect(repo.check().status).toBe(0);
 });
 
