@@ -7,7 +7,7 @@ import type * as connect from "@connectrpc/connect";
 import * as grpc from "@grpc/grpc-js";
 import type { MethodInfo, RpcInterceptor, UnaryCall } from "@protobuf-ts/runtime-rpc";
 import type { ClientMiddleware, ClientMiddlewareCall } from "nice-grpc";
-import { googleProtos, nodeModules, pluginPath, protoc } from "../scripts/tools.js";
+import { benchScratch, googleProtos, pluginFlag, protoc } from "../scripts/tools.js";
 import { HEADER } from "../templates/routes.js";
 import { mutateRowRoutingHeader } from "../test/gen/google/bigtable/v2/bigtable-Bigtable_routing.js";
 import { medians, printTable } from "./measure.js";
@@ -76,11 +76,11 @@ const stacks: Record<string, (interceptor: never, name: string) => Call> = {
 
 /** Generated as JavaScript, since tsx would add a cost to every closure in TypeScript. */
 async function generate(stack: string): Promise<never> {
-  const out = join(nodeModules, ".cache/bench", stack);
+  const out = join(benchScratch, stack);
   mkdirSync(out, { recursive: true });
   execFileSync(protoc, [
     `-I${googleProtos}`,
-    `--plugin=protoc-gen-routing=${pluginPath}`,
+    pluginFlag,
     `--routing_out=target=js,interceptor=${stack}:${out}`,
     "google/bigtable/v2/bigtable.proto",
   ]);

@@ -5,6 +5,7 @@ import { join } from "node:path";
 import { fromBinary } from "@bufbuild/protobuf";
 import { CodeGeneratorResponseSchema } from "@bufbuild/protobuf/wkt";
 import {
+  benchScratch,
   googleProtos,
   googleServiceFiles,
   nodeModules,
@@ -13,13 +14,12 @@ import {
 } from "../scripts/tools.js";
 import { medians, printTable, times } from "./measure.js";
 
-const scratch = join(nodeModules, ".cache/bench");
-const includes = [`-I${googleProtos}`, `-I${scratch}`];
+const includes = [`-I${googleProtos}`, `-I${benchScratch}`];
 
 function scratchFile(name: string, content: string): string {
-  mkdirSync(scratch, { recursive: true });
-  writeFileSync(join(scratch, name), content, { mode: 0o755 });
-  return join(scratch, name);
+  mkdirSync(benchScratch, { recursive: true });
+  writeFileSync(join(benchScratch, name), content, { mode: 0o755 });
+  return join(benchScratch, name);
 }
 
 /** The request that protoc sends to a plugin for these files. */
@@ -27,8 +27,8 @@ function record(files: string[]): Buffer {
   // The two bytes of the reply say that proto3 `optional` is supported.
   const recorder = scratchFile("record", "#!/bin/sh\ncat > request.binpb\nprintf '\\020\\001'\n");
   const flags = [`--plugin=protoc-gen-record=${recorder}`, "--record_out=."];
-  execFileSync(protoc, [...includes, ...flags, ...files], { cwd: scratch, stdio: "ignore" });
-  return readFileSync(join(scratch, "request.binpb"));
+  execFileSync(protoc, [...includes, ...flags, ...files], { cwd: benchScratch, stdio: "ignore" });
+  return readFileSync(join(benchScratch, "request.binpb"));
 }
 
 function runNode(args: string[], input?: Buffer): { stdout: Buffer; stderr: Buffer } {
@@ -105,9 +105,10 @@ export async function benchPlugin(): Promise<void> {
     "its ms": other,
     "our share of that": times(ours / other),
   });
+  const bigtablePeak = verify(bigtable, 1);
   printTable("The plugin", [
-    row("Bigtable", startUp.ours, verify(bigtable, 1), "protoc-gen-es", startUp.other),
-    row("Bigtable", startUp.ours, verify(bigtable, 1), "`node -e 0`", startUp.node),
+    row("Bigtable", startUp.ours, bigtablePeak, "protoc-gen-es", startUp.other),
+    row("Bigtable", startUp.ours, bigtablePeak, "`node -e 0`", startUp.node),
     row("1,966 services", all.ours, verify(everything, 1966), "protoc compiling them", all.other),
     row("5,000 RPCs", growth.ours, verify(wide, 1), "500 RPCs", growth.other),
   ]);

@@ -8,6 +8,8 @@ export const root: string = fileURLToPath(new URL("..", import.meta.url));
 export const nodeModules: string = join(root, "node_modules");
 export const googleProtos: string = join(nodeModules, "google-proto-files");
 export const pluginPath: string = join(root, "bin/protoc-gen-routing.cjs");
+export const pluginFlag: string = `--plugin=protoc-gen-routing=${pluginPath}`;
+export const benchScratch: string = join(nodeModules, ".cache/bench");
 export const protoc: string = join(nodeModules, "protoc/protoc.cjs");
 export const buf: string = join(nodeModules, "@bufbuild/buf/bin/buf");
 

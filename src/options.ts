@@ -22,10 +22,12 @@ const libraries = {
 
 type LibraryName = keyof typeof libraries;
 
+const trueValues = ["true", "1"];
+
 /** Options that fit only some message libraries. With another, the header would go missing. */
 const restrictions: { name: string; values: readonly string[]; messages: LibraryName[] }[] = [
   { name: "oneof", values: oneofStyles, messages: ["ts-proto"] },
-  { name: "keep_case", values: ["true", "1"], messages: ["ts-proto", "protobufjs"] },
+  { name: "keep_case", values: trueValues, messages: ["ts-proto", "protobufjs"] },
   { name: "interceptor", values: ["connect"], messages: ["protobuf-es"] },
   { name: "interceptor", values: ["protobuf-ts"], messages: ["protobuf-ts"] },
 ];
@@ -79,7 +81,7 @@ export function describeOptions(): string[] {
 /** Reads the plugin's parameter. Throws one error that lists every problem in it. */
 export function parseOptions(parameter: string): Options {
   const given = readKnown(parameter);
-  const isOn = (name: string): boolean => ["true", "1"].includes(given.get(name) ?? "");
+  const isOn = (name: string): boolean => trueValues.includes(given.get(name) ?? "");
   const interceptor = (given.get("interceptor") ?? "none") as InterceptorName | "none";
   const implied = interceptor === "protobuf-ts" ? "protobuf-ts" : "protobuf-es";
   const messages = (given.get("messages") ?? implied) as LibraryName;

@@ -3,8 +3,8 @@ import { join } from "node:path";
 import { create, getOption, hasOption, ScalarType } from "@bufbuild/protobuf";
 import { reflect } from "@bufbuild/protobuf/reflect";
 import { beforeAll, expect, test } from "vitest";
-import { googleProtos, googleServiceFiles, protoc } from "../scripts/tools.js";
-import { evaluate, pluginFlag, readRegistry } from "./support/compile.js";
+import { googleProtos, googleServiceFiles, pluginFlag, protoc } from "../scripts/tools.js";
+import { evaluate, readRegistry, withoutUnusedImports } from "./support/compile.js";
 import { expectedHeader, httpFields } from "./support/oracle.js";
 import { typeErrors } from "./support/type-check.js";
 import { mustRun, readFiles, workspace } from "./support/workspace.js";
@@ -110,5 +110,5 @@ test("every module type-checks", () => {
 }, 600_000);
 
 test("none of Google's annotations draws a warning", () => {
-  expect(stderr.replace(/^.*warning: Import .* is unused\.\n/gm, "")).toBe("");
+  expect(withoutUnusedImports(stderr)).toBe("");
 });

@@ -4,7 +4,7 @@ import { fromBinary } from "@bufbuild/protobuf";
 import { FileDescriptorSetSchema } from "@bufbuild/protobuf/wkt";
 import { pluginName } from "../identity.js";
 import { type Argument, parseArguments, withFlag, wordsOf } from "./arguments.js";
-import { findExecutable, findTool, isInNodeModules, toolName } from "./find-tool.js";
+import { findExecutable, findTool, isInNodeModules, type Tool, toolName } from "./find-tool.js";
 import { namesThisPlugin, Outputs, type Plan } from "./plan.js";
 import { readText } from "./read-text.js";
 import type { Sandbox } from "./sandbox.js";
@@ -41,17 +41,7 @@ export function planProtoc(executable: string, words: string[], sandbox: Sandbox
   const names = new Set(["routing", ...ours.map(({ name }) => name)]);
   const outputs = new Outputs(sandbox.folder);
 
-  const isolated = args.flatMap(({ flag = "", value = "", words }) => {
-    const [, generator, kind] = /^--(.+)_(out|opt)$/.exec(flag) ?? [];
-    if (generator === undefined) {
-      return ["--plugin", "-o", ...descriptorSwitches].includes(flag) ? [] : words;
-    }
-    if (!names.has(generator)) return [];
-    if (kind === "opt") return words;
-    // In `C:\gen`, the colon ends no options.
-    const colon = /^[a-z]:\\/i.test(value) ? -1 : value.indexOf(":");
-    return [`${flag}=${value.slice(0, colon + 1)}${outputs.redirect(value.slice(colon + 1))}`];
-  });
+  const isolated = isolate(args, names, outputs);
   if (outputs.scratchByReal.size === 0) {
     throw new Error("the command does not run this plugin; add --routing_out=DIR");
   }
@@ -61,13 +51,6 @@ export function planProtoc(executable: string, words: string[], sandbox: Sandbox
   isolated.push(`--descriptor_set_out=${descriptorSet}`, ...wordsOf(ours.map(({ arg }) => arg)));
   const isNamed = ours.some(({ name }) => name === "routing");
   if (!isNamed) isolated.push(pluginFlag(ownExecutable(sandbox.folder)));
-
-  // protoc does not make its output folders, and outside npx it does not look in node_modules.
-  const absent = [...outputs.scratchByReal.keys()].filter((folder) => !existsSync(folder));
-  const installed = findExecutable(pluginName);
-  const isFound =
-    ours.length > 0 || (installed && (protoc.typed[0] === "npx" || !isInNodeModules(installed)));
-  const plugin = isFound ? [] : [pluginFlag(relative(".", installed ?? process.argv[1] ?? ""))];
 
   return {
     outputs,
@@ -84,11 +67,41 @@ export function planProtoc(executable: string, words: string[], sandbox: Sandbox
       const exists = protoFinder(args);
       return (proto) => !inRun.has(proto) && exists(proto);
     },
-    regenerate: [
-      ...absent.map((folder) => ["mkdir", "-p", relative(".", folder)]),
-      [...protoc.typed, ...words, ...plugin],
-    ],
+    regenerate: regenerateCommands(protoc, words, outputs, ours.length > 0),
   };
+}
+
+/** The arguments without plugins and other outputs, and with those of `names` redirected. */
+function isolate(args: Argument[], names: Set<string>, outputs: Outputs): string[] {
+  return args.flatMap(({ flag = "", value = "", words }) => {
+    const [, generator, kind] = /^--(.+)_(out|opt)$/.exec(flag) ?? [];
+    if (generator === undefined) {
+      return ["--plugin", "-o", ...descriptorSwitches].includes(flag) ? [] : words;
+    }
+    if (!names.has(generator)) return [];
+    if (kind === "opt") return words;
+    // In `C:\gen`, the colon ends no options.
+    const colon = /^[a-z]:\\/i.test(value) ? -1 : value.indexOf(":");
+    return [`${flag}=${value.slice(0, colon + 1)}${outputs.redirect(value.slice(colon + 1))}`];
+  });
+}
+
+/** protoc does not make its output folders, and outside npx it does not look in node_modules. */
+function regenerateCommands(
+  protoc: Tool,
+  words: string[],
+  outputs: Outputs,
+  namesPlugin: boolean,
+): string[][] {
+  const absent = [...outputs.scratchByReal.keys()].filter((folder) => !existsSync(folder));
+  const installed = findExecutable(pluginName);
+  const isFound =
+    namesPlugin || (installed && (protoc.typed[0] === "npx" || !isInNodeModules(installed)));
+  const plugin = isFound ? [] : [pluginFlag(relative(".", installed ?? process.argv[1] ?? ""))];
+  return [
+    ...absent.map((folder) => ["mkdir", "-p", relative(".", folder)]),
+    [...protoc.typed, ...words, ...plugin],
+  ];
 }
 
 function expandFile(word: string): string[] {

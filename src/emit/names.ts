@@ -1,4 +1,5 @@
 import { safeIdentifier } from "@bufbuild/protoplugin";
+import { lowerFirst } from "../text.js";
 
 /** Hands out identifiers that are not yet in use. */
 export class Names {
@@ -44,5 +45,5 @@ export function pascalCase(text: string): string {
 /** Like `pascalCase`, but fit to begin an identifier. */
 export function camelCase(text: string, fallback: string): string {
   const name = pascalCase(text);
-  return /^[A-Z]/.test(name) ? name.charAt(0).toLowerCase() + name.slice(1) : fallback;
+  return /^[A-Z]/.test(name) ? lowerFirst(name) : fallback;
 }

@@ -17,22 +17,20 @@ export interface Source {
 }
 
 /** The expression that gives a candidate's `key=value`, or `undefined`. */
-export function pairExpression({ candidate, access, field }: Source, scope: Scope): string {
-  const { template, expectsSlashes } = candidate;
-  const { value, tracksPresence } = access;
-  if (!takesWholeValue(template)) return `${matcherFor(template, scope)}(${field})`;
-  const prefix = quote(`${encode(template.key)}=`);
-  if (value.kind === "string") {
-    return `${scope.use(expectsSlashes ? "pathPair" : "pair")}(${prefix}, ${field})`;
-  }
-  const scalar = toScalar(value, field, scope) + (tracksPresence ? "" : " || undefined");
-  return `${scope.use("scalarPair")}(${prefix}, ${scalar})`;
+export function pairExpression(source: Source, scope: Scope): string {
+  const { candidate, access, field } = source;
+  const helper = pairHelper(source);
+  if (helper === undefined) return `${matcherFor(candidate.template, scope)}(${field})`;
+  const prefix = quote(`${encode(candidate.template.key)}=`);
+  const dropsZero = helper === "scalarPair" && !access.tracksPresence;
+  const value = converted(access.value, field, scope) + (dropsZero ? " || undefined" : "");
+  return `${scope.use(helper)}(${prefix}, ${value})`;
 }
 
 /** The call that adds a key to `header`: its function, and its arguments after `header`. */
 export function additionCall(sources: Source[], scope: Scope): { helper: string; rest: string[] } {
   const [only] = sources;
-  if (only !== undefined && sources.length === 1 && isPlainString(only)) {
+  if (only !== undefined && sources.length === 1 && pairHelper(only) === "pair") {
     const prefix = quote(`&${encode(only.candidate.template.key)}=`);
     return { helper: scope.use("addPair"), rest: [`${prefix}, ${only.field}`] };
   }
@@ -42,12 +40,14 @@ export function additionCall(sources: Source[], scope: Scope): { helper: string;
   };
 }
 
-function isPlainString({ candidate, access }: Source): boolean {
-  const { template, expectsSlashes } = candidate;
-  return access.value.kind === "string" && takesWholeValue(template) && !expectsSlashes;
+/** The helper that sends a whole field. There is none where a template must be matched. */
+function pairHelper({ candidate, access }: Source): "pair" | "pathPair" | "scalarPair" | undefined {
+  if (!takesWholeValue(candidate.template)) return undefined;
+  if (access.value.kind !== "string") return "scalarPair";
+  return candidate.expectsSlashes ? "pathPair" : "pair";
 }
 
-function toScalar(value: Value, field: string, scope: Scope): string {
+function converted(value: Value, field: string, scope: Scope): string {
   if (value.kind === "enum name") return `${enumConverter(value.enum, scope)}(${field})`;
   if (value.kind !== "int64") return field;
   if (value.held !== "Long") return `${scope.use("toBigInt")}(${field})`;

@@ -1,8 +1,8 @@
 import { join } from "node:path";
 import { protos } from "@google-cloud/storage-control";
 import { expect, test } from "vitest";
-import { googleProtos, protoc } from "../../scripts/tools.js";
-import { loadFile, pluginFlag } from "../support/compile.js";
+import { googleProtos, pluginFlag, protoc } from "../../scripts/tools.js";
+import { loadFile } from "../support/compile.js";
 import { typeErrors, withNodeTypes } from "../support/type-check.js";
 import { mustRun, workspace } from "../support/workspace.js";
 

@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
-import { protoc } from "../../scripts/tools.js";
-import { compile, compilers, generate, pluginFlag } from "../support/compile.js";
+import { pluginFlag, protoc } from "../../scripts/tools.js";
+import { compile, compilers, generate } from "../support/compile.js";
 import { imports, messages, serviceOf, templates } from "../support/proto-text.js";
 import { mustRun, readFiles, run } from "../support/workspace.js";
 

@@ -4,11 +4,17 @@ import { join } from "node:path";
 import { createFileRegistry, fromBinary } from "@bufbuild/protobuf";
 import { FileDescriptorSetSchema } from "@bufbuild/protobuf/wkt";
 import { buildSync, transformSync } from "esbuild";
-import { buf, googleProtos, nodeModules, pluginPath, protoc } from "../../scripts/tools.js";
+import {
+  buf,
+  googleProtos,
+  nodeModules,
+  pluginFlag,
+  pluginPath,
+  protoc,
+} from "../../scripts/tools.js";
 import { mustRun, readFiles, run, workspace } from "./workspace.js";
 
 export const compilers = ["protoc", "buf"];
-export const pluginFlag = `--plugin=protoc-gen-routing=${pluginPath}`;
 
 export const googleApi = Object.fromEntries(
   ["annotations", "http", "routing"].map((name) => [
@@ -41,8 +47,11 @@ export function compile(protos, { options = "", compiler = "protoc", flags = [],
       : [protoc, "-Iproto", pluginFlag, `--routing_out=gen`, ...Object.keys(protos)];
   if (options && compiler === "protoc") command.push(`--routing_opt=${options}`);
   const { status, stderr } = run(dir, [...command, ...flags], { env });
-  const messages = stderr.replace(/^.*warning: Import .* is unused\.\n/gm, "");
-  return { dir, status, stderr: messages, files: readFiles(join(dir, "gen")) };
+  return { dir, status, stderr: withoutUnusedImports(stderr), files: readFiles(join(dir, "gen")) };
+}
+
+export function withoutUnusedImports(stderr) {
+  return stderr.replace(/^.*warning: Import .* is unused\.\n/gm, "");
 }
 
 /** Like `compile`, but it must succeed. `source` and `load` are for the first module. */
