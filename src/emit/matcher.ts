@@ -1,5 +1,5 @@
 import { encode } from "../../templates/encode.js";
-import type { Template } from "../template/template.js";
+import type { Template } from "../path-template/template.js";
 import { quote } from "../text.js";
 import { camelCase, pascalCase } from "./names.js";
 import type { Scope } from "./scope.js";

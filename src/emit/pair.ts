@@ -2,7 +2,7 @@ import type { DescEnum } from "@bufbuild/protobuf";
 import { encode } from "../../templates/encode.js";
 import type { Access, Value } from "../messages/access.js";
 import type { Candidate } from "../rule/rule.js";
-import { takesWholeValue } from "../template/template.js";
+import { takesWholeValue } from "../path-template/template.js";
 import { quote } from "../text.js";
 import { matcherFor } from "./matcher.js";
 import { pascalCase } from "./names.js";

@@ -1,8 +1,8 @@
 import type { DescMessage } from "@bufbuild/protobuf";
 import { Fault } from "../fault.js";
-import { covers } from "../template/covers.js";
-import { parseTemplate } from "../template/parse-template.js";
-import { wholeValueTemplate } from "../template/template.js";
+import { covers } from "../path-template/covers.js";
+import { parseTemplate } from "../path-template/parse-template.js";
+import { wholeValueTemplate } from "../path-template/template.js";
 import { fieldNumbers, type RoutingParameter, type RoutingRule } from "./annotations.js";
 import { resolveFieldPath, stringField } from "./field-path.js";
 import type { Candidate, Key, Report } from "./rule.js";

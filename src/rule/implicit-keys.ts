@@ -1,7 +1,7 @@
 import type { DescMessage } from "@bufbuild/protobuf";
 import { Fault } from "../fault.js";
-import { parseHttpVariables } from "../template/http-variables.js";
-import { wholeValueTemplate } from "../template/template.js";
+import { parseHttpVariables } from "../path-template/http-variables.js";
+import { wholeValueTemplate } from "../path-template/template.js";
 import { fieldNumbers, type HttpRule } from "./annotations.js";
 import { resolveFieldPath, sendableField } from "./field-path.js";
 import type { Key, Report } from "./rule.js";

@@ -1,6 +1,6 @@
 import type { DescField, DescMethod } from "@bufbuild/protobuf";
 import type { Fault } from "../fault.js";
-import type { Template } from "../template/template.js";
+import type { Template } from "../path-template/template.js";
 import type { Annotation } from "./annotations.js";
 
 /** How one RPC's header is made. Without keys, it has none. */

@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { covers } from "../../src/template/covers.js";
-import { parseTemplate } from "../../src/template/parse-template.js";
+import { covers } from "../../src/path-template/covers.js";
+import { parseTemplate } from "../../src/path-template/parse-template.js";
 import { template, valueFor } from "../support/arbitraries.js";
 import { capture, isValidTemplate } from "../support/oracle.js";
 

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { parseTemplate } from "../../src/template/parse-template.js";
+import { parseTemplate } from "../../src/path-template/parse-template.js";
 
 // The caret belongs just after the "|".
 test.each([
