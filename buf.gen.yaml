@@ -11,4 +11,4 @@ inputs:
 plugins:
   - local: [node, bin/protoc-gen-routing.cjs]
     out: test/gen
-    opt: elide_plugin_version=true
+    opt: [elide_plugin_version=true, rules=proto/rules.yaml]

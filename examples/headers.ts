@@ -3,8 +3,11 @@ import { inspect } from "node:util";
 import { getTableRoutingHeader } from "../test/gen/google/bigtable/admin/v2/bigtable_table_admin-BigtableTableAdmin_routing.js";
 import { readRowsRoutingHeader } from "../test/gen/google/bigtable/v2/bigtable-Bigtable_routing.js";
 import { getFolderRoutingHeader } from "../test/gen/google/storage/control/v2/storage_control-StorageControl_routing.js";
-import { bidiReadObjectRoutingHeader } from "../test/gen/google/storage/v2/storage-Storage_routing.js";
-import { getBookRoutingHeader } from "../test/gen/shop/v1/shop-Shop_routing.js";
+import {
+  bidiReadObjectRoutingHeader,
+  writeObjectRoutingHeader,
+} from "../test/gen/google/storage/v2/storage-Storage_routing.js";
+import { getBookRoutingHeader, watchRoutingHeader } from "../test/gen/shop/v1/shop-Shop_routing.js";
 
 function show<Request>(
   rpc: string,
@@ -12,7 +15,9 @@ function show<Request>(
   request: Request,
 ): void {
   console.log(rpc);
-  console.log(`  request  ${inspect(request, { breakLength: Infinity })}`);
+  console.log(
+    `  request  ${inspect(request, { breakLength: Infinity, compact: true, depth: null })}`,
+  );
   console.log(`  header   ${header(request) ?? "(none)"}\n`);
 }
 
@@ -26,8 +31,15 @@ show("Bigtable Admin GetTable, by google.api.http", getTableRoutingHeader, { nam
 show("Storage BidiReadObject", bidiReadObjectRoutingHeader, {
   readObjectSpec: { bucket: "projects/_/buckets/photos" },
 });
+show("Storage WriteObject, by a built-in rule", writeObjectRoutingHeader, {
+  firstMessage: {
+    case: "writeObjectSpec",
+    value: { resource: { bucket: "projects/_/buckets/photos" } },
+  },
+});
 show("Storage Control GetFolder", getFolderRoutingHeader, {
   name: "projects/_/buckets/photos/folders/2026/summer",
 });
 show("Shop GetBook", getBookRoutingHeader, { name: "shelves/poésie (rare)/books/7" });
 show("Shop GetBook, with a name that does not match", getBookRoutingHeader, { name: "books/7" });
+show("Shop Watch, by proto/rules.yaml", watchRoutingHeader, { start: { shelf: "shelves/7" } });

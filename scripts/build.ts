@@ -1,6 +1,7 @@
 import { rmSync, writeFileSync } from "node:fs";
 import { build, type Plugin } from "esbuild";
 import manifest from "../package.json" with { type: "json" };
+import { builtinRulesModule } from "./builtin-rules.js";
 import { fragmentsModule } from "./fragments.js";
 import { noticesFor } from "./notices.js";
 
@@ -16,9 +17,11 @@ const withoutTranspiler: Plugin = {
 };
 
 writeFileSync("src/emit/fragments.gen.ts", fragmentsModule());
+writeFileSync("src/rule/builtin.gen.ts", builtinRulesModule());
 rmSync("dist", { recursive: true, force: true });
 const { metafile } = await build({
-  entryPoints: ["src/plugin-main.ts", "src/cli-main.ts"],
+  entryPoints: ["src/plugin-main.ts", "src/cli-main.ts", "src/rules-file/rules-file.ts"],
+  entryNames: "[name]",
   metafile: true,
   outdir: "dist",
   outExtension: { ".js": ".cjs" },

@@ -12,7 +12,7 @@ const helperOrder = [
   "deadline",
   "fields",
   "pairs",
-  "integers",
+  "numbers",
   "segments",
   "encode",
 ];

@@ -1,6 +1,6 @@
 import { check } from "./check/check.js";
 import { pluginName, pluginVersion } from "./identity.js";
-import { describeOptions } from "./options.js";
+import { describeOptions } from "./options/table.js";
 import { messageOf, quote } from "./text.js";
 
 const help = `${pluginName} generates the x-goog-request-params header for gRPC clients.

@@ -5,13 +5,12 @@ import {
   CodeGeneratorResponseSchema,
 } from "@bufbuild/protobuf/wkt";
 import { createEcmaScriptPlugin, type Schema, type Target } from "@bufbuild/protoplugin";
+import { checkedRules } from "./checked-rules.js";
 import { emitModule } from "./emit/module.js";
 import { pluginName, pluginVersion } from "./identity.js";
-import { type Options, parseOptions } from "./options.js";
-import { createLocator } from "./request/locate.js";
+import { parseOptions } from "./options/options.js";
 import type { Request } from "./request/read-request.js";
-import { formatDiagnostic } from "./rule/diagnostic.js";
-import { readRules, type ServiceRules } from "./rule/read-rules.js";
+import type { ServiceRules } from "./rule/read-rules.js";
 import { messageOf } from "./text.js";
 
 /** Turns a request into modules, or into a response that has only an error. */
@@ -35,27 +34,6 @@ export function runPlugin(request: Request, warn: (text: string) => void): CodeG
   } catch (error) {
     return errorResponse(messageOf(error));
   }
-}
-
-/** Reads the rules, passes on their warnings, and throws all their errors as one. */
-function checkedRules(
-  schema: Schema,
-  request: Request,
-  { strict }: Options,
-  warn: (text: string) => void,
-): ServiceRules[] {
-  const { services, diagnostics } = readRules(schema.files, schema.allFiles);
-  const locate = createLocator(request);
-  const errors: string[] = [];
-  for (const diagnostic of diagnostics) {
-    const severity = strict ? "error" : diagnostic.severity;
-    const position = locate(diagnostic.method.parent.file.proto.name, diagnostic.sourcePath);
-    const text = formatDiagnostic({ ...diagnostic, severity }, position);
-    if (severity === "error") errors.push(text);
-    else warn(text);
-  }
-  if (errors.length > 0) throw new Error(errors.join("\n"));
-  return services;
 }
 
 function errorResponse(error: string): CodeGeneratorResponse {

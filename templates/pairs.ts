@@ -23,9 +23,19 @@ export function pathPair(prefix: string, value: string | null | undefined): stri
 /** `key=value` for a number or boolean that is set. */
 export function scalarPair(
   prefix: string,
-  value: number | bigint | boolean | null | undefined,
+  value: number | bigint | boolean | string | null | undefined,
 ): string | undefined {
   return value === undefined || value === null ? undefined : prefix + encode(String(value));
+}
+
+/** `key=value` with visible ASCII as it is, but for `&`, which would begin another key. */
+export function verbatimPair(prefix: string, value: string | null | undefined): string | undefined {
+  return value ? prefix + String(value).replace(/[^!-%'-~]+/g, encode) : undefined;
+}
+
+/** The pair for an unset field, which counts only in a message that is set. */
+export function defaultPair(text: string, parent: unknown): string | undefined {
+  return parent === undefined || parent === null ? undefined : text;
 }
 
 export function join(left: string | undefined, right: string | undefined): string | undefined {

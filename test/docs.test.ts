@@ -2,7 +2,7 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { root } from "../scripts/tools.js";
-import { describeOptions } from "../src/options.js";
+import { describeOptions } from "../src/options/table.js";
 import { parseTemplate } from "../src/path-template/parse-template.js";
 import { isValidTemplate } from "./support/oracle.js";
 import { readFiles } from "./support/workspace.js";

@@ -1,6 +1,6 @@
 import { parseDocument, stringify, visit } from "yaml";
+import { readText } from "../read-text.js";
 import { namesThisPlugin } from "./plan.js";
-import { readText } from "./read-text.js";
 
 type Mapping = Record<string, unknown>;
 

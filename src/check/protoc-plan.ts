@@ -3,10 +3,10 @@ import { delimiter, join, relative } from "node:path";
 import { fromBinary } from "@bufbuild/protobuf";
 import { FileDescriptorSetSchema } from "@bufbuild/protobuf/wkt";
 import { pluginName } from "../identity.js";
+import { readText } from "../read-text.js";
 import { type Argument, parseArguments, withFlag, wordsOf } from "./arguments.js";
 import { findExecutable, findTool, isInNodeModules, type Tool, toolName } from "./find-tool.js";
 import { namesThisPlugin, Outputs, type Plan } from "./plan.js";
-import { readText } from "./read-text.js";
 import type { Sandbox } from "./sandbox.js";
 
 /** These only go with a descriptor set. */

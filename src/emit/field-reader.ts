@@ -1,4 +1,4 @@
-import type { Access, Step } from "../messages/access.js";
+import type { Step } from "../messages/access.js";
 import { quote } from "../text.js";
 import { camelCase, type Names } from "./names.js";
 import type { Scope } from "./scope.js";
@@ -15,7 +15,7 @@ export class FieldReader {
     this.names = scope.names.child(["request", "header"]);
   }
 
-  read({ steps }: Access): string {
+  read(steps: Step[]): string {
     return steps.reduce((object, step) => this.take(object, step), "request");
   }
 

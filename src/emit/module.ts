@@ -5,6 +5,7 @@ import { lowerFirst, quote } from "../text.js";
 import type { Code } from "./fragment.js";
 import { headerFunction } from "./header-function.js";
 import { type InterceptorName, interceptorDeclaration } from "./interceptor.js";
+import { functionComment } from "./rule-comments.js";
 import { Scope } from "./scope.js";
 import { docComment } from "./syntax.js";
 
@@ -38,9 +39,8 @@ export function emitModule(
 
   f.preamble(service.file);
   for (const { rule, name } of routes) {
-    const { doc, text } = headerFunction(rule, name, library, scope);
-    f.print(doc);
-    f.print(f.export(`${declare}function`, name), text);
+    f.print(functionComment(rule));
+    f.print(f.export(`${declare}function`, name), headerFunction(rule, name, library, scope));
     f.print();
   }
 

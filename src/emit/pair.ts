@@ -1,50 +1,80 @@
 import type { DescEnum } from "@bufbuild/protobuf";
 import { encode } from "../../templates/encode.js";
 import type { Access, Value } from "../messages/access.js";
-import type { Candidate } from "../rule/rule.js";
 import { takesWholeValue } from "../path-template/template.js";
+import type { Parameter } from "../rule/rule.js";
 import { quote } from "../text.js";
+import type { FragmentName } from "./fragments.gen.js";
 import { matcherFor } from "./matcher.js";
 import { pascalCase } from "./names.js";
 import type { Scope } from "./scope.js";
 import { docComment } from "./syntax.js";
 
-/** A candidate, with the expression that reads its field. */
-export interface Source {
-  candidate: Candidate;
+/** A parameter, with the expressions that read its field and the message that has the field. */
+export interface Operand {
+  parameter: Parameter;
   access: Access;
   field: string;
+  /** Only for `send_default`, and not for the request itself. */
+  parent: string | undefined;
 }
 
-/** The expression that gives a candidate's `key=value`, or `undefined`. */
-export function pairExpression(source: Source, scope: Scope): string {
-  const { candidate, access, field } = source;
-  const helper = pairHelper(source);
-  if (helper === undefined) return `${matcherFor(candidate.template, scope)}(${field})`;
-  const prefix = quote(`${encode(candidate.template.key)}=`);
-  const dropsZero = helper === "scalarPair" && !access.tracksPresence;
-  const value = converted(access.value, field, scope) + (dropsZero ? " || undefined" : "");
-  return `${scope.use(helper)}(${prefix}, ${value})`;
+const zeros: Partial<Record<Value["kind"], string>> = { string: "", boolean: "false" };
+
+/** The expressions to try in turn for one key. Each gives `key=value`, or `undefined`. */
+export function pairExpressions(operands: Operand[], scope: Scope): string[] {
+  const all = operands.flatMap((operand) => [
+    pairExpression(operand, scope),
+    ...(operand.parameter.sendDefault ? [defaultExpression(operand, scope)] : []),
+  ]);
+  // A built-in parameter may differ from the RPC's own only in its default.
+  return [...new Set(all)];
 }
 
 /** The call that adds a key to `header`: its function, and its arguments after `header`. */
-export function additionCall(sources: Source[], scope: Scope): { helper: string; rest: string[] } {
-  const [only] = sources;
-  if (only !== undefined && sources.length === 1 && pairHelper(only) === "pair") {
-    const prefix = quote(`&${encode(only.candidate.template.key)}=`);
+export function additionCall(
+  operands: Operand[],
+  scope: Scope,
+): { helper: string; rest: string[] } {
+  const [only, second] = operands;
+  if (only && !second && pairHelper(only) === "pair" && !only.parameter.sendDefault) {
+    const prefix = quote(`&${prefixOf(only.parameter)}`);
     return { helper: scope.use("addPair"), rest: [`${prefix}, ${only.field}`] };
   }
-  return {
-    helper: scope.use("join"),
-    rest: sources.map((source) => pairExpression(source, scope)),
-  };
+  return { helper: scope.use("join"), rest: pairExpressions(operands, scope) };
+}
+
+function prefixOf({ template }: Parameter): string {
+  return `${encode(template.key)}=`;
+}
+
+function pairExpression(operand: Operand, scope: Scope): string {
+  const { parameter, field } = operand;
+  const helper = pairHelper(operand);
+  if (helper === undefined) return `${matcherFor(parameter.template, scope)}(${field})`;
+  return `${scope.use(helper)}(${quote(prefixOf(parameter))}, ${sentValue(operand, scope)})`;
+}
+
+function defaultExpression({ parameter, access, parent }: Operand, scope: Scope): string {
+  const pair = quote(prefixOf(parameter) + (zeros[access.value.kind] ?? "0"));
+  return parent === undefined ? pair : `${scope.use("defaultPair")}(${pair}, ${parent})`;
 }
 
 /** The helper that sends a whole field. There is none where a template must be matched. */
-function pairHelper({ candidate, access }: Source): "pair" | "pathPair" | "scalarPair" | undefined {
-  if (!takesWholeValue(candidate.template)) return undefined;
+function pairHelper({ parameter, access }: Operand): FragmentName | undefined {
+  if (!takesWholeValue(parameter.template)) return undefined;
   if (access.value.kind !== "string") return "scalarPair";
-  return candidate.expectsSlashes ? "pathPair" : "pair";
+  if (parameter.verbatim) return "verbatimPair";
+  return parameter.urlVariable?.includes("/") ? "pathPair" : "pair";
+}
+
+function sentValue({ parameter, access, field }: Operand, scope: Scope): string {
+  const value = converted(access.value, field, scope);
+  if (access.value.kind === "string" || access.tracksPresence || parameter.sendDefault)
+    return value;
+  return access.value.kind === "float"
+    ? `${scope.use("nonZero")}(${value})`
+    : `${value} || undefined`;
 }
 
 function converted(value: Value, field: string, scope: Scope): string {

@@ -79,6 +79,7 @@ function typesBelow(depth: number, { accesses }: Branch, scope: Scope): string[]
 
 function valueTypes(value: Value, scope: Scope): string[] {
   if (value.kind === "enum name") return ["number", "string"];
+  if (value.kind === "float") return value.coerced ? ["number", "string"] : ["number"];
   if (value.kind !== "int64") return [value.kind];
   if (value.held === "Long") return [scope.use("Int64"), scope.use("LongBits")];
   return [value.held === "Int64" ? scope.use("Int64") : value.held];

@@ -5,6 +5,8 @@ import type { MessageLibrary } from "./library.js";
 /** How to get a field's value out of one library's request object. */
 export interface Access {
   steps: Step[];
+  /** The steps to the message that has the field. A wrapper may be held as the field's value. */
+  parentSteps: Step[];
   value: Value;
   /** Whether `0` and `false` are sent. */
   tracksPresence: boolean;
@@ -20,6 +22,7 @@ export interface Step {
 
 export type Value =
   | { kind: "string" | "number" | "boolean" }
+  | { kind: "float"; coerced: boolean }
   | { kind: "int64"; held: ReturnType<MessageLibrary["int64"]>; signed: boolean }
   | { kind: "enum name"; enum: DescEnum };
 
@@ -42,9 +45,11 @@ const inheritedMethods = new Set([
 
 export function accessOf({ parents, leaf }: FieldPath, library: MessageLibrary): Access {
   const parent = parents.at(-1);
-  const fields = parent !== undefined && library.unwraps(parent) ? parents : [...parents, leaf];
+  const parentSteps = parents.map((field) => stepTo(field, library));
+  const isUnwrapped = parent !== undefined && library.unwraps(parent);
   return {
-    steps: fields.map((field) => stepTo(field, library)),
+    steps: isUnwrapped ? parentSteps : [...parentSteps, stepTo(leaf, library)],
+    parentSteps,
     value: valueIn(leaf, library),
     tracksPresence: library.tracksPresence(leaf),
   };
@@ -78,6 +83,9 @@ function valueIn(field: DescField, library: MessageLibrary): Value {
       return { kind: "string" };
     case ScalarType.BOOL:
       return { kind: "boolean" };
+    case ScalarType.FLOAT:
+    case ScalarType.DOUBLE:
+      return { kind: "float", coerced: library.coerces };
     case ScalarType.INT64:
     case ScalarType.SINT64:
     case ScalarType.SFIXED64:

@@ -21,4 +21,6 @@ export interface MessageLibrary {
   int64(field: DescField): "bigint" | "string" | "Int64" | "Long";
   /** Whether an enum field may hold the name of a value. */
   holdsEnumNames: boolean;
+  /** Whether it converts a value of another type as it encodes a field. */
+  coerces: boolean;
 }

@@ -10,4 +10,5 @@ export const protobufEs: MessageLibrary = {
   unwraps: (field) => !field.oneof && field.message !== undefined && isWrapperDesc(field.message),
   int64: (field) => (field.fieldKind === "scalar" && field.longAsString ? "string" : "bigint"),
   holdsEnumNames: false,
+  coerces: false,
 };

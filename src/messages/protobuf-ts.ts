@@ -10,6 +10,7 @@ export const protobufTs: MessageLibrary = {
   unwraps: () => false,
   int64: () => "Int64",
   holdsEnumNames: false,
+  coerces: false,
 };
 
 function property({ name }: { name: string }): string {

@@ -13,6 +13,7 @@ export function protobufjs(keepCase: boolean): MessageLibrary {
     unwraps: () => false,
     int64: () => "Long",
     holdsEnumNames: true,
+    coerces: true,
   };
 }
 

@@ -20,6 +20,7 @@ export function tsProto(keepCase: boolean, oneof: OneofStyle): MessageLibrary {
     unwraps: (field) => field.message !== undefined && isWrapperDesc(field.message),
     int64: () => "Long",
     holdsEnumNames: true,
+    coerces: false,
   };
 }
 

@@ -1,27 +1,23 @@
 import { fromBinary } from "@bufbuild/protobuf";
 import { SourceCodeInfoSchema } from "@bufbuild/protobuf/wkt";
+import type { Place } from "../diagnostic.js";
 import type { Request } from "./read-request.js";
 
-/** Counted from one. */
-export interface Position {
-  line: number;
-  column: number;
-}
-
-export type Locate = (fileName: string, sourcePath: number[]) => Position | undefined;
-
-/** Finds positions in a request's source info, decoding a file's when it is first asked about. */
-export function createLocator({ sourceInfo }: Request): Locate {
+/** Turns a source path into a position, decoding a file's source info when it is first needed. */
+export function createLocator({ sourceInfo }: Request): (place: Place) => Place {
   const files = new Map<string, Map<string, number[]>>();
-  return (fileName, sourcePath) => {
-    const spans = files.get(fileName) ?? indexSpans(sourceInfo.get(fileName));
-    files.set(fileName, spans);
+  return (place) => {
+    const { file, at } = place;
+    if (!Array.isArray(at)) return place;
+    const spans = files.get(file) ?? indexSpans(sourceInfo.get(file));
+    files.set(file, spans);
     // Compilers differ in how far into an option they record positions.
-    for (let length = sourcePath.length; length > 0; length--) {
-      const [line, column] = spans.get(sourcePath.slice(0, length).join()) ?? [];
-      if (line !== undefined && column !== undefined) return { line: line + 1, column: column + 1 };
+    for (let length = at.length; length > 0; length--) {
+      const [line, column] = spans.get(at.slice(0, length).join()) ?? [];
+      if (line === undefined || column === undefined) continue;
+      return { file, at: { line: line + 1, column: column + 1 } };
     }
-    return undefined;
+    return { file };
   };
 }
 

@@ -5,19 +5,21 @@ import {
   getOption,
   hasOption,
 } from "@bufbuild/protobuf";
+import {
+  FileDescriptorProtoSchema,
+  MethodDescriptorProtoSchema,
+  ServiceDescriptorProtoSchema,
+} from "@bufbuild/protobuf/wkt";
+import type { DeclaredHttp, DeclaredRouting, Written } from "../declared.js";
+import type { Place } from "../diagnostic.js";
 
 // Users bring their own copies of routing.proto and http.proto, so any field may be absent.
 
-export interface RoutingRule {
-  routingParameters?: RoutingParameter[];
+interface RoutingRule {
+  routingParameters?: { field?: string; pathTemplate?: string }[];
 }
 
-export interface RoutingParameter {
-  field?: string;
-  pathTemplate?: string;
-}
-
-export interface HttpRule {
+interface HttpRule {
   pattern?:
     | { case: "get" | "put" | "post" | "delete" | "patch"; value: string }
     | { case: "custom"; value: { path?: string } }
@@ -26,7 +28,7 @@ export interface HttpRule {
 }
 
 /** The field numbers that source paths inside the two options consist of. */
-export const fieldNumbers = {
+const numbers = {
   routingParameters: 2,
   field: 1,
   pathTemplate: 2,
@@ -39,30 +41,72 @@ export const fieldNumbers = {
   additionalBindings: 11,
 };
 
-export interface Annotation {
-  name: "google.api.routing" | "google.api.http";
-  extension: DescExtension;
+export interface ProtoPlace extends Place {
+  at: number[];
 }
 
-/** The two options as the request declares them, the one that takes precedence first. */
-export function findAnnotations(files: readonly DescFile[]): Annotation[] {
-  const extensions = files.flatMap((file) => file.extensions);
-  return (["google.api.routing", "google.api.http"] as const).flatMap((name) => {
-    const extension = extensions.find((extension) => extension.typeName === name);
-    return extension === undefined ? [] : [{ name, extension }];
-  });
+/** Reads the two options, as the request declares them. Throws if one cannot be decoded. */
+export class Annotations {
+  private readonly extensions: Map<string, DescExtension>;
+
+  constructor(files: readonly DescFile[]) {
+    const all = files.flatMap((file) => file.extensions);
+    this.extensions = new Map(all.map((extension) => [extension.typeName, extension]));
+  }
+
+  routing(method: DescMethod, options: ProtoPlace): DeclaredRouting | undefined {
+    const found = this.read<RoutingRule>("google.api.routing", method, options);
+    if (found === undefined) return undefined;
+    const parameters = (found.rule.routingParameters ?? []).map((entry, index) => {
+      const place = inside(found.place, numbers.routingParameters, index);
+      const written = (name: "field" | "pathTemplate"): Written => ({
+        text: entry[name] ?? "",
+        place: inside(place, numbers[name]),
+      });
+      return { place, field: written("field"), pathTemplate: written("pathTemplate"), flags: {} };
+    });
+    return { source: "routing", place: found.place, parameters };
+  }
+
+  http(method: DescMethod, options: ProtoPlace): DeclaredHttp | undefined {
+    const found = this.read<HttpRule>("google.api.http", method, options);
+    return found && { source: "http", place: found.place, urls: urlsOf(found.rule, found.place) };
+  }
+
+  private read<Rule>(
+    name: string,
+    method: DescMethod,
+    options: ProtoPlace,
+  ): { rule: Rule; place: ProtoPlace } | undefined {
+    const extension = this.extensions.get(name);
+    // getOption gives an empty rule for an absent option, and an empty rule has its own meaning.
+    if (extension === undefined || !hasOption(method, extension)) return undefined;
+    return { rule: getOption(method, extension) as Rule, place: inside(options, extension.number) };
+  }
 }
 
-/** The annotation that decides an RPC's header, with its value. */
-export function readAnnotation(
-  method: DescMethod,
-  annotations: Annotation[],
-): (Annotation & { value: RoutingRule & HttpRule }) | undefined {
-  // getOption gives an empty rule for an absent option, and an empty rule has its own meaning.
-  const annotation = annotations.find(({ extension }) => hasOption(method, extension));
-  if (annotation === undefined) return undefined;
-  return {
-    ...annotation,
-    value: getOption(method, annotation.extension) as RoutingRule & HttpRule,
-  };
+export function placeOfOptions(file: DescFile, service: number, method: number): ProtoPlace {
+  const at = [
+    FileDescriptorProtoSchema.field.service.number,
+    service,
+    ServiceDescriptorProtoSchema.field.method.number,
+    method,
+    MethodDescriptorProtoSchema.field.options.number,
+  ];
+  return { file: file.proto.name, at };
+}
+
+function inside({ file, at }: ProtoPlace, ...path: number[]): ProtoPlace {
+  return { file, at: at.concat(path) };
+}
+
+function urlsOf({ pattern, additionalBindings = [] }: HttpRule, place: ProtoPlace): Written[] {
+  const others = additionalBindings.flatMap((binding, index) =>
+    urlsOf(binding, inside(place, numbers.additionalBindings, index)),
+  );
+  if (pattern?.case === undefined) return others;
+  const text = pattern.case === "custom" ? pattern.value.path : pattern.value;
+  // A newer http.proto may add a kind of pattern that is no URL.
+  if (typeof text !== "string") return others;
+  return [{ text, place: inside(place, numbers[pattern.case]) }, ...others];
 }

@@ -1,16 +1,21 @@
 import type { DescFile, DescMethod, DescService } from "@bufbuild/protobuf";
-import {
-  FileDescriptorProtoSchema,
-  MethodDescriptorProtoSchema,
-  ServiceDescriptorProtoSchema,
-} from "@bufbuild/protobuf/wkt";
+import type { DeclaredRouting, DeclaredRule } from "../declared.js";
+import type { Diagnostic } from "../diagnostic.js";
 import { Fault } from "../fault.js";
+import { loadRulesFiles } from "../rules-file/load.js";
 import { messageOf } from "../text.js";
-import { type Annotation, findAnnotations, readAnnotation } from "./annotations.js";
-import type { Diagnostic } from "./diagnostic.js";
-import { explicitKeys } from "./explicit-keys.js";
-import { implicitKeys } from "./implicit-keys.js";
-import type { Report, Rule } from "./rule.js";
+import { Annotations, type ProtoPlace, placeOfOptions } from "./annotations.js";
+import { builtinRules } from "./builtin.gen.js";
+import { keysOf } from "./keys.js";
+import { routingParameters } from "./routing-parameters.js";
+import { type Parameter, type Report, type Rule, rpcName } from "./rule.js";
+import { checkSelectors } from "./selectors.js";
+import { urlParameters } from "./url-parameters.js";
+
+export interface RuleOptions {
+  rulesFiles: string[];
+  builtinRules: boolean;
+}
 
 export interface ServiceRules {
   service: DescService;
@@ -21,46 +26,69 @@ export interface ServiceRules {
 export function readRules(
   files: readonly DescFile[],
   allFiles: readonly DescFile[],
+  options: RuleOptions,
 ): { services: ServiceRules[]; diagnostics: Diagnostic[] } {
-  const annotations = findAnnotations(allFiles);
-  const diagnostics: Diagnostic[] = [];
+  const annotations = new Annotations(allFiles);
+  const fromFiles = loadRulesFiles(options.rulesFiles);
+  const routing = new Map(fromFiles.routing.map(([{ text }, rule]) => [text, rule]));
+  const http = new Map(fromFiles.http.map(([{ text }, rule]) => [text, rule]));
+  const inRun = files.flatMap((file) => file.services);
+  const diagnostics = [...fromFiles.diagnostics, ...checkSelectors(fromFiles, inRun)];
+
+  const readRule = (method: DescMethod, place: ProtoPlace): Rule => {
+    const rpc = rpcName(method);
+    const report: Report = (severity, place, fault) =>
+      diagnostics.push({ severity, place, rpc, fault });
+    let own: DeclaredRule | undefined;
+    try {
+      own =
+        routing.get(rpc) ??
+        annotations.routing(method, place) ??
+        http.get(rpc) ??
+        annotations.http(method, place);
+    } catch (error) {
+      const cause = `its option cannot be decoded: ${messageOf(error)}`;
+      report("error", place, new Fault(cause, "Write the strings of the option in UTF-8."));
+    }
+    const builtin =
+      options.builtinRules && !refusesBuiltin(own) ? builtinRules.get(rpc) : undefined;
+    return compileRule(method, own, builtin, report);
+  };
+
   const services = files.flatMap((file) =>
     file.services.map((service, serviceIndex) => ({
       service,
       rules: service.methods.map((method, methodIndex) =>
-        readRule(method, annotations, (severity, path, fault) => {
-          const sourcePath = [...optionsPath(serviceIndex, methodIndex), ...path];
-          diagnostics.push({ severity, method, sourcePath, fault });
-        }),
+        readRule(method, placeOfOptions(file, serviceIndex, methodIndex)),
       ),
     })),
   );
   return { services, diagnostics };
 }
 
-function readRule(method: DescMethod, annotations: Annotation[], report: Report): Rule {
-  let annotation: ReturnType<typeof readAnnotation>;
-  try {
-    annotation = readAnnotation(method, annotations);
-  } catch (error) {
-    const cause = `its option cannot be decoded: ${messageOf(error)}`;
-    report("error", [], new Fault(cause, "Write the strings of the option in UTF-8."));
-  }
-  if (annotation === undefined) return { method, option: undefined, keys: [] };
-  const { name, extension, value } = annotation;
-  const readKeys = name === "google.api.routing" ? explicitKeys : implicitKeys;
-  const keys = readKeys(method.input, value, (severity, path, fault) =>
-    report(severity, [extension.number, ...path], fault),
-  );
-  return { method, option: name, keys };
+function refusesBuiltin(own: DeclaredRule | undefined): boolean {
+  if (own === undefined || "urls" in own) return false;
+  return own.source === "file" || own.parameters.length === 0;
 }
 
-function optionsPath(serviceIndex: number, methodIndex: number): number[] {
-  return [
-    FileDescriptorProtoSchema.field.service.number,
-    serviceIndex,
-    ServiceDescriptorProtoSchema.field.method.number,
-    methodIndex,
-    MethodDescriptorProtoSchema.field.options.number,
-  ];
+function compileRule(
+  method: DescMethod,
+  origin: DeclaredRule | undefined,
+  builtin: DeclaredRouting | undefined,
+  report: Report,
+): Rule {
+  const own = parametersOf(method, origin, report);
+  // Nobody could mend a built-in parameter that does not fit their version of the proto.
+  const added = parametersOf(method, builtin, () => {});
+  return { method, origin, parameters: [...own, ...added], keys: keysOf(own, added) };
+}
+
+function parametersOf(
+  { input }: DescMethod,
+  rule: DeclaredRule | undefined,
+  report: Report,
+): Parameter[] {
+  if (rule === undefined) return [];
+  if ("urls" in rule) return urlParameters(input, rule, report);
+  return routingParameters(input, rule, report);
 }

@@ -1,12 +1,16 @@
 import type { DescField, DescMethod } from "@bufbuild/protobuf";
+import type { Origin } from "../declared.js";
+import type { Diagnostic, Place } from "../diagnostic.js";
 import type { Fault } from "../fault.js";
 import type { Template } from "../path-template/template.js";
-import type { Annotation } from "./annotations.js";
 
 /** How one RPC's header is made. Without keys, it has none. */
 export interface Rule {
   method: DescMethod;
-  option: Annotation["name"] | undefined;
+  /** The RPC's own rule, to which built-in parameters are added. */
+  origin: Origin | undefined;
+  /** As they were written, also those that can never win. The built-in ones are last. */
+  parameters: Parameter[];
   /** In the order of the header. */
   keys: Key[];
 }
@@ -14,23 +18,35 @@ export interface Rule {
 export interface Key {
   name: string;
   /** In winning order: the first that gives a value is sent. */
-  candidates: Candidate[];
+  candidates: Parameter[];
 }
 
-export interface Candidate {
+export interface Parameter {
+  origin: Origin;
   field: FieldPath;
   template: Template;
-  /** The part of the annotation that this comes from, for the reader of generated code. */
-  source: string;
-  /** The annotation suggests that values have slashes. It affects speed only. */
-  expectsSlashes: boolean;
+  sendDefault: boolean;
+  verbatim: boolean;
+  /** The variable of a URL pattern that this stands for, with its braces. */
+  urlVariable?: string;
 }
 
 /** The way from a request to a singular field. */
 export interface FieldPath {
+  text: string;
   parents: DescField[];
   leaf: DescField;
 }
 
-/** Takes a fault and its source path, which starts inside the option. */
-export type Report = (severity: "error" | "warning", path: number[], fault: Fault) => void;
+export type Report = (severity: Diagnostic["severity"], place: Place, fault: Fault) => void;
+
+export function rpcName(method: DescMethod): string {
+  return `${method.parent.typeName}.${method.name}`;
+}
+
+/** A parameter on one line, much as it was written. */
+export function describeParameter(parameter: Parameter): string {
+  const { field, template, sendDefault, verbatim, urlVariable } = parameter;
+  const flags = `${sendDefault ? ", send_default" : ""}${verbatim ? ", verbatim" : ""}`;
+  return urlVariable ?? `${field.text}: ${template.text}${flags}`;
+}

@@ -44,6 +44,18 @@ test("drift names each file, shows a diff, and gives commands that mend it", () 
   expect(repo.check().status).toBe(0);
 });
 
+test("a change to a rules file alone is drift", () => {
+  const rules = (key) =>
+    `routing: { rules: [{ selector: a.Shop.Get, routing_parameters: [{ field: name, path_template: "{${key}}" }] }] }`;
+  const repo = generated({
+    "buf.gen.yaml": `${template}    opt: rules=r.yaml`,
+    "r.yaml": rules("x"),
+  });
+  expect(repo.check().status).toBe(0);
+  repo.write({ "r.yaml": rules("y") });
+  expect(repo.check()).toMatchObject({ status: 1, drift: [`stale: ${moduleA}`] });
+});
+
 test("under GitHub Actions, each file is annotated by its path in the workspace", () => {
   const repo = repository({ "buf.gen.yaml": template.replace("out: gen", "out: 'g,e:n'") });
   const { stdout } = repo.check([], {

@@ -117,6 +117,23 @@ describe.each(stacks)("$name", (stack) => {
     expect(server.calls[1].messages).toHaveLength(2);
   });
 
+  test("uploads to a Storage server that refuses calls without a bucket", async () => {
+    const spec = { resource: { bucket: "projects/_/buckets/b" } };
+    const first = stack.oneof("firstMessage", "writeObjectSpec", spec);
+    const upload = (...used) =>
+      connection.client("Storage", used)("WriteObject", streamOf(first, {}));
+    await expect(upload()).rejects.toThrow("no bucket in the header");
+    await upload(interceptors.Storage);
+    expect(headers()).toEqual([[], ["bucket=projects%2F_%2Fbuckets%2Fb"]]);
+    expect(server.calls[1].messages).toMatchObject([{ writeObjectSpec: spec }, {}]);
+  });
+
+  test("routes Pub/Sub's StreamingPull", async () => {
+    const requests = streamOf({ subscription: "projects/p/subscriptions/s" }, {});
+    await connection.client("Subscriber", [interceptors.Subscriber])("StreamingPull", requests);
+    expect(headers()).toEqual([["subscription=projects%2Fp%2Fsubscriptions%2Fs"]]);
+  });
+
   test("gives each of 1,000 concurrent calls its own header", async () => {
     const metadata = stack.metadata({ other: "shared" });
     const calls = Array.from({ length: 1000 }, (_, index) => {

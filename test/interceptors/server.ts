@@ -1,18 +1,22 @@
 import { promisify } from "node:util";
-import { Server, ServerCredentials } from "@grpc/grpc-js";
-import { definitions, services } from "./services.js";
+import { Server, ServerCredentials, status } from "@grpc/grpc-js";
+import { definitions } from "./services.js";
 
 export const HEADER = "x-goog-request-params";
 
 /** A real gRPC server on a loopback port. It records each call, and echoes what it is sent. */
-export async function startServer() {
+export async function startServer(credentials = ServerCredentials.createInsecure()) {
   const state = { calls: [], stalls: false };
   const handler =
-    ({ requestStream, responseStream }) =>
+    ({ path, requestStream, responseStream }) =>
     (call, callback) => {
       const record = { headers: call.metadata.get(HEADER), metadata: call.metadata.getMap() };
       const messages = [];
       state.calls.push({ ...record, messages, call });
+      // As Google's server does.
+      if (path.endsWith("/WriteObject") && !String(record.headers).startsWith("bucket=")) {
+        return callback({ code: status.INVALID_ARGUMENT, details: "no bucket in the header" });
+      }
       const receive = (message) => {
         messages.push(message);
         if (responseStream) call.write(message);
@@ -28,14 +32,11 @@ export async function startServer() {
     };
 
   const server = new Server();
-  for (const { typeName } of Object.values(services)) {
-    const methods = Object.entries(definitions[typeName]);
-    server.addService(
-      definitions[typeName],
-      Object.fromEntries(methods.map(([name, method]) => [name, handler(method)])),
-    );
+  for (const service of Object.values(definitions).filter((type) => !("format" in type))) {
+    const handlers = Object.entries(service).map(([name, method]) => [name, handler(method)]);
+    server.addService(service, Object.fromEntries(handlers));
   }
   const bind = promisify(server.bindAsync.bind(server));
-  const port = await bind("127.0.0.1:0", ServerCredentials.createInsecure());
+  const port = await bind("127.0.0.1:0", credentials);
   return Object.assign(state, { address: `127.0.0.1:${port}`, stop: () => server.forceShutdown() });
 }

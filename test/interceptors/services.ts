@@ -1,19 +1,22 @@
-import { readFileSync, symlinkSync } from "node:fs";
-import { delimiter, join } from "node:path";
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
 import { loadSync } from "@grpc/proto-loader";
-import { buf, googleProtos, nodeModules, pluginPath, root } from "../../scripts/tools.js";
-import { inFolder } from "../support/compile.js";
-import { emptyFolder, mustRun, readFiles, workspace } from "../support/workspace.js";
+import { buf, googleProtos, root } from "../../scripts/tools.js";
+import { inFolder, toolPath } from "../support/compile.js";
+import { mustRun, readFiles, workspace } from "../support/workspace.js";
 
 export const services = {
   Shop: { file: "shop/v1/shop", typeName: "shop.v1.Shop" },
   Bigtable: { file: "google/bigtable/v2/bigtable", typeName: "google.bigtable.v2.Bigtable" },
   Storage: { file: "google/storage/v2/storage", typeName: "google.storage.v2.Storage" },
+  Subscriber: { file: "google/pubsub/v1/pubsub", typeName: "google.pubsub.v1.Subscriber" },
 };
 
 const files = Object.values(services).map(({ file }) => `${file}.proto`);
 
-export const definitions = loadSync(files, { includeDirs: [join(root, "proto"), googleProtos] });
+export const definitions = loadSync([...files, "google/longrunning/operations.proto"], {
+  includeDirs: [join(root, "proto"), googleProtos],
+});
 
 function withImports(names, found = {}) {
   for (const name of names) {
@@ -25,15 +28,12 @@ function withImports(names, found = {}) {
   return found;
 }
 
-/** A client repository: a folder of `examples/`, with the three services' protos, generated. */
+/** A client repository: a folder of `examples/`, with the services' protos, generated. */
 export function generateExample(name) {
   const dir = workspace({
     ...readFiles(join(root, "examples", name)),
     ...inFolder("proto", withImports(files)),
   });
-  const bin = emptyFolder();
-  symlinkSync(pluginPath, join(bin, "protoc-gen-routing"));
-  const PATH = [bin, join(nodeModules, ".bin"), process.env.PATH].join(delimiter);
-  mustRun(dir, [buf, "generate", "proto"], { env: { PATH } });
+  mustRun(dir, [buf, "generate", "proto"], { env: { PATH: toolPath() } });
   return dir;
 }

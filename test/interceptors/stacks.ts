@@ -13,6 +13,7 @@ import { definitions, services } from "./services.js";
 // `{ metadata, signal, timeout }`.
 
 const lowerFirst = (name) => name[0].toLowerCase() + name.slice(1);
+const plainOneof = (_, member, value) => ({ [member]: value });
 const methodOf = (service, name) => definitions[services[service].typeName][name];
 const load = (dir, service, suffix) => loadFile(join(dir, "gen", services[service].file + suffix));
 
@@ -25,6 +26,7 @@ async function responsesOf(result) {
 
 const connect = {
   name: "connect",
+  oneof: (name, member, value) => ({ [name]: { case: member, value } }),
   metadata: (entries) => new Headers(entries),
   entries: (metadata) => Object.fromEntries(metadata),
   endings: { cancel: { code: Code.Canceled }, deadline: { code: Code.DeadlineExceeded } },
@@ -50,6 +52,7 @@ async function writeAll(call, requests) {
 
 const grpcJs = {
   name: "grpc-js",
+  oneof: plainOneof,
   metadata: (entries) => grpc.Metadata.fromHttp2Headers(entries),
   entries: (metadata) => metadata.getMap(),
   endings: {
@@ -93,6 +96,7 @@ function abortAfter(milliseconds) {
 
 const niceGrpc = {
   name: "nice-grpc",
+  oneof: plainOneof,
   metadata: (entries) => nice.Metadata(entries),
   entries: (metadata) => Object.fromEntries(Array.from(metadata, ([key, [value]]) => [key, value])),
   // nice-grpc has no deadline of its own, but a signal that aborts in time.
@@ -112,6 +116,7 @@ const niceGrpc = {
 
 const protobufTs = {
   name: "protobuf-ts",
+  oneof: (name, member, value) => ({ [name]: { oneofKind: member, [member]: value } }),
   metadata: (entries) => ({ ...entries }),
   entries: (metadata) => metadata,
   endings: { cancel: { code: "CANCELLED" }, deadline: { code: "DEADLINE_EXCEEDED" } },

@@ -12,7 +12,7 @@ describe.each(libraries)("$title", ({ options, flags, lacks = [], open, types })
     const protos = Object.fromEntries(
       supported.map(({ name, source }) => [`${name}.proto`, source]),
     );
-    generated = generate(protos, { options, flags });
+    generated = generate(protos, { options, flags, rules: supported.map(({ rules }) => rules) });
   });
 
   test.each(supported)("gives the table's headers in $name", ({ name: file, rpcs }) => {

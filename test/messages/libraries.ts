@@ -13,7 +13,9 @@ const tool = (name) => join(nodeModules, ".bin", name);
 
 /** As people write an init object: an absent `constructor` then reads as a function. */
 const withoutEmpty = (message) =>
-  Object.fromEntries(Object.entries(message).filter(([, value]) => value !== ""));
+  Object.fromEntries(
+    Object.entries(message).filter(([name, value]) => value !== "" || !(name in {})),
+  );
 
 const protobufEs = {
   title: "protobuf-es",

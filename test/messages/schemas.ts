@@ -1,7 +1,7 @@
-import { serviceOf } from "../support/proto-text.js";
+import { rulesFileOf, serviceOf } from "../support/proto-text.js";
 
 // One table for every library. A request is proto JSON, and each header follows from the
-// rules in docs/header.md.
+// rules in docs/header.md. `inFile` is a routing rule that comes from a rules file.
 
 const names = [
   "foo_2bar",
@@ -65,6 +65,10 @@ const proto3 = {
       optional uint64 big_page = 6;
       Shelf the_shelf = 7;
       google.protobuf.StringValue wrapped = 8;
+      double ratio = 9;
+      float weight = 10;
+      optional double limit = 11;
+      string token = 12;
     }
     message Shelf {
       oneof first_choice { Book the_book = 1; string plain_title = 2; int32 slot = 3; }
@@ -137,6 +141,46 @@ const proto3 = {
         [{ the_shelf: {} }, undefined],
       ],
     },
+    {
+      ...variables(["ratio", "weight", "limit"]),
+      cases: [
+        [{ ratio: 0.1, weight: -1.5, limit: 1e21 }, "ratio=0.1&weight=-1.5&limit=1e%2B21"],
+        [{ ratio: "NaN", weight: "-Infinity" }, "ratio=NaN&weight=-Infinity"],
+        [{ ratio: 0, weight: 0, limit: 0 }, "limit=0"],
+        [{}, undefined],
+      ],
+    },
+    {
+      inFile: ["kind", "is_draft", "big_page", "token", "the_shelf.slot", "wrapped.value"].map(
+        (field) => ({ field, send_default: true }),
+      ),
+      cases: [
+        [{}, "kind=0&is_draft=false&big_page=0&token="],
+        [
+          { the_shelf: { plain_title: "t" }, wrapped: "" },
+          "kind=0&is_draft=false&big_page=0&token=&the_shelf.slot=0&wrapped.value=",
+        ],
+        [
+          { kind: "KIND_ODD", is_draft: true, big_page: "3", token: "a/", the_shelf: { slot: 4 } },
+          "kind=-2&is_draft=true&big_page=3&token=a%2F&the_shelf.slot=4",
+        ],
+      ],
+    },
+    {
+      inFile: [
+        { field: "token", path_template: "{t=**}", verbatim: true },
+        { field: "kind", path_template: "{k=**}" },
+        { field: "page", verbatim: true },
+      ],
+      cases: [
+        [
+          { token: "a/+=%2F(&b= é😀\n", page: -1 },
+          "t=a/+=%2F(%26b=%20%C3%A9%F0%9F%98%80%0A&page=-1",
+        ],
+        [{ kind: "KIND_NOVEL", page: 0 }, "k=1&page=0"],
+        [{}, undefined],
+      ],
+    },
   ],
 };
 
@@ -204,4 +248,10 @@ export const schemas = Object.entries({
   name,
   rpcs: rpcs.map((rpc) => ({ input: "Request", ...rpc })),
   source: serviceOf(rpcs, types, syntax).replace("package test;", `package ${name};`),
+  rules: JSON.stringify(
+    rulesFileOf(
+      rpcs.map(({ inFile }) => ({ routing: inFile })),
+      `${name}.Test`,
+    ),
+  ),
 }));

@@ -117,7 +117,6 @@ describe.each(compilers)("warnings under %s", (compiler) => {
       [
         "Call0: routing parameter 1 can never win: parameter 2",
         'left out of the header: field "raw" is of type bytes',
-        'field "ratio" is of type double',
         'field "book" is a message',
         'field "tags" is repeated',
         'test.Odd has no field "nmae"',
@@ -125,12 +124,15 @@ describe.each(compilers)("warnings under %s", (compiler) => {
       ].map((text) => expect.stringContaining(text)),
     );
     expect(stderr).toContain(`    /v2/{raw}/{open\n    ${" ".repeat(10)}^\n`);
-    expect(load().call1RoutingHeader({ name: "n", ratio: 1, tags: ["t"] })).toBe("name=n");
+    expect(load().call1RoutingHeader({ name: "n", ratio: 1, tags: ["t"] })).toBe("ratio=1&name=n");
+    expect(stderr.match(/with a routing rule/g)).toHaveLength(3);
+    expect(stderr).toContain('Did you mean "name"?');
+    expect(stderr).not.toContain('Write "');
   });
 
   test("are errors with strict=true", () => {
     const { status, stderr, files } = compile(proto, { compiler, options: "strict=true" });
-    expect(stderr.match(/: error: /g)).toHaveLength(7);
+    expect(stderr.match(/: error: /g)).toHaveLength(6);
     expect(stderr).not.toContain("warning");
     expect(status).not.toBe(0);
     expect(files).toEqual({});

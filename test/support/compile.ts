@@ -1,6 +1,6 @@
-import { mkdirSync, readFileSync } from "node:fs";
+import { mkdirSync, readFileSync, symlinkSync } from "node:fs";
 import { createRequire } from "node:module";
-import { join } from "node:path";
+import { delimiter, join } from "node:path";
 import { createFileRegistry, fromBinary } from "@bufbuild/protobuf";
 import { FileDescriptorSetSchema } from "@bufbuild/protobuf/wkt";
 import { buildSync, transformSync } from "esbuild";
@@ -12,7 +12,7 @@ import {
   pluginPath,
   protoc,
 } from "../../scripts/tools.js";
-import { mustRun, readFiles, run, workspace } from "./workspace.js";
+import { emptyFolder, mustRun, readFiles, run, workspace, writeFiles } from "./workspace.js";
 
 export const compilers = ["protoc", "buf"];
 
@@ -29,11 +29,29 @@ export function inFolder(folder, files) {
   );
 }
 
-/** Runs the plugin under a real compiler, on `proto/` of a new folder and into its `gen/`. */
-export function compile(protos, { options = "", compiler = "protoc", flags = [], env = {} } = {}) {
+/** A PATH on which buf finds this plugin and the project's others. */
+export function toolPath() {
+  const bin = emptyFolder();
+  symlinkSync(pluginPath, join(bin, "protoc-gen-routing"));
+  return [bin, join(nodeModules, ".bin"), process.env.PATH].join(delimiter);
+}
+
+/**
+ * Runs the plugin under a real compiler, on `proto/` of a new folder and into its `gen/`.
+ * `rules` is the text of `rules.yaml`, or a list that goes on with `rules2.yaml`.
+ */
+export function compile(
+  protos,
+  { options = "", compiler = "protoc", flags = [], env = {}, rules = [] } = {},
+) {
   if (typeof protos === "string" || Buffer.isBuffer(protos)) protos = { "test.proto": protos };
   const dir = workspace(inFolder("proto", { ...googleApi, ...protos }));
   mkdirSync(join(dir, "gen"));
+  for (const [index, text] of [rules].flat().entries()) {
+    const name = `rules${index === 0 ? "" : index + 1}.yaml`;
+    writeFiles(dir, { [name]: text });
+    options += `${options && ","}rules=${name}`;
+  }
   const plugin = { local: pluginPath, out: "gen", ...(options && { opt: options }) };
   const command =
     compiler === "buf"

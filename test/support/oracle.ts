@@ -34,19 +34,26 @@ export function capture(template, value) {
   return [key, new RegExp(expression, "s").exec(value)?.[1]];
 }
 
-/** `read` gives the text of a field by its dotted path, or undefined if it is unset. */
-export function expectedHeader({ routing, http = [] }, read) {
+const verbatimEncode = (text) =>
+  Array.from(text, (char) =>
+    /[!-~]/.test(char) && char !== "&" ? char : percentEncode(char),
+  ).join("");
+
+/**
+ * `read` gives the text of a field by its dotted path, or undefined if it is unset. `zero` gives
+ * what `send_default` sends for it, or undefined if its parent is unset.
+ */
+export function expectedHeader({ routing, http = [] }, read, zero) {
+  const parameters = routing ?? http.flatMap(httpFields).map((field) => ({ field }));
   const pairs = new Map();
-  if (routing) {
-    for (const { field, path_template } of routing) {
-      const [key, value] = capture(path_template || `{${field}=**}`, read(field) ?? "");
-      pairs.set(key, value || pairs.get(key));
-    }
-  } else {
-    for (const field of http.flatMap(httpFields)) pairs.set(field, read(field));
+  for (const { field, path_template, send_default, verbatim } of parameters) {
+    const text = read(field) ?? "";
+    const [key, captured] = path_template ? capture(path_template, text) : [field, text];
+    const value = captured || (send_default ? zero(field) : undefined);
+    const encode = verbatim ? verbatimEncode : percentEncode;
+    pairs.set(key, value === undefined ? pairs.get(key) : `${percentEncode(key)}=${encode(value)}`);
   }
-  const sent = [...pairs].filter(([, value]) => value);
-  return sent.map((pair) => pair.map(percentEncode).join("=")).join("&") || undefined;
+  return [...pairs.values()].filter(Boolean).join("&") || undefined;
 }
 
 export function httpFields(url) {

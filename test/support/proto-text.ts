@@ -54,3 +54,17 @@ export function serviceOf(rules, types = messages, syntax = 'syntax = "proto3";'
 export function templates(...texts) {
   return { routing: texts.map((path_template) => ({ field: "table_name", path_template })) };
 }
+
+/** The content of a rules file that gives `Call<n>` rule n. */
+export function rulesFileOf(rules, service = "test.Test") {
+  const file = { routing: { rules: [] }, http: { rules: [] } };
+  for (const [index, { routing, http }] of rules.entries()) {
+    const selector = `${service}.Call${index}`;
+    if (routing) file.routing.rules.push({ selector, routing_parameters: routing });
+    if (http) {
+      const [main, ...additional_bindings] = http.map((get) => ({ get }));
+      file.http.rules.push({ selector, ...main, additional_bindings });
+    }
+  }
+  return file;
+}

@@ -26,6 +26,12 @@ export function workspace(files = {}) {
   return dir;
 }
 
+/** Gives a folder a node_modules of its own, with some of the project's packages or scopes. */
+export function linkPackages(dir, names) {
+  mkdirSync(join(dir, "node_modules"), { recursive: true });
+  for (const name of names) symlinkSync(join(nodeModules, name), join(dir, "node_modules", name));
+}
+
 export function removeFolder(dir) {
   rmSync(dir, { recursive: true });
 }

@@ -22,3 +22,8 @@ export function longToBigInt(
   const high = type === "signed" ? value.high | 0 : value.high >>> 0;
   return (BigInt(high) << BigInt(32)) + BigInt(value.low >>> 0);
 }
+
+/** Leaves out the zero of a float without presence. `||` would drop NaN too. */
+export function nonZero<Value>(value: Value): Value | undefined {
+  return Number(value) === 0 ? undefined : value;
+}

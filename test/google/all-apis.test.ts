@@ -3,19 +3,24 @@ import { join } from "node:path";
 import { create, getOption, hasOption, ScalarType } from "@bufbuild/protobuf";
 import { reflect } from "@bufbuild/protobuf/reflect";
 import { beforeAll, expect, test } from "vitest";
-import { googleProtos, googleServiceFiles, pluginFlag, protoc } from "../scripts/tools.js";
-import { evaluate, readRegistry, withoutUnusedImports } from "./support/compile.js";
-import { expectedHeader, httpFields } from "./support/oracle.js";
-import { typeErrors } from "./support/type-check.js";
-import { mustRun, readFiles, workspace } from "./support/workspace.js";
+import { googleProtos, googleServiceFiles, pluginFlag, protoc } from "../../scripts/tools.js";
+import { evaluate, readRegistry, withoutUnusedImports } from "../support/compile.js";
+import { expectedHeader, httpFields } from "../support/oracle.js";
+import { typeErrors } from "../support/type-check.js";
+import { mustRun, readFiles, workspace } from "../support/workspace.js";
+import cases from "./cases.json";
 
 let dir;
 let registry;
 let stderr;
 beforeAll(() => {
   dir = workspace({ inputs: googleServiceFiles().join("\n") });
-  mkdirSync(join(dir, "gen"));
-  const outputs = [pluginFlag, "--routing_out=gen", "--include_imports", "-oset.binpb"];
+  for (const folder of ["gen", "plain"]) mkdirSync(join(dir, folder));
+  const outputs = [
+    ...[pluginFlag, "--routing_out=gen"],
+    ...[pluginFlag.replace("routing=", "plain="), "--plain_out=builtin_rules=false:plain"],
+    ...["--include_imports", "-oset.binpb"],
+  ];
   ({ stderr } = mustRun(dir, [protoc, `-I${googleProtos}`, ...outputs, "@inputs"]));
   registry = readRegistry(join(dir, "set.binpb"));
 });
@@ -69,8 +74,8 @@ function sampleValue(field, text) {
   return ScalarType[field.scalar].endsWith("64") ? 9007199254740993n : 7;
 }
 
-test("every RPC has its function, and every function agrees with the oracle", () => {
-  const files = readFiles(join(dir, "gen"));
+test("every RPC has its function, and without built-in rules each agrees with the oracle", () => {
+  const files = readFiles(join(dir, "plain"));
   const services = [...registry].filter((type) => type.kind === "service");
   const counts = { rpcs: 0, explicit: 0, withHeader: 0 };
   const wrong = [];
@@ -104,6 +109,21 @@ test("every RPC has its function, and every function agrees with the oracle", ()
   expect(services).toHaveLength(1966);
   expect(counts).toEqual({ rpcs: 13_458, explicit: 136, withHeader: 136 + 12_853 });
 }, 600_000);
+
+test("the built-in rules change the functions of their eleven RPCs, and no other", () => {
+  const [files, plain] = ["gen", "plain"].map((folder) => readFiles(join(dir, folder)));
+  const code = (text) => text.slice(text.indexOf("\n"));
+  const changed = Object.keys(plain)
+    .filter((name) => code(files[name]) !== code(plain[name]))
+    .flatMap((name) => {
+      const table = `${/(\w+)_routing/.exec(name)[1]}Routing`;
+      const [after, before] = [files, plain].map((texts) => evaluate(texts[name])[table]);
+      return Object.keys(before).filter((path) => String(before[path]) !== String(after[path]));
+    });
+  const expected = cases.map(({ rpc }) => `/${rpc.replace(/\.(?=\w+$)/, "/")}`);
+  expect(new Set(changed)).toEqual(new Set(expected.filter((path) => !path.endsWith("/ReadRows"))));
+  expect(changed).toHaveLength(11);
+});
 
 test("every module type-checks", () => {
   expect(typeErrors(dir)).toEqual([]);

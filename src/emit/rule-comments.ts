@@ -1,0 +1,43 @@
+import type { Origin } from "../declared.js";
+import { describeParameter, type Key, type Parameter, type Rule } from "../rule/rule.js";
+import { comment, docComment } from "./syntax.js";
+
+export function functionComment({ method, origin, keys }: Rule): string {
+  const rpc = `\`${method.name}\``;
+  if (keys.length === 0) {
+    const reason = origin === undefined ? "" : `: ${nameOf(origin)} gives no key`;
+    return docComment(`${rpc} has no routing header${reason}.`);
+  }
+  const winners = keys.flatMap(({ candidates }) => candidates);
+  const origins = [
+    ...winners.filter((parameter) => !isBuiltin(parameter)),
+    ...winners.filter(isBuiltin),
+  ].map((parameter) => nameOf(parameter.origin));
+  const streams = method.proto.clientStreaming ? " Takes the first message." : "";
+  const by = [...new Set(origins)].join(" and ");
+  return docComment(`The routing header of ${rpc}, by ${by}.${streams}`);
+}
+
+/** The parameters of a key, in the order in which the code below them tries them. */
+export function keyComments({ candidates }: Key): string[] {
+  const builtin = candidates.filter(isBuiltin).length;
+  const hasRivals = builtin > 1 || candidates.length - builtin > 1;
+  return [
+    ...(hasRivals ? ["The last match wins, so the last is tried first."] : []),
+    ...candidates.map((parameter) => describeParameter(parameter) + noteOn(parameter.origin)),
+  ].map(comment);
+}
+
+function isBuiltin({ origin }: Parameter): boolean {
+  return origin.source === "builtin";
+}
+
+function nameOf({ source, place }: Origin): string {
+  if (source === "builtin") return "a built-in rule";
+  return source === "file" ? `its rule in ${place.file}` : `its \`google.api.${source}\``;
+}
+
+function noteOn({ source, place }: Origin): string {
+  if (source === "builtin") return " (built in)";
+  return source === "file" ? ` (from ${place.file})` : "";
+}

@@ -1,0 +1,15 @@
+import type { MessageLibrary } from "./library.js";
+import { protobufEs } from "./protobuf-es.js";
+import { protobufTs } from "./protobuf-ts.js";
+import { protobufjs } from "./protobufjs.js";
+import { type OneofStyle, tsProto } from "./ts-proto.js";
+
+/** The values of `messages=`. */
+export const libraries = {
+  "protobuf-es": () => protobufEs,
+  "ts-proto": tsProto,
+  "protobuf-ts": () => protobufTs,
+  protobufjs,
+} satisfies Record<string, (keepCase: boolean, oneof: OneofStyle) => MessageLibrary>;
+
+export type LibraryName = keyof typeof libraries;

@@ -1,0 +1,53 @@
+import type { Target } from "@bufbuild/protoplugin";
+import type { InterceptorName } from "../emit/interceptor.js";
+import type { EmitOptions } from "../emit/module.js";
+import { type LibraryName, libraries } from "../messages/libraries.js";
+import type { OneofStyle } from "../messages/ts-proto.js";
+import type { RuleOptions } from "../rule/read-rules.js";
+import { quote } from "../text.js";
+import { findConflicts } from "./conflicts.js";
+import { PluginParameter } from "./parameter.js";
+import { optionTable, trueValues } from "./table.js";
+
+export interface Options extends EmitOptions, RuleOptions {
+  targets: Target[];
+  strict: boolean;
+}
+
+/** Reads the plugin's parameter. Throws one error that lists every problem in it. */
+export function parseOptions(parameter: string): Options {
+  const given = new PluginParameter(parameter);
+  refuse(findInvalid(given));
+  const isOn = (name: string, byDefault = "false"): boolean =>
+    trueValues.includes(given.last(name) ?? byDefault);
+  const interceptor = (given.last("interceptor") ?? "none") as InterceptorName | "none";
+  const implied = interceptor === "protobuf-ts" ? "protobuf-ts" : "protobuf-es";
+  const messages = (given.last("messages") ?? implied) as LibraryName;
+  refuse(findConflicts(given, messages));
+  return {
+    targets: (given.last("target") ?? "ts").split("+") as Target[],
+    strict: isOn("strict"),
+    library: libraries[messages](
+      isOn("keep_case"),
+      (given.last("oneof") ?? "properties") as OneofStyle,
+    ),
+    interceptor: interceptor === "none" ? undefined : interceptor,
+    rulesFiles: given.all("rules"),
+    builtinRules: isOn("builtin_rules", "true"),
+  };
+}
+
+function findInvalid(given: PluginParameter): string[] {
+  return given.entries.flatMap(({ text, name, value }) => {
+    const values = optionTable.get(name);
+    if (values === undefined) {
+      return `unknown option ${quote(name)}; valid options: ${[...optionTable.keys()].join(", ")}`;
+    }
+    if (values.accepts(value)) return [];
+    return `invalid option ${quote(text)}; valid values of ${name}: ${values.description}`;
+  });
+}
+
+function refuse(problems: string[]): void {
+  if (problems.length > 0) throw new Error(problems.join("\n"));
+}

@@ -1,0 +1,84 @@
+# What Google's own clients add by hand to the header that the annotations give.
+# The build compiles this file into the plugin. docs/google.md lists the same rules for users.
+routing:
+  rules:
+    # The server rejects an upload without its bucket (java-storage issue 2121).
+    # The templates are those of StartResumableWrite and QueryWriteStatus.
+    - selector: google.storage.v2.Storage.WriteObject
+      routing_parameters:
+        - &new-object
+          field: write_object_spec.resource.bucket
+          path_template: "{bucket=**}"
+        - &resumed-upload
+          field: upload_id
+          path_template: "{bucket=projects/*/buckets/*}/**"
+
+    # Likewise. After a redirect, storage.proto also asks for the token, unchanged, and the Java
+    # and Rust clients send it so.
+    - selector: google.storage.v2.Storage.BidiWriteObject
+      routing_parameters:
+        - *new-object
+        - *resumed-upload
+        - field: append_object_spec.bucket
+          path_template: "{bucket=**}"
+        - field: append_object_spec.routing_token
+          path_template: "{routing_token=**}"
+          verbatim: true
+
+    # The token of a redirect, as for BidiWriteObject.
+    - selector: google.storage.v2.Storage.BidiReadObject
+      routing_parameters:
+        - field: read_object_spec.routing_token
+          path_template: "{routing_token=**}"
+          verbatim: true
+
+    # The Node.js and Rust clients send it.
+    - selector: google.pubsub.v1.Subscriber.StreamingPull
+      routing_parameters:
+        - field: subscription
+
+    # AIP-4222 leaves an empty value out, but the server failed these two calls without the key
+    # (python-bigtable issue 1073 and pull request 1115).
+    - selector: google.bigtable.v2.Bigtable.ExecuteQuery
+      routing_parameters: &app-profile
+        - field: app_profile_id
+          send_default: true
+    - selector: google.bigtable.v2.Bigtable.PrepareQuery
+      routing_parameters: *app-profile
+
+    # The comment on the RPC asks for both keys.
+    - selector: google.cloud.sql.v1beta4.SqlDataService.StreamSqlData
+      routing_parameters:
+        - field: start_session.location_id
+          path_template: "{location_id=**}"
+        - field: continue_session.location_id
+          path_template: "{location_id=**}"
+        - field: start_session.instance_id
+          path_template: "{instance_id=**}"
+        - field: continue_session.instance_id
+          path_template: "{instance_id=**}"
+
+    # Only the service configuration of each API gives it a URL. The Python clients send the name.
+    - selector: google.longrunning.Operations.WaitOperation
+      routing_parameters:
+        - field: name
+
+    # The Java client sends both keys, also for partition 0.
+    - selector: google.cloud.pubsublite.v1.PublisherService.Publish
+      routing_parameters:
+        - field: initial_request.partition
+          path_template: "{partition=**}"
+          send_default: true
+        - field: initial_request.topic
+          path_template: "{topic=**}"
+
+    # The Java and Python clients send both keys on these two streams.
+    - selector: google.cloud.pubsublite.v1.SubscriberService.Subscribe
+      routing_parameters: &partition-of-subscription
+        - field: initial.partition
+          path_template: "{partition=**}"
+          send_default: true
+        - field: initial.subscription
+          path_template: "{subscription=**}"
+    - selector: google.cloud.pubsublite.v1.CursorService.StreamingCommitCursor
+      routing_parameters: *partition-of-subscription

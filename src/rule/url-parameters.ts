@@ -1,0 +1,52 @@
+import type { DescMessage } from "@bufbuild/protobuf";
+import type { DeclaredHttp } from "../declared.js";
+import { Fault } from "../fault.js";
+import { parseHttpVariables } from "../path-template/http-variables.js";
+import { wholeValueTemplate } from "../path-template/template.js";
+import { variableFault } from "./field-fault.js";
+import { resolveFieldPath, urlField } from "./field-path.js";
+import type { Parameter, Report } from "./rule.js";
+
+/** A parameter for each variable of an http rule. Other tools read it too, so faults only warn. */
+export function urlParameters(
+  request: DescMessage,
+  { source, place: rulePlace, urls }: DeclaredHttp,
+  report: Report,
+): Parameter[] {
+  if (source === "file" && urls.length === 0) {
+    const fix = "Give it one of get, put, post, delete, patch and custom.";
+    report("warning", rulePlace, new Fault("http rule has no URL pattern, so no header", fix));
+  }
+  const parameters: Parameter[] = [];
+  const seen = new Set<string>();
+  for (const { text: url, place } of urls) {
+    const leaveOut = ({ cause, fix, excerpt }: Fault, offset: number): void => {
+      const index = offset + (excerpt?.index ?? 0);
+      const message = `google.api.http variable is left out of the header: ${cause}`;
+      report("warning", place, new Fault(message, fix, { text: url, index }));
+    };
+    for (const variable of parseHttpVariables(url)) {
+      if (variable instanceof Fault) {
+        leaveOut(variable, 0);
+        continue;
+      }
+      const name = variable.fieldPath;
+      if (seen.has(name)) continue;
+      seen.add(name);
+      const field = resolveFieldPath(request, name, urlField);
+      if ("reason" in field) {
+        leaveOut(variableFault(name, field), variable.index + 1);
+        continue;
+      }
+      parameters.push({
+        origin: { source, place },
+        field,
+        template: wholeValueTemplate(name),
+        sendDefault: false,
+        verbatim: false,
+        urlVariable: variable.text,
+      });
+    }
+  }
+  return parameters;
+}

@@ -1,0 +1,88 @@
+import type { Written } from "../declared.js";
+import type { Diagnostic, Place } from "../diagnostic.js";
+import { Fault } from "../fault.js";
+import { nearest } from "../nearest.js";
+import { upperFirst } from "../text.js";
+import type { Tree } from "./yaml-tree.js";
+
+/** Reads values of an expected shape. It notes each that has another, and goes on without it. */
+export class ShapeReader {
+  readonly diagnostics: Diagnostic[] = [];
+
+  fail(place: Place, fault: Fault): void {
+    this.diagnostics.push({ severity: "error", place, fault });
+  }
+
+  /** The values of `keys`, which may be written in snake_case or lowerCamelCase. */
+  mapping<Key extends string>(
+    tree: Tree | undefined,
+    what: string,
+    keys: Key[],
+    others: "ignored" | "refused" = "ignored",
+  ): Partial<Record<Key, Tree>> {
+    if (!isGiven(tree)) return {};
+    if (tree.kind !== "mapping") {
+      this.fail(
+        tree.place,
+        new Fault(`${what} is no mapping`, `Give it keys: ${keys.join(", ")}.`),
+      );
+      return {};
+    }
+    const merged: Partial<Record<Key, Tree>> = {};
+    const own: Partial<Record<Key, Tree>> = {};
+    for (const [name, value] of tree.entries) {
+      const text = name.kind === "scalar" ? name.text : "";
+      const key = keys.find((key) => text === key || text === lowerCamelCase(key));
+      if (text === "<<") {
+        const bases = value.kind === "list" ? value.items.toReversed() : [value];
+        for (const base of bases) Object.assign(merged, this.mapping(base, what, keys, others));
+      } else if (key === undefined) {
+        if (others === "ignored") continue;
+        const fix = `Did you mean "${nearest(text, keys)}"?`;
+        this.fail(name.place, new Fault(`${what} has the unknown key "${text}"`, fix));
+      } else if (key in own) {
+        this.fail(
+          name.place,
+          new Fault(`"${key}" is given twice`, "Merge the two, or remove one."),
+        );
+      } else {
+        own[key] = value;
+      }
+    }
+    return { ...merged, ...own };
+  }
+
+  list(tree: Tree | undefined, what: string): Tree[] {
+    if (!isGiven(tree)) return [];
+    if (tree.kind === "list") return tree.items;
+    this.fail(tree.place, new Fault(`${what} is no list`, 'Begin each of its entries with "- ".'));
+    return [];
+  }
+
+  text(tree: Tree | undefined, what: string): Written | undefined {
+    if (!isGiven(tree)) return undefined;
+    if (tree.kind !== "scalar") {
+      const fix = 'Put it in quotes: YAML reads a bare "{" or "[" as the start of a collection.';
+      this.fail(tree.place, new Fault(`${what} is no text`, fix));
+      return undefined;
+    }
+    if (!tree.text.includes("\ufffd")) return { text: tree.text, place: tree.place };
+    this.fail(tree.place, new Fault(`${what} is not in UTF-8`, "Save the file as UTF-8."));
+    return undefined;
+  }
+
+  flag(tree: Tree | undefined, what: string): boolean {
+    if (!isGiven(tree)) return false;
+    if (tree.kind === "scalar" && typeof tree.value === "boolean") return tree.value;
+    this.fail(tree.place, new Fault(`${what} is no bool`, "Write true or false, without quotes."));
+    return false;
+  }
+}
+
+export function isGiven(tree: Tree | undefined): tree is Exclude<Tree, { kind: "nothing" }> {
+  return tree !== undefined && tree.kind !== "nothing";
+}
+
+function lowerCamelCase(key: string): string {
+  return key.replace(/_([a-z]+)/g, (_, word) => upperFirst(word));
+}
