@@ -7,9 +7,13 @@ const biome = createRequire(import.meta.url).resolve("@biomejs/biome/bin/biome")
 
 /** Callers before what they call, so that a module reads from the top down. Other files go first. */
 const helperOrder = [
+  "grpc-js-call",
+  "protobuf-ts-call",
   "routes",
   "first-message",
-  "deadline",
+  "limits",
+  "wire",
+  "wire-scalars",
   "fields",
   "pairs",
   "numbers",

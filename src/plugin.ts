@@ -19,7 +19,11 @@ export function runPlugin(request: Request, warn: (text: string) => void): CodeG
     const options = parseOptions(request.proto.parameter);
     let services: ServiceRules[] | undefined;
     const generate = (schema: Schema, target: Target): void => {
-      services ??= checkedRules(schema, request, options, warn);
+      if (services === undefined) {
+        services = checkedRules(schema, request, options, warn);
+        // Not for each of the folders without a service, for which buf runs the plugin too.
+        if (options.note && services.length > 0) warn(`${pluginName}: ${options.note}`);
+      }
       for (const service of services) emitModule(schema, target, service, options);
     };
     return createEcmaScriptPlugin({

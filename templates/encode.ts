@@ -23,6 +23,8 @@ export const UNRESERVED = /* @__PURE__ */ Uint8Array.from({ length: 128 }, (_, c
 
 /** Like `encode`, but faster for text that seldom needs it. */
 export function encodeId(text: string): string {
+  // JavaScript may put anything in a field, and its text must not go out unencoded.
+  if (typeof text !== "string") return encode(String(text));
   for (let index = 0; index < text.length; index++) {
     if (UNRESERVED[text.charCodeAt(index)] !== 1) return encode(text);
   }

@@ -21,3 +21,9 @@ export function own<Message extends object, Name extends keyof Message>(
   const value = message[name];
   return typeof value === "function" ? undefined : (value as Exclude<Message[Name], Inherited>);
 }
+
+/** A string field as protobufjs encodes it, whatever it holds. */
+export function textOf(value: unknown): string | undefined {
+  if (typeof value === "string") return value;
+  return value === undefined || value === null ? undefined : String(value);
+}

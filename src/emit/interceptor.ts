@@ -12,25 +12,32 @@ export const interceptorFactories = {
 
 export type InterceptorName = keyof typeof interceptorFactories;
 
+/** Those that go with `messages=binary`. */
+const binaryFactories: Partial<Record<InterceptorName, FragmentName>> = {
+  "grpc-js": "grpcJsBinaryInterceptor",
+  "nice-grpc": "niceGrpcBinaryInterceptor",
+};
+
 /** The interceptor's declaration after its name. `unrouted` has the quoted paths to pass on. */
 export function interceptorDeclaration(
   interceptor: InterceptorName,
+  isBinary: boolean,
   table: string,
   unrouted: string[],
   scope: Scope,
 ): Code {
-  const factory = interceptorFactories[interceptor];
+  const factory = (isBinary && binaryFactories[interceptor]) || interceptorFactories[interceptor];
   const type = scope.target === "js" ? [] : [": ", ...(fragments[factory].returns ?? [])];
   if (scope.target === "dts") return [...type, ";"];
-  const routes =
-    unrouted.length === 0
-      ? table
-      : [
-          "{",
-          `  ...${table},`,
-          "  // These streams have no header, so they start without waiting for a message.",
-          ...unrouted.map((path) => `  ${path}: undefined,`),
-          "}",
-        ].join("\n");
-  return [...type, ` = /* @__PURE__ */ ${scope.use(factory)}(${routes});`];
+  const make = ` = /* @__PURE__ */ ${scope.use(factory)}`;
+  if (unrouted.length === 0) return [...type, `${make}(${table});`];
+  // A call, since bundlers keep a spread, and with it every function of the table.
+  const lines = [
+    `${make}(`,
+    `  /* @__PURE__ */ ${scope.use("without")}(${table}, [`,
+    ...unrouted.map((path) => `    ${path},`),
+    "  ]),",
+    ");",
+  ];
+  return [...type, lines.join("\n")];
 }

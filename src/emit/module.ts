@@ -5,12 +5,14 @@ import { lowerFirst, quote } from "../text.js";
 import type { Code } from "./fragment.js";
 import { headerFunction } from "./header-function.js";
 import { type InterceptorName, interceptorDeclaration } from "./interceptor.js";
+import { objectReader } from "./object-reader.js";
 import { functionComment } from "./rule-comments.js";
 import { Scope } from "./scope.js";
 import { docComment } from "./syntax.js";
+import { wireReader } from "./wire-reader.js";
 
 export interface EmitOptions {
-  library: MessageLibrary;
+  library: MessageLibrary | "binary";
   interceptor: InterceptorName | undefined;
 }
 
@@ -27,6 +29,8 @@ export function emitModule(
     `${service.file.name}-${service.name}_routing.${extensions[target]}`,
   );
   const scope = new Scope(target);
+  const isBinary = library === "binary";
+  const reader = isBinary ? wireReader(scope) : objectReader(library, scope);
   const declare = target === "dts" ? "declare " : "";
   // Claimed before any private name, so that those give way.
   const table = scope.names.claim(`${service.name}Routing`);
@@ -40,7 +44,7 @@ export function emitModule(
   f.preamble(service.file);
   for (const { rule, name } of routes) {
     f.print(functionComment(rule));
-    f.print(f.export(`${declare}function`, name), headerFunction(rule, name, library, scope));
+    f.print(f.export(`${declare}function`, name), headerFunction(rule, name, reader, scope));
     f.print();
   }
 
@@ -52,10 +56,12 @@ export function emitModule(
   f.print("};");
 
   if (interceptor !== undefined) {
+    // Routing such a call would cost a wait for its first message, or encoding it once more.
     const unrouted = routes
-      .filter(({ rule }) => rule.method.proto.clientStreaming && rule.keys.length === 0)
+      .filter(({ rule }) => rule.keys.length === 0)
+      .filter(({ rule }) => isBinary || rule.method.proto.clientStreaming)
       .map(({ path }) => path);
-    const declaration = interceptorDeclaration(interceptor, table, unrouted, scope);
+    const declaration = interceptorDeclaration(interceptor, isBinary, table, unrouted, scope);
     f.print();
     f.print(docComment(`Sets the routing header on ${interceptor} calls to \`${service.name}\`.`));
     f.print(f.export(`${declare}const`, interceptorName), printable(f, declaration));

@@ -1,23 +1,15 @@
 import type { DescEnum } from "@bufbuild/protobuf";
 import { encode } from "../../templates/encode.js";
-import type { Access, Value } from "../messages/access.js";
+import type { Value } from "../messages/access.js";
 import { takesWholeValue } from "../path-template/template.js";
 import type { Parameter } from "../rule/rule.js";
 import { quote } from "../text.js";
 import type { FragmentName } from "./fragments.gen.js";
 import { matcherFor } from "./matcher.js";
 import { pascalCase } from "./names.js";
+import type { Operand } from "./request-reader.js";
 import type { Scope } from "./scope.js";
 import { docComment } from "./syntax.js";
-
-/** A parameter, with the expressions that read its field and the message that has the field. */
-export interface Operand {
-  parameter: Parameter;
-  access: Access;
-  field: string;
-  /** Only for `send_default`, and not for the request itself. */
-  parent: string | undefined;
-}
 
 const zeros: Partial<Record<Value["kind"], string>> = { string: "", boolean: "false" };
 
@@ -55,26 +47,23 @@ function pairExpression(operand: Operand, scope: Scope): string {
   return `${scope.use(helper)}(${quote(prefixOf(parameter))}, ${sentValue(operand, scope)})`;
 }
 
-function defaultExpression({ parameter, access, parent }: Operand, scope: Scope): string {
-  const pair = quote(prefixOf(parameter) + (zeros[access.value.kind] ?? "0"));
+function defaultExpression({ parameter, value, parent }: Operand, scope: Scope): string {
+  const pair = quote(prefixOf(parameter) + (zeros[value.kind] ?? "0"));
   return parent === undefined ? pair : `${scope.use("defaultPair")}(${pair}, ${parent})`;
 }
 
 /** The helper that sends a whole field. There is none where a template must be matched. */
-function pairHelper({ parameter, access }: Operand): FragmentName | undefined {
+function pairHelper({ parameter, value }: Operand): FragmentName | undefined {
   if (!takesWholeValue(parameter.template)) return undefined;
-  if (access.value.kind !== "string") return "scalarPair";
+  if (value.kind !== "string") return "scalarPair";
   if (parameter.verbatim) return "verbatimPair";
   return parameter.urlVariable?.includes("/") ? "pathPair" : "pair";
 }
 
-function sentValue({ parameter, access, field }: Operand, scope: Scope): string {
-  const value = converted(access.value, field, scope);
-  if (access.value.kind === "string" || access.tracksPresence || parameter.sendDefault)
-    return value;
-  return access.value.kind === "float"
-    ? `${scope.use("nonZero")}(${value})`
-    : `${value} || undefined`;
+function sentValue({ parameter, value, tracksPresence, field }: Operand, scope: Scope): string {
+  const sent = converted(value, field, scope);
+  if (value.kind === "string" || tracksPresence || parameter.sendDefault) return sent;
+  return value.kind === "float" ? `${scope.use("nonZero")}(${sent})` : `${sent} || undefined`;
 }
 
 function converted(value: Value, field: string, scope: Scope): string {

@@ -1,7 +1,8 @@
 import type { Access, Step, Value } from "../messages/access.js";
 import { quote } from "../text.js";
+import { type TypeText, typeMember } from "./layout.js";
 import type { Scope } from "./scope.js";
-import { fits, propertyKey } from "./syntax.js";
+import { propertyKey } from "./syntax.js";
 
 /** A property, and the alternatives of its type. */
 interface Member {
@@ -19,14 +20,10 @@ interface Branch {
  * The type of a request as far as it is read: on one line, and stacked as a parameter. Only the
  * top level is stacked, since indenting every level would grow by the square of a path's depth.
  */
-export function requestType(accesses: Access[], scope: Scope): { inline: string; stacked: string } {
+export function requestType(accesses: Access[], scope: Scope): TypeText {
   if (accesses.length === 0) return { inline: "object", stacked: "object" };
   const members = membersAt(0, accesses, scope);
-  const lines = members.map((member) => {
-    const line = `    ${inline(member)};`;
-    if (fits(line) || member.types.length === 1) return line;
-    return `    ${[`${propertyKey(member.name)}:`, ...member.types].join("\n      | ")};`;
-  });
+  const lines = members.map(({ name, types }) => typeMember(propertyKey(name), types));
   return {
     inline: messageType(members, scope),
     stacked: ["MessageWith<{", ...lines, "  }>"].join("\n"),

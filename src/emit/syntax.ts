@@ -1,7 +1,6 @@
 import { oneLine, quote } from "../text.js";
 
 const identifier = /^[A-Za-z_$][\w$]*$/;
-const lineWidth = 100;
 
 /** A line comment, since `projects/*` followed by a slash would end a block comment. */
 export function comment(text: string): string {
@@ -19,8 +18,4 @@ export function propertyKey(name: string): string {
 export function member(object: string, name: string, optional: boolean): string {
   if (identifier.test(name)) return `${object}${optional ? "?." : "."}${name}`;
   return `${object}${optional ? "?." : ""}[${quote(name)}]`;
-}
-
-export function fits(line: string): boolean {
-  return line.length <= lineWidth;
 }

@@ -1,7 +1,7 @@
 import { quote } from "../text.js";
+import { guard } from "./layout.js";
 import type { Names } from "./names.js";
 import type { Scope } from "./scope.js";
-import { fits } from "./syntax.js";
 
 /** Writes the statements that move through `value` from left to right. */
 export class Walk {
@@ -77,14 +77,7 @@ export class Walk {
   }
 
   private writeFailures(): void {
-    const test = `  if (${this.failures.join(" || ")})`;
-    const short = `${test} return undefined;`;
-    if (fits(short)) {
-      this.lines.push(short);
-      return;
-    }
-    const stacked = `  if (\n    ${this.failures.join(" ||\n    ")}\n  )`;
-    this.lines.push(`${fits(`${test} {`) ? test : stacked} {`, "    return undefined;", "  }");
+    this.lines.push(...guard(this.failures, "undefined"));
   }
 
   private position(): string {

@@ -74,7 +74,7 @@ function defaultWouldBeSent(field: DescField): boolean {
   return field.scalar !== ScalarType.STRING || field.proto.defaultValue !== "";
 }
 
-function valueIn(field: DescField, library: MessageLibrary): Value {
+export function valueIn(field: DescField, library: MessageLibrary): Value {
   if (field.enum !== undefined && library.holdsEnumNames) {
     return { kind: "enum name", enum: field.enum };
   }

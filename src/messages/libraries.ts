@@ -10,6 +10,7 @@ export const libraries = {
   "ts-proto": tsProto,
   "protobuf-ts": () => protobufTs,
   protobufjs,
-} satisfies Record<string, (keepCase: boolean, oneof: OneofStyle) => MessageLibrary>;
+  binary: () => "binary" as const,
+} satisfies Record<string, (keepCase: boolean, oneof: OneofStyle) => MessageLibrary | "binary">;
 
 export type LibraryName = keyof typeof libraries;

@@ -12,6 +12,8 @@ import { optionTable, trueValues } from "./table.js";
 export interface Options extends EmitOptions, RuleOptions {
   targets: Target[];
   strict: boolean;
+  /** What to tell the user about a default that may not be what they meant. */
+  note: string | undefined;
 }
 
 /** Reads the plugin's parameter. Throws one error that lists every problem in it. */
@@ -27,6 +29,7 @@ export function parseOptions(parameter: string): Options {
   return {
     targets: (given.last("target") ?? "ts").split("+") as Target[],
     strict: isOn("strict"),
+    note: given.last("messages") === undefined ? noteOnDefault(interceptor) : undefined,
     library: libraries[messages](
       isOn("keep_case"),
       (given.last("oneof") ?? "properties") as OneofStyle,
@@ -35,6 +38,13 @@ export function parseOptions(parameter: string): Options {
     rulesFiles: given.all("rules"),
     builtinRules: isOn("builtin_rules", "true"),
   };
+}
+
+/** These two clients take the messages of any library, and few of their users have the default. */
+function noteOnDefault(interceptor: string): string | undefined {
+  if (interceptor !== "grpc-js" && interceptor !== "nice-grpc") return undefined;
+  const values = Object.keys(libraries).join(", ");
+  return `note: interceptor=${interceptor} without messages= reads requests as protobuf-es makes them; set messages to one of ${values}`;
 }
 
 function findInvalid(given: PluginParameter): string[] {

@@ -1,6 +1,6 @@
 import type { Interceptor } from "@connectrpc/connect";
 import { peek } from "../first-message.js";
-import { HEADER, type Routes } from "../routes.js";
+import { HEADER, headerOf, type Routes } from "../routes.js";
 
 export function connectInterceptor(routes: Routes): Interceptor {
   return (next) => (request) => {
@@ -8,7 +8,7 @@ export function connectInterceptor(routes: Routes): Interceptor {
     if (route === undefined || request.header.has(HEADER)) return next(request);
 
     const headerFor = (message: unknown): Headers => {
-      const value = message === undefined ? undefined : route(message as never);
+      const value = headerOf(route, message);
       if (value === undefined) return request.header;
       // A copy, since an outer interceptor may send its request again with another message.
       const header = new Headers(request.header);

@@ -1,8 +1,17 @@
 import { type CallOptions, type ClientMiddleware, Metadata } from "nice-grpc";
 import { peek } from "../first-message.js";
-import { HEADER, type Routes } from "../routes.js";
+import { HEADER, headerOf, type Routes } from "../routes.js";
+import { assertEncoded } from "../wire.js";
 
-export function niceGrpcInterceptor(routes: Routes): ClientMiddleware {
+export function niceGrpcBinaryInterceptor(routes: Routes): ClientMiddleware {
+  return niceGrpcInterceptor(routes, (route, message) => {
+    // nice-grpc shows no serializer, and going on would lose the header of every call.
+    if (message !== undefined) assertEncoded(message);
+    return headerOf(route, message);
+  });
+}
+
+export function niceGrpcInterceptor(routes: Routes, headerBy = headerOf): ClientMiddleware {
   return async function* (call, options) {
     const route = routes[call.method.path];
     if (route === undefined || options.metadata?.has(HEADER)) {
@@ -10,7 +19,7 @@ export function niceGrpcInterceptor(routes: Routes): ClientMiddleware {
     }
 
     const optionsFor = (message: unknown): CallOptions => {
-      const value = message === undefined ? undefined : route(message as never);
+      const value = headerBy(route, message);
       if (value === undefined) return options;
       return { ...options, metadata: Metadata(options.metadata).set(HEADER, value) };
     };

@@ -1,16 +1,12 @@
 import {
   ClientStreamingCall,
-  Deferred,
   DuplexStreamingCall,
   type MethodInfo,
-  RpcError,
-  type RpcInputStream,
   type RpcInterceptor,
   type RpcOptions,
-  RpcOutputStreamController,
 } from "@protobuf-ts/runtime-rpc";
-import { onDeadline } from "../deadline.js";
-import { HEADER, type Route, type Routes } from "../routes.js";
+import { HEADER, headerOf, type Route, type Routes } from "../routes.js";
+import { type DeferredStream, deferCall, deferStream } from "./protobuf-ts-call.js";
 
 export function protobufTsInterceptor(routes: Routes): RpcInterceptor {
   const routeOf = (method: MethodInfo, { meta = {} }: RpcOptions): Route | undefined =>
@@ -28,8 +24,8 @@ export function protobufTsInterceptor(routes: Routes): RpcInterceptor {
     interceptClientStreaming(next, method, options) {
       const route = routeOf(method, options);
       if (route === undefined) return next(method, options);
-      const { requests, part } = deferCall(method, options, route, (routed) =>
-        next(method, routed),
+      const { requests, part } = deferCall(method, options, (timed, first) =>
+        next(method, withHeader(timed, route, first)),
       );
       return new ClientStreamingCall(
         method,
@@ -45,19 +41,18 @@ export function protobufTsInterceptor(routes: Routes): RpcInterceptor {
     interceptDuplex(next, method, options) {
       const route = routeOf(method, options);
       if (route === undefined) return next(method, options);
-      const responses = new RpcOutputStreamController();
-      const { requests, part } = deferCall(method, options, route, (routed) => {
-        const call = next(method, routed);
-        call.responses.onNext((...event) => responses.notifyNext(...event));
+      const { requests, part } = deferCall(method, options, (timed, first) => {
+        const call = next(method, withHeader(timed, route, first));
+        responses.follow(call.responses);
         return call;
       });
-      part(() => undefined).catch((error) => responses.notifyError(error));
+      const responses: DeferredStream = deferStream(part((call) => call.responses));
       return new DuplexStreamingCall(
         method,
         options.meta ?? {},
         requests,
         part((call) => call.headers),
-        responses,
+        responses.stream,
         part((call) => call.status),
         part((call) => call.trailers),
       );
@@ -70,70 +65,7 @@ export function withHeader(
   route: Route | undefined,
   message: object | undefined,
 ): RpcOptions {
-  const value = message && route?.(message as never);
+  const value = route && headerOf(route, message);
   // A copy, since protobuf-ts shares the transport's `meta` between calls.
   return value === undefined ? options : { ...options, meta: { ...options.meta, [HEADER]: value } };
-}
-
-/** Opens a streaming call with its first message. `part` gives a promise of the call to come. */
-export function deferCall<Call extends { requests: RpcInputStream<object> }>(
-  method: MethodInfo,
-  options: RpcOptions,
-  route: Route,
-  open: (options: RpcOptions) => Call,
-): {
-  requests: RpcInputStream<object>;
-  part<Value>(pick: (call: Call) => Value | Promise<Value>): Promise<Value>;
-} {
-  // In a box, since a call is a thenable, and a promise would wait for it to finish.
-  const opened = new Deferred<{ call: Call }>();
-  let call: Call | undefined;
-  let isWaiting = true;
-  const { abort, timeout, callOptions } = options;
-  const deadline = typeof timeout === "number" ? Date.now() + timeout : timeout?.getTime();
-  // GrpcTransport also takes a deadline among the options that it hands on to grpc-js.
-  const grpcDeadline = (callOptions as { deadline?: Date | number } | undefined)?.deadline;
-
-  const stopWaiting = (): void => {
-    isWaiting = false;
-    stopTimer();
-    abort?.removeEventListener("abort", cancel);
-  };
-  const fail = (code: string, message: string): void => {
-    stopWaiting();
-    const names = { serviceName: method.service.typeName, methodName: method.name };
-    opened.reject(Object.assign(new RpcError(message, code), names));
-  };
-  const cancel = (): void => fail("CANCELLED", "Cancelled on client");
-  const stopTimer = onDeadline(Number(grpcDeadline ?? deadline ?? Infinity), () =>
-    fail("DEADLINE_EXCEEDED", "Deadline exceeded before the first message"),
-  );
-  abort?.addEventListener("abort", cancel);
-  if (abort?.aborted) cancel();
-
-  const requestsAfter = (first?: object): RpcInputStream<object> | undefined => {
-    if (!isWaiting) return call?.requests;
-    stopWaiting();
-    try {
-      // The time spent waiting counts towards the timeout.
-      const timed = deadline === undefined ? options : { ...options, timeout: new Date(deadline) };
-      call = open(withHeader(timed, route, first));
-      opened.resolve({ call });
-    } catch (error) {
-      opened.reject(error);
-    }
-    return call?.requests;
-  };
-  return {
-    requests: {
-      send: async (message) => requestsAfter(message)?.send(message),
-      complete: async () => requestsAfter()?.complete(),
-    },
-    part(pick) {
-      const promise = opened.promise.then((box) => pick(box.call));
-      // Callers seldom await every part of a call.
-      promise.catch(() => {});
-      return promise;
-    },
-  };
 }

@@ -5,11 +5,11 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { promisify } from "node:util";
 import { afterAll, beforeAll, beforeEach, describe, expect, test, vi } from "vitest";
 import { nodeModules, root } from "../../scripts/tools.js";
-import { loadFile } from "../support/compile.js";
 import { typeErrors, withNodeTypes } from "../support/type-check.js";
 import { readFiles, writeFiles } from "../support/workspace.js";
+import { neighbours } from "./differential/neighbours.js";
 import { HEADER, startServer } from "./server.js";
-import { generateExample, services } from "./services.js";
+import { generateExample, loadInterceptor, services } from "./services.js";
 import { stacks } from "./stacks.js";
 
 // Vitest fails the run on any unhandled rejection or uncaught error.
@@ -61,10 +61,7 @@ describe.each(stacks)("$name", (stack) => {
     dir = generateExample(stack.name);
     connection = stack.open(dir, server.address);
     interceptors = Object.fromEntries(
-      Object.entries(services).map(([name, { file }]) => {
-        const module = loadFile(join(dir, `gen/${file}-${name}_routing`));
-        return [name, module[`${name}RoutingInterceptor`]];
-      }),
+      Object.keys(services).map((name) => [name, loadInterceptor(dir, name)]),
     );
     shop = connection.client("Shop", [interceptors.Shop]);
   });
@@ -240,6 +237,14 @@ describe.each(stacks)("$name", (stack) => {
       await expect(call).rejects.toMatchObject(stack.endings.deadline);
     });
 
+    test("ignores timeout beside callOptions, as GrpcTransport does", async () => {
+      const late = gated(book("a"));
+      setTimeout(late.resume, 150);
+      expect(await shop("SyncBooks", late.stream, { timeout: 50, callOptions: {} })).toHaveLength(
+        1,
+      );
+    });
+
     test("leaves the transport's shared meta alone", async () => {
       const meta = { other: "default" };
       await connection.client("Shop", [interceptors.Shop], meta)("GetBook", book("a"));
@@ -249,15 +254,23 @@ describe.each(stacks)("$name", (stack) => {
   }
 
   if (stack.name === "grpc-js") {
-    test("ends a waiting call when its parent is cancelled", async () => {
-      server.stalls = true;
-      const controller = new AbortController();
-      const outer = shop("Chat", gated().stream, { signal: controller.signal });
-      await vi.waitFor(() => expect(server.calls).toHaveLength(1), 10_000);
-      const inner = shop("SyncBooks", gated().stream, { parent: server.calls[0].call });
-      controller.abort();
-      const outcomes = await Promise.allSettled([outer, inner]);
-      expect(outcomes[1].reason).toMatchObject({ details: "Cancelled by parent call" });
+    const auth = neighbours["grpc-js"].delayStart(() => sleep(5));
+
+    test.each([
+      [42, "42"],
+      [0, "0"],
+      [new URL("x:a?c=1&d=2"), "x%3Aa%3Fc%3D1%26d%3D2"],
+    ])("reads %s in a string field as protobufjs sends it", async (parent, encoded) => {
+      await connection.client("Shop", [auth, interceptors.Shop])("ListBooks", { parent });
+      expect(headers()).toEqual([[`parent=${encoded}`]]);
+      expect(server.calls[0].messages).toEqual([{ parent: String(parent) }]);
+    });
+
+    test("gives a status when the client is closed while another holds the start back", async () => {
+      const other = stack.open(dir, server.address);
+      const call = other.client("Shop", [auth, interceptors.Shop])("GetBook", book("a"));
+      other.close();
+      await expect(call).rejects.toMatchObject({ code: 14 });
     });
 
     test("ends a waiting call when the client was closed meanwhile", async () => {
@@ -267,6 +280,21 @@ describe.each(stacks)("$name", (stack) => {
       other.close();
       late.resume();
       await expect(call).rejects.toThrow("UNAVAILABLE");
+    });
+  }
+
+  if (["grpc-js", "protobuf-ts"].includes(stack.name)) {
+    test("ends a waiting call when its parent is cancelled", async () => {
+      server.stalls = true;
+      const controller = new AbortController();
+      const outer = shop("Chat", gated().stream, { signal: controller.signal });
+      await vi.waitFor(() => expect(server.calls).toHaveLength(1), 10_000);
+      const parent = server.calls[0].call;
+      const inner = shop("SyncBooks", gated().stream, { parent, callOptions: { parent } });
+      controller.abort();
+      const outcomes = await Promise.allSettled([outer, inner]);
+      const reason = stack.name === "grpc-js" ? "details" : "message";
+      expect(outcomes[1].reason).toMatchObject({ [reason]: "Cancelled by parent call" });
     });
   }
 

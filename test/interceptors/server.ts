@@ -5,7 +5,7 @@ import { definitions } from "./services.js";
 export const HEADER = "x-goog-request-params";
 
 /** A real gRPC server on a loopback port. It records each call, and echoes what it is sent. */
-export async function startServer(credentials = ServerCredentials.createInsecure()) {
+export async function startServer(credentials) {
   const state = { calls: [], stalls: false };
   const handler =
     ({ path, requestStream, responseStream }) =>
@@ -31,6 +31,11 @@ export async function startServer(credentials = ServerCredentials.createInsecure
       }
     };
 
+  return Object.assign(state, await serve(handler, credentials));
+}
+
+/** Serves every method of the test services with what `handler` makes for it. */
+export async function serve(handler, credentials = ServerCredentials.createInsecure()) {
   const server = new Server();
   for (const service of Object.values(definitions).filter((type) => !("format" in type))) {
     const handlers = Object.entries(service).map(([name, method]) => [name, handler(method)]);
@@ -38,5 +43,5 @@ export async function startServer(credentials = ServerCredentials.createInsecure
   }
   const bind = promisify(server.bindAsync.bind(server));
   const port = await bind("127.0.0.1:0", credentials);
-  return Object.assign(state, { address: `127.0.0.1:${port}`, stop: () => server.forceShutdown() });
+  return { address: `127.0.0.1:${port}`, stop: () => server.forceShutdown() };
 }

@@ -2,7 +2,7 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { loadSync } from "@grpc/proto-loader";
 import { buf, googleProtos, root } from "../../scripts/tools.js";
-import { inFolder, toolPath } from "../support/compile.js";
+import { inFolder, loadFile, toolPath } from "../support/compile.js";
 import { mustRun, readFiles, workspace } from "../support/workspace.js";
 
 export const services = {
@@ -12,9 +12,9 @@ export const services = {
   Subscriber: { file: "google/pubsub/v1/pubsub", typeName: "google.pubsub.v1.Subscriber" },
 };
 
-const files = Object.values(services).map(({ file }) => `${file}.proto`);
+const allFiles = Object.values(services).map(({ file }) => `${file}.proto`);
 
-export const definitions = loadSync([...files, "google/longrunning/operations.proto"], {
+export const definitions = loadSync([...allFiles, "google/longrunning/operations.proto"], {
   includeDirs: [join(root, "proto"), googleProtos],
 });
 
@@ -28,12 +28,18 @@ function withImports(names, found = {}) {
   return found;
 }
 
-/** A client repository: a folder of `examples/`, with the services' protos, generated. */
-export function generateExample(name) {
+/** A client repository: a folder of `examples/`, generated for all services or those named. */
+export function generateExample(name, only = Object.keys(services)) {
+  const files = only.map((service) => `${services[service].file}.proto`);
   const dir = workspace({
     ...readFiles(join(root, "examples", name)),
     ...inFolder("proto", withImports(files)),
   });
   mustRun(dir, [buf, "generate", "proto"], { env: { PATH: toolPath() } });
   return dir;
+}
+
+export function loadInterceptor(dir, service) {
+  const module = loadFile(join(dir, `gen/${services[service].file}-${service}_routing`));
+  return module[`${service}RoutingInterceptor`];
 }

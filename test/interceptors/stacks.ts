@@ -10,17 +10,20 @@ import { definitions, services } from "./services.js";
 
 // Each real client behind one interface. `client(service, interceptors)` gives a function that
 // makes a call and gives its responses. It takes a request, or an iterable of them, and
-// `{ metadata, signal, timeout }`.
+// `{ metadata, signal, timeout, read }`. `read` takes each response in place of the result, and
+// stops the reading by returning "stop".
 
 const lowerFirst = (name) => name[0].toLowerCase() + name.slice(1);
 const plainOneof = (_, member, value) => ({ [member]: value });
 const methodOf = (service, name) => definitions[services[service].typeName][name];
 const load = (dir, service, suffix) => loadFile(join(dir, "gen", services[service].file + suffix));
 
-async function responsesOf(result) {
-  if (!(Symbol.asyncIterator in result)) return [await result];
+async function responsesOf(result, read) {
   const responses = [];
-  for await (const response of result) responses.push(response);
+  for await (const response of Symbol.asyncIterator in result ? result : [result]) {
+    if (!read) responses.push(response);
+    else if (read(response) === "stop") break;
+  }
   return responses;
 }
 
@@ -36,9 +39,10 @@ const connect = {
     const client = (service, interceptors) => {
       const transport = createGrpcTransport({ baseUrl, sessionManager, interceptors });
       const stub = createClient(load(dir, service, "_pb.ts")[service], transport);
-      return (method, input, { metadata, signal, timeout } = {}) =>
+      return (method, input, { metadata, signal, timeout, read } = {}) =>
         responsesOf(
           stub[lowerFirst(method)](input, { headers: metadata, signal, timeoutMs: timeout }),
+          read,
         );
     };
     return { client, close: () => sessionManager.abort() };
@@ -64,7 +68,11 @@ const grpcJs = {
     const client = (service, interceptors) => {
       const Stub = grpc.makeClientConstructor(definitions[services[service].typeName], service);
       const stub = new Stub("", null, { channelOverride: channel, interceptors });
-      return (method, input, { metadata = new grpc.Metadata(), signal, timeout, parent } = {}) =>
+      return (
+        method,
+        input,
+        { metadata = new grpc.Metadata(), signal, timeout, parent, read } = {},
+      ) =>
         new Promise((resolve, reject) => {
           const { requestStream, responseStream } = methodOf(service, method);
           const call = stub[method](
@@ -73,10 +81,13 @@ const grpcJs = {
             { deadline: timeout && Date.now() + timeout, parent },
             ...(responseStream
               ? []
-              : [(error, value) => (error ? reject(error) : resolve([value]))]),
+              : [
+                  (error, value) =>
+                    error ? reject(error) : resolve(responsesOf(Promise.resolve(value), read)),
+                ]),
           );
           signal?.addEventListener("abort", () => call.cancel());
-          if (responseStream) responsesOf(call).then(resolve, reject);
+          if (responseStream) responsesOf(call, read).then(resolve, reject);
           if (!requestStream) return;
           writeAll(call, input).catch((error) => {
             reject(error);
@@ -88,9 +99,13 @@ const grpcJs = {
   },
 };
 
-function abortAfter(milliseconds) {
+/** A signal that also aborts in time. */
+function timed(signal, milliseconds) {
+  if (milliseconds === undefined) return signal;
   const controller = new AbortController();
-  setTimeout(() => controller.abort(), milliseconds);
+  const abort = () => controller.abort();
+  setTimeout(abort, milliseconds).unref();
+  signal?.addEventListener("abort", abort);
   return controller.signal;
 }
 
@@ -107,8 +122,11 @@ const niceGrpc = {
       const stub = interceptors
         .reduce((factory, middleware) => factory.use(middleware), nice.createClientFactory())
         .create(load(dir, service, ".ts")[`${service}Definition`], channel);
-      return (method, input, { metadata, timeout, signal = timeout && abortAfter(timeout) } = {}) =>
-        responsesOf(stub[lowerFirst(method)](input, { metadata, signal }));
+      return (method, input, { metadata, timeout, signal, read } = {}) =>
+        responsesOf(
+          stub[lowerFirst(method)](input, { metadata, signal: timed(signal, timeout) }),
+          read,
+        );
     };
     return { client, close: () => channel.close() };
   },
@@ -126,7 +144,7 @@ const protobufTs = {
       const channelCredentials = grpc.credentials.createInsecure();
       transports.push(new GrpcTransport({ host, channelCredentials, interceptors, meta }));
       const stub = new (load(dir, service, ".client.ts")[`${service}Client`])(transports.at(-1));
-      return (method, input, { metadata, signal, ...others } = {}) =>
+      return (method, input, { metadata, signal, read, ...others } = {}) =>
         new Promise((resolve, reject) => {
           const { I, clientStreaming } = stub.methods.find(({ name }) => name === method);
           const options = { ...(metadata && { meta: metadata }), abort: signal, ...others };
@@ -134,7 +152,7 @@ const protobufTs = {
             ...(clientStreaming ? [] : [I.create(input)]),
             options,
           );
-          Promise.all([responsesOf(call.responses ?? call.response), call.status]).then(
+          Promise.all([responsesOf(call.responses ?? call.response, read), call.status]).then(
             ([responses]) => resolve(responses),
             reject,
           );

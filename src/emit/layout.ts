@@ -1,0 +1,56 @@
+// Where generated code breaks its lines. Each function gives lines of a function's body.
+
+const lineWidth = 100;
+
+export function fits(line: string): boolean {
+  return line.length <= lineWidth;
+}
+
+export function constant(name: string, expression: string): string[] {
+  return alternatives(`const ${name} =`, [expression]);
+}
+
+/** `lead a ?? b;`, where the lead is `return` or the left side of an assignment. */
+export function alternatives(lead: string, expressions: string[]): string[] {
+  const short = `  ${lead} ${expressions.join(" ?? ")};`;
+  if (fits(short) || (lead === "return" && expressions.length === 1)) return [short];
+  const stacked = `    ${expressions.join(" ??\n    ")}`;
+  return lead === "return" ? ["  return (", stacked, "  );"] : [`  ${lead}`, `${stacked};`];
+}
+
+/** `lead callee(first, a ?? b);` */
+export function call(lead: string, callee: string, first: string, last: string[]): string[] {
+  const short = `  ${lead} ${callee}(${first}, ${last.join(" ?? ")});`;
+  if (fits(short)) return [short];
+  return [`  ${lead} ${callee}(`, `    ${first},`, `    ${last.join(" ??\n      ")},`, "  );"];
+}
+
+/** Returns `result` if any of the conditions holds. */
+export function guard(conditions: string[], result: string): string[] {
+  const test = `  if (${conditions.join(" || ")})`;
+  const short = `${test} return ${result};`;
+  if (fits(short)) return [short];
+  const stacked = `  if (\n    ${conditions.join(" ||\n    ")}\n  )`;
+  return [`${fits(`${test} {`) ? test : stacked} {`, `    return ${result};`, "  }"];
+}
+
+export interface TypeText {
+  inline: string;
+  /** On several lines, indented as a parameter. */
+  stacked: string;
+}
+
+/** What follows the name of an exported function with one parameter. */
+export function signature(name: string, parameter: string, type: TypeText, result: string): string {
+  const short = `(${parameter}: ${type.inline}): ${result}`;
+  if (fits(`export function ${name}${short} {`)) return short;
+  const text = fits(`  ${parameter}: ${type.inline},`) ? type.inline : type.stacked;
+  return `(\n  ${parameter}: ${text},\n): ${result}`;
+}
+
+/** A property of a stacked parameter type, with the alternatives of its own type. */
+export function typeMember(key: string, types: string[]): string {
+  const line = `    ${key}: ${types.join(" | ")};`;
+  if (fits(line) || types.length === 1) return line;
+  return `    ${[`${key}:`, ...types].join("\n      | ")};`;
+}

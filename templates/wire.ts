@@ -1,0 +1,111 @@
+import { type Scalar, uint32At } from "./wire-scalars.js";
+
+/** An encoded request, or a message of google-protobuf. */
+export type Encoded = Uint8Array | { serializeBinary(): Uint8Array };
+
+/** Where a field's value is. That of a length-delimited field begins after the length. */
+export type Span = { start: number; end: number };
+
+/** A message is in several spans if its field occurs several times, and they merge. */
+export type WireMessage = { bytes: Uint8Array; spans: Span[] };
+
+export type FieldRules = {
+  /** The other members of its oneof. A later one clears it. */
+  rivals?: number[];
+  /** The values of those fields that are closed enums. Any other value is an unknown field. */
+  closed?: { [field: number]: number[] };
+};
+
+export function assertEncoded(request: unknown): void {
+  if (ArrayBuffer.isView(request)) return;
+  if (typeof Object(request).serializeBinary === "function") return;
+  throw new TypeError("messages=binary needs a Uint8Array, or a message with serializeBinary()");
+}
+
+export function wireMessage(request: Encoded): WireMessage {
+  assertEncoded(request);
+  const bytes = ArrayBuffer.isView(request) ? request : request.serializeBinary();
+  return { bytes, spans: [{ start: 0, end: bytes.length }] };
+}
+
+export function messageField(
+  message: WireMessage | undefined,
+  field: number,
+  rules?: FieldRules,
+): WireMessage | undefined {
+  const spans = message && findField(message, field, 2, rules);
+  return spans && { bytes: message.bytes, spans };
+}
+
+export function groupField(
+  message: WireMessage | undefined,
+  field: number,
+  rules?: FieldRules,
+): WireMessage | undefined {
+  const spans = message && findField(message, field, 3, rules);
+  return spans && { bytes: message.bytes, spans };
+}
+
+/** The last occurrence wins. */
+export function scalarField<Value>(
+  message: WireMessage | undefined,
+  field: number,
+  type: Scalar<Value>,
+  rules?: FieldRules,
+): Value | undefined {
+  const last = message && findField(message, field, type.wireType, rules)?.pop();
+  return last && type.decode(message.bytes, last.start, last.end);
+}
+
+/** The occurrences of a field, if it has any. What follows damaged bytes is not read. */
+export function findField(
+  { bytes, spans }: WireMessage,
+  field: number,
+  wireType: number,
+  rules: FieldRules | undefined,
+): Span[] | undefined {
+  let found: Span[] | undefined;
+  for (const span of spans) {
+    for (let end = span.start; end < span.end; ) {
+      const tag = uint32At(bytes, end);
+      const start = varintEnd(bytes, end);
+      end = valueEnd(bytes, start, tag & 7, span.end);
+      if (end > span.end) break;
+      const number = tag >>> 3;
+      if (rules?.closed?.[number]?.includes(uint32At(bytes, start) | 0) === false) continue;
+      if (rules?.rivals?.includes(number)) found = undefined;
+      if (number !== field || (tag & 7) !== wireType) continue;
+      const value = { start: wireType === 2 ? varintEnd(bytes, start) : start, end };
+      if (found) found.push(value);
+      else found = [value];
+    }
+  }
+  return found;
+}
+
+/** The index after a value, or one beyond `limit` if it is damaged. Groups nest without recursion. */
+export function valueEnd(
+  bytes: Uint8Array,
+  start: number,
+  wireType: number,
+  limit: number,
+): number {
+  for (let at = start, type = wireType, depth = 0; ; ) {
+    if (type === 2) at = varintEnd(bytes, at) + uint32At(bytes, at);
+    else if (type === 0) at = varintEnd(bytes, at);
+    else if (type === 1) at += 8;
+    else if (type === 5) at += 4;
+    else if (type === 3) depth++;
+    else if (type === 4 && depth > 0) depth--;
+    else return limit + 1;
+    if (depth === 0 || at > limit) return at;
+    type = (bytes[at] ?? 0) & 7;
+    at = varintEnd(bytes, at);
+  }
+}
+
+export function varintEnd(bytes: Uint8Array, start: number): number {
+  let at = start;
+  while ((bytes[at] ?? 0) > 0x7f) at++;
+  return at + 1;
+}

@@ -1,0 +1,25 @@
+import { execFile } from "node:child_process";
+import { join } from "node:path";
+import { promisify } from "node:util";
+import { expect, test } from "vitest";
+import { generateExample } from "../services.js";
+import { stacks } from "../stacks.js";
+
+const { SCRIPTS = "100", SEED = "1" } = process.env;
+
+test.concurrent.each(stacks)(
+  "$name: random calls end the same with and without the interceptor",
+  async ({ name }) => {
+    const program = ["--import=tsx", join(import.meta.dirname, "compare.ts")];
+    const { stdout } = await promisify(execFile)(
+      process.execPath,
+      [...program, name, generateExample(name, ["Shop"]), SEED, SCRIPTS],
+      { maxBuffer: 2 ** 28 },
+    );
+    const { statuses, differences } = JSON.parse(stdout);
+    expect(differences.slice(0, 5)).toEqual([]);
+    expect(statuses.OK).toBeGreaterThan(SCRIPTS / 25);
+    expect(Object.keys(statuses).length).toBeGreaterThan(5);
+  },
+  SCRIPTS * 2000,
+);

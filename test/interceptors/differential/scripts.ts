@@ -1,0 +1,63 @@
+import fc from "fast-check";
+
+// A script says what a caller, a server and the neighbouring interceptors do in one call.
+
+export const methods = {
+  GetBook: { field: "name", key: "shelf" },
+  ListBooks: { field: "parent", key: "parent", responseStream: true },
+  ImportBooks: { field: "name", key: "shelf", requestStream: true },
+  SyncBooks: { field: "name", key: "shelf", requestStream: true, responseStream: true },
+};
+
+const pause = fc.constantFrom("none", "microtask", "tick", "timer");
+const message = fc.record({
+  pause,
+  holds: fc.constantFrom("match", "match", "match", "match", "nothing", "number", "object"),
+});
+const neighbour = fc.record({
+  does: fc.constantFrom("delayStart", "delayStart", "delayMessage", "retry", "fail", "throw"),
+  pause,
+});
+
+const anyScript = fc.record({
+  method: fc.constantFrom(...Object.keys(methods)),
+  messages: fc.array(message, { maxLength: 3 }),
+  ending: fc.constantFrom("end", "end", "end", "cancel", "deadline", "throw", "stop reading"),
+  pause,
+  close: fc.constantFrom(...Array(7).fill("never"), "before", "at once", "on a response"),
+  server: fc.constantFrom("succeed", "succeed", "fail at once", "fail at the end", "fail once"),
+  hasDeadline: fc.boolean(),
+  ownHeader: fc.constantFrom(false, false, false, false, false, true),
+  before: fc.array(neighbour, { maxLength: 2 }),
+  after: fc.array(neighbour, { maxLength: 1 }),
+});
+
+/** Removes what the method cannot do, and the races whose outcome no library promises. */
+function settle({ ending: wanted, ...script }) {
+  const { requestStream, responseStream } = methods[script.method];
+  const messages = requestStream
+    ? script.messages
+    : [script.messages[0] ?? { pause: "none", holds: "match" }];
+  const canStop = responseStream && messages.length > 0;
+  const isImpossible =
+    (wanted === "throw" && !requestStream) || (wanted === "stop reading" && !canStop);
+  const ending = isImpossible ? "end" : wanted;
+  if (ending === "end") return { ...script, messages, ending };
+  const server = ending === "stop reading" ? "stall" : "be silent";
+  return { ...script, messages, ending, server, close: "never" };
+}
+
+export function sampleScripts(seed, count) {
+  return fc.sample(anyScript.map(settle), { seed, numRuns: count, unbiased: true });
+}
+
+/** Whether the documented wait for a first message may change how the call fails. */
+export function waitShows(stack, { method, messages, ending, ownHeader, close, before, after }) {
+  const isRefused = close === "before" || after.some(({ does }) => does === "throw");
+  const isHeldBack = before.some(({ does }) => does.startsWith("delay"));
+  // What grpc-js would throw at once is a status when the real call is made later.
+  if (stack === "grpc-js" && isRefused && isHeldBack) return true;
+  if (!methods[method].requestStream || ownHeader) return false;
+  if (ending === "throw" && messages.length === 0) return true;
+  return isRefused || close === "at once" || after.some(({ does }) => does === "fail");
+}
