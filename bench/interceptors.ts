@@ -1,15 +1,11 @@
 import assert from "node:assert/strict";
-import { execFileSync } from "node:child_process";
-import { mkdirSync, renameSync } from "node:fs";
-import { join } from "node:path";
-import { pathToFileURL } from "node:url";
 import type * as connect from "@connectrpc/connect";
 import * as grpc from "@grpc/grpc-js";
 import type { MethodInfo, RpcInterceptor, UnaryCall } from "@protobuf-ts/runtime-rpc";
 import type { ClientMiddleware, ClientMiddlewareCall } from "nice-grpc";
-import { benchScratch, googleProtos, pluginFlag, protoc } from "../scripts/tools.js";
 import { HEADER } from "../templates/routes.js";
 import { mutateRowRoutingHeader } from "../test/gen/google/bigtable/v2/bigtable-Bigtable_routing.js";
+import { bigtable, importGenerated } from "./generate.js";
 import { medians, printTable } from "./measure.js";
 import { flat } from "./values.js";
 
@@ -74,21 +70,6 @@ const stacks: Record<string, (interceptor: never, name: string) => Call> = {
   },
 };
 
-/** Generated as JavaScript, since tsx would add a cost to every closure in TypeScript. */
-async function generate(stack: string): Promise<never> {
-  const out = join(benchScratch, stack);
-  mkdirSync(out, { recursive: true });
-  execFileSync(protoc, [
-    `-I${googleProtos}`,
-    pluginFlag,
-    `--routing_out=target=js,interceptor=${stack}:${out}`,
-    "google/bigtable/v2/bigtable.proto",
-  ]);
-  const module = join(out, "routing.mjs");
-  renameSync(join(out, "google/bigtable/v2/bigtable-Bigtable_routing.js"), module);
-  return (await import(pathToFileURL(module).href)).BigtableRoutingInterceptor as never;
-}
-
 export async function benchInterceptors(): Promise<void> {
   const messages = Array.from({ length: 1024 }, (_, index) => ({
     tableName: flat(`projects/acme-${index}/instances/prod-${index % 7}/tables/orders`),
@@ -101,7 +82,12 @@ export async function benchInterceptors(): Promise<void> {
   };
   const rows = [];
   for (const [stack, create] of Object.entries(stacks)) {
-    const interceptor = await generate(stack);
+    const messagesOption = stack === "protobuf-ts" ? stack : "protobuf-es";
+    const module = await importGenerated(
+      bigtable,
+      `interceptor=${stack},messages=${messagesOption}`,
+    );
+    const interceptor = module.BigtableRoutingInterceptor as never;
     const routed = create(interceptor, "MutateRow");
     for (const message of messages)
       assert.equal(await routed(message), mutateRowRoutingHeader(message));

@@ -1,5 +1,6 @@
 // `npm run bench` runs every part; `npm run bench -- headers` runs the parts that are named.
 import { cpus } from "node:os";
+import { benchBinary } from "./binary.js";
 import { benchHeaders, benchLength } from "./headers.js";
 import { benchInterceptors } from "./interceptors.js";
 import { benchPlugin } from "./plugin.js";
@@ -7,6 +8,7 @@ import { benchPlugin } from "./plugin.js";
 const parts: Record<string, () => Promise<void>> = {
   headers: benchHeaders,
   length: benchLength,
+  binary: benchBinary,
   interceptors: benchInterceptors,
   plugin: benchPlugin,
 };

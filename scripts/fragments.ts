@@ -8,6 +8,7 @@ const biome = createRequire(import.meta.url).resolve("@biomejs/biome/bin/biome")
 /** Callers before what they call, so that a module reads from the top down. Other files go first. */
 const helperOrder = [
   "grpc-js-call",
+  "grpc-js-status",
   "protobuf-ts-call",
   "routes",
   "first-message",

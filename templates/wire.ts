@@ -67,9 +67,12 @@ export function findField(
   let found: Span[] | undefined;
   for (const span of spans) {
     for (let end = span.start; end < span.end; ) {
-      const tag = uint32At(bytes, end);
-      const start = varintEnd(bytes, end);
-      end = valueEnd(bytes, start, tag & 7, span.end);
+      // Most tags and lengths are one byte, and those are read without a call.
+      const first = bytes[end] ?? 0;
+      const tag = first < 0x80 ? first : uint32At(bytes, end);
+      const start = first < 0x80 ? end + 1 : varintEnd(bytes, end);
+      const length = (tag & 7) === 2 ? (bytes[start] ?? 0) : 0x80;
+      end = length < 0x80 ? start + 1 + length : valueEnd(bytes, start, tag & 7, span.end);
       if (end > span.end) break;
       const number = tag >>> 3;
       if (rules?.closed?.[number]?.includes(uint32At(bytes, start) | 0) === false) continue;

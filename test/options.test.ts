@@ -19,10 +19,23 @@ test.each([
   ["keep_case=true", /"keep_case=true".* needs messages=ts-proto or messages=protobufjs/],
   ["interceptor=connect,messages=ts-proto", /"interceptor=connect".* needs messages=protobuf-es/],
   ["interceptor=protobuf-ts,messages=protobufjs", /needs messages=protobuf-ts/],
+  ["interceptor=connect,messages=binary", /does not go with messages=binary/],
+  ["interceptor=protobuf-ts,messages=binary", /does not go with messages=binary/],
   ["a=1,target=py", /unknown option "a".*\n.*"target=py"/],
 ])("%s is refused, with what is valid", (options, message) => {
   const { status, stderr, files } = compile(serviceOf([templates("{k}")]), { options });
   expect(stderr).toMatch(message);
   expect(status).not.toBe(0);
   expect(files).toEqual({});
+});
+
+test.each([
+  ["interceptor=grpc-js", true],
+  ["interceptor=nice-grpc,strict=true", true],
+  ["interceptor=grpc-js,messages=protobuf-es", false],
+  ["interceptor=connect", false],
+])("%s: a note on the default library is %s", (options, hasNote) => {
+  const { status, stderr } = compile(serviceOf([templates("{k}")]), { options });
+  expect(stderr).toMatch(hasNote ? /^\S+ note: .*protobuf-es.*ts-proto.*binary\n$/ : /^$/);
+  expect(status).toBe(0);
 });

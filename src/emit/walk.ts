@@ -8,7 +8,7 @@ export class Walk {
   private readonly lines: string[] = [];
   private readonly names: Names;
   /** Conditions for no match that are not yet written. They share one `if`. */
-  private failures = ["!value"];
+  private failures = ['typeof value !== "string"'];
   /** Literal text that is not yet compared. Neighbouring literals share one comparison. */
   private pending = "";
   /** The position is `offset` characters after the end of the last wildcard. */

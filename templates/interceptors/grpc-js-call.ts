@@ -1,12 +1,12 @@
-import {
-  type InterceptingListener,
-  type InterceptorOptions,
-  Metadata,
-  type NextCall,
-  status,
-} from "@grpc/grpc-js";
+import { type InterceptorOptions, type Metadata, type NextCall, status } from "@grpc/grpc-js";
 import { watchLimits } from "../limits.js";
 import { HEADER, headerOf, type Route } from "../routes.js";
+import {
+  type GrpcListener,
+  guardStatus,
+  reportStatus,
+  type StatusGuard,
+} from "./grpc-js-status.js";
 
 export type GrpcCall = ReturnType<NextCall>;
 
@@ -14,14 +14,13 @@ export type RoutedState =
   | {
       name: "waiting";
       /** Absent while an interceptor before this one holds `start` back. */
-      start?: { metadata: Metadata; listener: Partial<InterceptingListener> };
+      start?: { metadata: Metadata; listener: GrpcListener };
       /** Present once the header is known. */
       first?: { message: unknown };
       /** What the real call is still to be told. */
       steps: ((call: GrpcCall) => void)[];
-      unwatch(): void;
     }
-  | { name: "open"; call: GrpcCall }
+  | { name: "open"; call: GrpcCall; guard: StatusGuard | undefined }
   | { name: "ended"; code: status; details: string; call?: GrpcCall };
 
 /**
@@ -35,7 +34,7 @@ export function routedCall(
 ): GrpcCall {
   const { requestStream, responseStream } = options.method_definition;
   const unwatch = watchLimits(options, (code, details) => end(status[code], details));
-  let state: RoutedState = { name: "waiting", steps: [], unwatch };
+  let state: RoutedState = { name: "waiting", steps: [] };
 
   // Whoever made the call can catch an error only until its stack unwinds.
   let callerCanCatch = true;
@@ -45,18 +44,15 @@ export function routedCall(
   process.nextTick(leaveCaller);
   void Promise.resolve().then(leaveCaller);
 
-  const report = (listener: Partial<InterceptingListener>, code: status, details: string): void => {
+  const report = (listener: GrpcListener, code: status, details: string): void => {
     state = { name: "ended", code, details };
-    process.nextTick(() => {
-      // As grpc-js does, and interceptors that retry rely on it.
-      if (!responseStream) listener.onReceiveMessage?.(null);
-      listener.onReceiveStatus?.({ code, details, metadata: new Metadata() });
-    });
+    process.nextTick(() => reportStatus(listener, responseStream, code, details));
   };
 
   const end = (code: status, details: string): void => {
+    if (state.name === "open") state.guard?.expect(code, details);
     if (state.name !== "waiting") return;
-    state.unwatch();
+    unwatch();
     if (state.start) report(state.start.listener, code, details);
     else state = { name: "ended", code, details };
   };
@@ -66,15 +62,17 @@ export function routedCall(
     const { start, first, steps } = state;
     const header = headerOf(route, first.message);
     if (header !== undefined) start.metadata.set(HEADER, header);
-    state.unwatch();
+    const guard = callerCanCatch ? undefined : guardStatus(start.listener, responseStream, unwatch);
+    if (!guard) unwatch();
     let call: GrpcCall | undefined;
     try {
       call = nextCall(options);
-      state = { name: "open", call };
-      call.start(start.metadata, start.listener);
+      state = { name: "open", call, guard };
+      call.start(start.metadata, guard?.listener ?? start.listener);
     } catch (error) {
       // The client is closed, or a later interceptor threw.
       if (callerCanCatch) throw error;
+      unwatch();
       call?.cancelWithStatus(status.CANCELLED, String(error));
       report(start.listener, call ? status.INTERNAL : status.UNAVAILABLE, String(error));
       return;
@@ -112,7 +110,8 @@ export function routedCall(
       tell((call) => call.halfClose(), requestStream ? { message: undefined } : undefined),
     startRead: () => tell((call) => call.startRead()),
     cancelWithStatus(code, details) {
-      if (state.name !== "open") return end(code, details);
+      end(code, details);
+      if (state.name !== "open") return;
       const { call } = state;
       state = { name: "ended", code, details, call };
       // Before the promises of its start have settled, grpc-js would leave the server's side open.

@@ -82,3 +82,10 @@ test("protoplugin's own options work as in protoc-gen-es", () => {
   expect(source).toContain("\n// @ts-nocheck\n");
   expect(source).toContain('import { Metadata } from "nice-grpc-web";');
 });
+
+test.each(["none", "grpc-js", "nice-grpc"])("messages=binary type-checks with %s", (stack) => {
+  for (const target of ["ts", "js+dts"]) {
+    const options = `messages=binary,interceptor=${stack},target=${target}`;
+    expect(typeErrors(generate(proto, { options }).dir, {}, withNodeTypes)).toEqual([]);
+  }
+});

@@ -1,6 +1,6 @@
 import { mkdirSync } from "node:fs";
 import { join } from "node:path";
-import { create, getOption, hasOption, ScalarType } from "@bufbuild/protobuf";
+import { create, getOption, hasOption, ScalarType, toBinary } from "@bufbuild/protobuf";
 import { reflect } from "@bufbuild/protobuf/reflect";
 import { beforeAll, expect, test } from "vitest";
 import { googleProtos, googleServiceFiles, pluginFlag, protoc } from "../../scripts/tools.js";
@@ -15,10 +15,12 @@ let registry;
 let stderr;
 beforeAll(() => {
   dir = workspace({ inputs: googleServiceFiles().join("\n") });
-  for (const folder of ["gen", "plain"]) mkdirSync(join(dir, folder));
+  for (const folder of ["gen", "plain", "binary"]) mkdirSync(join(dir, folder));
   const outputs = [
     ...[pluginFlag, "--routing_out=gen"],
     ...[pluginFlag.replace("routing=", "plain="), "--plain_out=builtin_rules=false:plain"],
+    pluginFlag.replace("routing=", "binary="),
+    "--binary_out=builtin_rules=false,messages=binary:binary",
     ...["--include_imports", "-oset.binpb"],
   ];
   ({ stderr } = mustRun(dir, [protoc, `-I${googleProtos}`, ...outputs, "@inputs"]));
@@ -75,14 +77,16 @@ function sampleValue(field, text) {
 }
 
 test("every RPC has its function, and without built-in rules each agrees with the oracle", () => {
-  const files = readFiles(join(dir, "plain"));
+  const [files, binaryFiles] = ["plain", "binary"].map((folder) => readFiles(join(dir, folder)));
   const services = [...registry].filter((type) => type.kind === "service");
   const counts = { rpcs: 0, explicit: 0, withHeader: 0 };
   const wrong = [];
   for (const service of services) {
-    const module = evaluate(files[`${service.file.name}-${service.name}_routing.ts`]);
+    const name = `${service.file.name}-${service.name}_routing.ts`;
+    const [module, binary] = [files[name], binaryFiles[name]].map(evaluate);
     for (const method of service.methods) {
-      const header = module[`${method.name[0].toLowerCase()}${method.name.slice(1)}RoutingHeader`];
+      const exported = `${method.name[0].toLowerCase()}${method.name.slice(1)}RoutingHeader`;
+      const header = module[exported];
       expect(module[`${service.name}Routing`][`/${service.typeName}/${method.name}`]).toBe(header);
       const rule = ruleOf(method);
       let hasSent = false;
@@ -97,6 +101,8 @@ test("every RPC has its function, and without built-in rules each agrees with th
           return message?.isSet(field) ? String(message.get(field)) : undefined;
         });
         if (header(request.message) !== expected) wrong.push([String(method), assignments]);
+        const bytes = toBinary(method.input, request.message);
+        if (binary[exported](bytes) !== expected) wrong.push([String(method), bytes]);
         hasSent ||= expected !== undefined;
       }
       counts.rpcs++;

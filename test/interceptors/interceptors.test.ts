@@ -273,6 +273,20 @@ describe.each(stacks)("$name", (stack) => {
       await expect(call).rejects.toMatchObject({ code: 14 });
     });
 
+    test.each(["cancel", "deadline"])(
+      "ends on a %s just after the wait, while a later one holds the start back",
+      async (how) => {
+        const slow = neighbours["grpc-js"].delayStart(() => sleep(100));
+        const late = gated(book("a"));
+        setTimeout(late.resume, 150);
+        const options = how === "cancel" ? { signal: AbortSignal.timeout(200) } : { timeout: 200 };
+        const call = connection.client("Shop", [interceptors.Shop, slow]);
+        await expect(call("SyncBooks", late.stream, options)).rejects.toMatchObject(
+          stack.endings[how],
+        );
+      },
+    );
+
     test("ends a waiting call when the client was closed meanwhile", async () => {
       const other = stack.open(dir, server.address);
       const late = gated(book("a"));

@@ -126,8 +126,15 @@ function protoLoader(settings, flags, lacks = []) {
   };
 }
 
+const binary = {
+  title: "binary",
+  options: "messages=binary",
+  open: () => (_, bytes) => ({ bytes, serializable: { serializeBinary: () => bytes } }),
+};
+
 export const libraries = [
   protobufEs,
+  binary,
   tsProto("forceLong=number", "", ["exact 64 bits"]),
   tsProto("oneof=unions,forceLong=long,stringEnums=true", ",oneof=unions"),
   tsProto("oneof=unions-value,forceLong=bigint,useNullAsOptional=true", ",oneof=unions-value"),

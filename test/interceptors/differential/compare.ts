@@ -33,7 +33,11 @@ function agree(script, plain, routed) {
   if (routed.faults.some((fault) => !plain.faults.includes(fault))) return false;
   // Where the library itself goes wrong, doing better is no difference.
   if (plain.faults.length > 0) return true;
-  if (waitShows(name, script)) return plain.status === "OK" || routed.status !== "OK";
+  if (waitShows(name, script)) {
+    // Closing a Connect client ends only the calls that have begun.
+    const mayOutlive = name === "connect" && script.close === "at once";
+    return mayOutlive || plain.status === "OK" || routed.status !== "OK";
+  }
   return plain.status === routed.status && isDeepStrictEqual(plain.responses, routed.responses);
 }
 

@@ -42,7 +42,8 @@ export async function play(script, { stack, connect, ours, run, patience = hangs
     }),
   ]);
   clearTimeout(timer);
-  if (status === "hang") controller.abort();
+  // A caller who gives a call up cancels it.
+  if (status === "hang" || script.ending === "throw") controller.abort();
 
   await sleep(4);
   for (let waited = 0; timers() > timersBefore && waited < patience; waited += 20) await sleep(20);

@@ -42,6 +42,14 @@ function settle({ ending: wanted, ...script }) {
   const isImpossible =
     (wanted === "throw" && !requestStream) || (wanted === "stop reading" && !canStop);
   const ending = isImpossible ? "end" : wanted;
+  // Nothing says which of two refusals a caller gets.
+  if (script.before.some(({ does }) => does === "fail")) {
+    script = {
+      ...script,
+      close: "never",
+      after: script.after.filter(({ does }) => does !== "throw"),
+    };
+  }
   if (ending === "end") return { ...script, messages, ending };
   const server = ending === "stop reading" ? "stall" : "be silent";
   return { ...script, messages, ending, server, close: "never" };
@@ -54,10 +62,14 @@ export function sampleScripts(seed, count) {
 /** Whether the documented wait for a first message may change how the call fails. */
 export function waitShows(stack, { method, messages, ending, ownHeader, close, before, after }) {
   const isRefused = close === "before" || after.some(({ does }) => does === "throw");
+  const failsLater = after.some(({ does }) => does === "fail");
   const isHeldBack = before.some(({ does }) => does.startsWith("delay"));
   // What grpc-js would throw at once is a status when the real call is made later.
-  if (stack === "grpc-js" && isRefused && isHeldBack) return true;
-  if (!methods[method].requestStream || ownHeader) return false;
+  if (stack === "grpc-js" && isHeldBack && (isRefused || failsLater)) return true;
+  const { requestStream, responseStream } = methods[method];
+  // Connect shows an interceptor even the one request of a server-streaming call as a stream.
+  const waits = requestStream || (stack === "connect" && responseStream);
+  if (!waits || ownHeader) return false;
   if (ending === "throw" && messages.length === 0) return true;
-  return isRefused || close === "at once" || after.some(({ does }) => does === "fail");
+  return isRefused || close === "at once" || failsLater;
 }

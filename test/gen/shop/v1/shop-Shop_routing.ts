@@ -61,7 +61,7 @@ export const ShopRouting = {
 
 // path_template: {shelf=shelves/*}/**
 function matchShelfPrefix(value: string | null | undefined): string | undefined {
-  if (!value || value.slice(0, 8) !== "shelves/") return undefined;
+  if (typeof value !== "string" || value.slice(0, 8) !== "shelves/") return undefined;
   const shelfId = readSegment(value, 8);
   if (!shelfId) return undefined;
   return `shelf=shelves%2F${shelfId.text}`;

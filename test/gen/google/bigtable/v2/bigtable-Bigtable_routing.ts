@@ -189,7 +189,7 @@ export const BigtableRouting = {
 
 // path_template: {table_name=projects/*/instances/*/tables/*}/**
 function matchTableNamePrefix(value: string | null | undefined): string | undefined {
-  if (!value || value.slice(0, 9) !== "projects/") return undefined;
+  if (typeof value !== "string" || value.slice(0, 9) !== "projects/") return undefined;
   const projectId = readSegment(value, 9);
   if (!projectId || value.slice(projectId.end, projectId.end + 11) !== "/instances/") {
     return undefined;
@@ -205,7 +205,7 @@ function matchTableNamePrefix(value: string | null | undefined): string | undefi
 
 // path_template: {table_name=projects/*/instances/*/tables/*}
 function matchTableName(value: string | null | undefined): string | undefined {
-  if (!value || value.slice(0, 9) !== "projects/") return undefined;
+  if (typeof value !== "string" || value.slice(0, 9) !== "projects/") return undefined;
   const projectId = readSegment(value, 9);
   if (!projectId || value.slice(projectId.end, projectId.end + 11) !== "/instances/") {
     return undefined;
@@ -221,7 +221,7 @@ function matchTableName(value: string | null | undefined): string | undefined {
 
 // path_template: {name=projects/*/instances/*}/**
 function matchNamePrefix(value: string | null | undefined): string | undefined {
-  if (!value || value.slice(0, 9) !== "projects/") return undefined;
+  if (typeof value !== "string" || value.slice(0, 9) !== "projects/") return undefined;
   const projectId = readSegment(value, 9);
   if (!projectId || value.slice(projectId.end, projectId.end + 11) !== "/instances/") {
     return undefined;
@@ -233,7 +233,7 @@ function matchNamePrefix(value: string | null | undefined): string | undefined {
 
 // path_template: {name=projects/*/instances/*}
 function matchName(value: string | null | undefined): string | undefined {
-  if (!value || value.slice(0, 9) !== "projects/") return undefined;
+  if (typeof value !== "string" || value.slice(0, 9) !== "projects/") return undefined;
   const projectId = readSegment(value, 9);
   if (!projectId || value.slice(projectId.end, projectId.end + 11) !== "/instances/") {
     return undefined;

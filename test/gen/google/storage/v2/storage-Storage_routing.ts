@@ -272,7 +272,7 @@ export const StorageRouting = {
 
 // path_template: {bucket=projects/*/buckets/*}/**
 function matchBucketPrefix(value: string | null | undefined): string | undefined {
-  if (!value || value.slice(0, 9) !== "projects/") return undefined;
+  if (typeof value !== "string" || value.slice(0, 9) !== "projects/") return undefined;
   const projectId = readSegment(value, 9);
   if (!projectId || value.slice(projectId.end, projectId.end + 9) !== "/buckets/") return undefined;
   const bucketId = readSegment(value, projectId.end + 9);
@@ -282,7 +282,7 @@ function matchBucketPrefix(value: string | null | undefined): string | undefined
 
 // path_template: {bucket=projects/*/buckets/*}/managedFolders/**
 function matchBucketInManagedFoldersPrefix(value: string | null | undefined): string | undefined {
-  if (!value || value.slice(0, 9) !== "projects/") return undefined;
+  if (typeof value !== "string" || value.slice(0, 9) !== "projects/") return undefined;
   const projectId = readSegment(value, 9);
   if (!projectId || value.slice(projectId.end, projectId.end + 9) !== "/buckets/") return undefined;
   const bucketId = readSegment(value, projectId.end + 9);
@@ -298,7 +298,7 @@ function matchBucketInManagedFoldersPrefix(value: string | null | undefined): st
 
 // path_template: {bucket=projects/*/buckets/*}/objects/**
 function matchBucketInObjectsPrefix(value: string | null | undefined): string | undefined {
-  if (!value || value.slice(0, 9) !== "projects/") return undefined;
+  if (typeof value !== "string" || value.slice(0, 9) !== "projects/") return undefined;
   const projectId = readSegment(value, 9);
   if (!projectId || value.slice(projectId.end, projectId.end + 9) !== "/buckets/") return undefined;
   const bucketId = readSegment(value, projectId.end + 9);
