@@ -1,10 +1,10 @@
-import { planBuf } from "./buf-plan.js";
+import { planBuf } from "../compiler/buf-plan.js";
+import { toolName } from "../compiler/find-tool.js";
+import type { Plan } from "../compiler/plan.js";
+import { planProtoc } from "../compiler/protoc-plan.js";
+import { type Sandbox, withSandbox } from "../compiler/sandbox.js";
 import { findDrift } from "./drift.js";
-import { toolName } from "./find-tool.js";
-import type { Plan } from "./plan.js";
-import { planProtoc } from "./protoc-plan.js";
 import { describeDrift, gitHubAnnotations } from "./report.js";
-import { type Sandbox, withSandbox } from "./sandbox.js";
 
 /** Compares generated code with the repository. Throws when it could not check. */
 export function check(args: string[]): Promise<{ isCurrent: boolean; lines: string[] }> {

@@ -1,7 +1,7 @@
 import { closeSync, openSync, readdirSync, readFileSync, readSync, statSync } from "node:fs";
 import { join, relative } from "node:path";
+import type { Plan } from "../compiler/plan.js";
 import { pluginName } from "../identity.js";
-import type { Plan } from "./plan.js";
 
 export type Drift =
   | { kind: "stale"; path: string; actual: string; expected: string }
