@@ -20,7 +20,12 @@ writeFileSync("src/emit/fragments.gen.ts", fragmentsModule());
 writeFileSync("src/rule/builtin.gen.ts", builtinRulesModule());
 rmSync("dist", { recursive: true, force: true });
 const { metafile } = await build({
-  entryPoints: ["src/plugin-main.ts", "src/cli-main.ts", "src/rules-file/rules-file.ts"],
+  entryPoints: [
+    "src/plugin-main.ts",
+    "src/cli-main.ts",
+    "src/rules-file/rules-file.ts",
+    "src/compiler/recorder-main.ts",
+  ],
   entryNames: "[name]",
   metafile: true,
   outdir: "dist",

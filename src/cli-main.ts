@@ -1,4 +1,5 @@
 import { check } from "./check/check.js";
+import { explain } from "./explain/explain.js";
 import { pluginName, pluginVersion } from "./identity.js";
 import { describeOptions } from "./options/table.js";
 import { messageOf, quote } from "./text.js";
@@ -9,11 +10,21 @@ As a plugin, it is started by a compiler:
   buf generate                    with "local: ${pluginName}" in buf.gen.yaml
   protoc --plugin=node_modules/.bin/${pluginName} --routing_out=DIR FILE...
 
-As a command, it checks that generated code is current, and changes nothing:
+check tells whether generated code is current, and warns of a set-up that loses headers:
   ${pluginName} check [--template FILE] [arguments of buf generate]
   ${pluginName} check -- protoc [arguments of protoc]
 
-  Exit status: 0 current, 1 stale, missing or orphaned files, 2 could not check.
+  Exit status: 0 current; 1 stale, missing or orphaned files; 2 could not check.
+  With --strict after "check", a warning gives 1 too.
+
+explain shows the rule of every RPC or of one, or why a request gets its header:
+  ${pluginName} explain [RPC [REQUEST]] [--json] [--template FILE]
+  ${pluginName} explain [RPC [REQUEST]] [--json] -- protoc [arguments of protoc]
+
+  REQUEST is proto JSON, @FILE, or - for standard input.
+  Exit status: 0 explained; 2 could not explain.
+
+Neither command changes a file.
 
 Plugin options, each with its default value first:
 ${describeOptions()
@@ -35,12 +46,16 @@ async function main(args: string[]): Promise<number> {
     console.log(`${pluginName} v${pluginVersion}`);
     return 0;
   }
-  if (command !== "check") {
-    throw new Error(`unknown argument ${quote(command)}; valid: check, --help, --version`);
+  if (command === "explain") {
+    console.log((await explain(rest, (line) => console.error(line))).join("\n"));
+    return 0;
   }
-  const { isCurrent, lines } = await check(rest);
+  if (command !== "check") {
+    throw new Error(`unknown argument ${quote(command)}; valid: check, explain, --help, --version`);
+  }
+  const { passes, lines } = await check(rest);
   console.log(lines.join("\n"));
-  return isCurrent ? 0 : 1;
+  return passes ? 0 : 1;
 }
 
 // A reader that stops early, such as `head`, must not change the verdict.

@@ -20,7 +20,7 @@ test("--version prints the package's version", () => {
 test("an unknown argument is refused, with what is valid", () => {
   const { status, stderr } = run(root, [pluginPath, "chek"]);
   expect(stderr).toBe(
-    'protoc-gen-routing: unknown argument "chek"; valid: check, --help, --version\n',
+    'protoc-gen-routing: unknown argument "chek"; valid: check, explain, --help, --version\n',
   );
   expect(status).toBe(2);
 });
@@ -34,10 +34,10 @@ test.runIf(process.platform === "linux")(
   },
 );
 
-test("a plugin run loads neither check nor TypeScript", () => {
+test("a plugin run loads neither the commands nor TypeScript", () => {
   const bundle = readFileSync(join(root, "dist/plugin-main.cjs"), "utf8");
   expect(bundle).toContain("// src/plugin.ts");
   expect(bundle).not.toMatch(
-    /src\/check\/|node_modules\/(yaml|diff|typescript)\/|require\("(?!node:)/,
+    /src\/(check|explain|compiler|setup)\/|node_modules\/(yaml|diff|typescript)\/|require\("(?!node:)/,
   );
 });

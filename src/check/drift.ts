@@ -1,6 +1,7 @@
-import { closeSync, openSync, readdirSync, readFileSync, readSync, statSync } from "node:fs";
+import { closeSync, openSync, readFileSync, readSync } from "node:fs";
 import { join, relative } from "node:path";
 import type { Plan } from "../compiler/plan.js";
+import { filesUnder, statOf } from "../files-under.js";
 import { pluginName } from "../identity.js";
 
 export type Drift =
@@ -36,25 +37,6 @@ export async function findDrift(plan: Plan): Promise<{ generated: number; drift:
     if (!isLeftOut(proto)) drift.push({ kind: "orphan", path });
   }
   return { generated: expected.size, drift: drift.sort((a, b) => (a.path < b.path ? -1 : 1)) };
-}
-
-function statOf(path: string): ReturnType<typeof statSync> {
-  try {
-    return statSync(path);
-  } catch (error) {
-    const { code } = error as NodeJS.ErrnoException;
-    if (code === "ENOENT" || code === "ENOTDIR") return undefined;
-    throw error;
-  }
-}
-
-function filesUnder(folder: string, skipped: string[]): string[] {
-  if (!statOf(folder)?.isDirectory()) return [];
-  return readdirSync(folder, { withFileTypes: true }).flatMap((entry) => {
-    const path = join(folder, entry.name);
-    if (entry.isFile()) return [path];
-    return entry.isDirectory() && !skipped.includes(entry.name) ? filesUnder(path, skipped) : [];
-  });
 }
 
 function readLines(path: string): string {

@@ -1,17 +1,13 @@
 import { relative } from "node:path";
 import { structuredPatch } from "diff";
-import { pluginName } from "../identity.js";
-import { oneLine } from "../text.js";
+import { oneLine, shellWord } from "../text.js";
 import type { Drift } from "./drift.js";
 
 const maxDiffLines = 20;
 const maxDiffColumns = 200;
 
-const explanations = {
-  stale: "differs from what would be generated",
-  missing: "would be generated, but is not there",
-  orphan: "would no longer be generated",
-};
+const formatterAdvice =
+  "A formatter seems to have rewritten the output. Exclude that folder from the formatter, or it will do so again.";
 
 /** Names each file, and ends with the commands that mend them all. */
 export function describeDrift(drift: Drift[], regenerate: string[][]): string[] {
@@ -26,20 +22,20 @@ export function describeDrift(drift: Drift[], regenerate: string[][]): string[] 
       ...(file.kind === "stale" ? shortDiff(file.actual, file.expected) : []),
     ]),
     "",
+    ...(drift.some(looksReformatted) ? [formatterAdvice] : []),
     `${drift.length === 1 ? "1 file is" : `${drift.length} files are`} not current. To mend, run:`,
     ...commands.map((words) => `  ${words.map(shellWord).join(" ")}`),
   ].map(oneLine);
 }
 
-/** Workflow commands, which GitHub shows on the files of a pull request. */
-export function gitHubAnnotations(drift: Drift[], workspace: string): string[] {
-  return drift.map(({ kind, path }) => {
-    const file = shown(path, workspace).replace(/[%\r\n:,]/g, encodeURIComponent);
-    return `::error file=${file},title=${pluginName}::This ${kind} file ${explanations[kind]}.`;
-  });
+function looksReformatted(file: Drift): boolean {
+  // Formatters sort imports, and change spaces, quotes and optional punctuation.
+  const essence = (text: string): string =>
+    text.replace(/^import\s[^"']*["'].*|[\s"'`,;(){}|]/gm, "");
+  return file.kind === "stale" && essence(file.actual) === essence(file.expected);
 }
 
-function shown(path: string, base = "."): string {
+export function shown(path: string, base = "."): string {
   const text = relative(base, path);
   return process.platform === "win32" ? text.replaceAll("\\", "/") : text;
 }
@@ -56,8 +52,4 @@ function shortDiff(actual: string, expected: string): string[] {
   return [...lines.slice(0, maxDiffLines), ...(hidden > 0 ? [`... ${hidden} more lines`] : [])].map(
     (line) => `  ${line.length > maxDiffColumns ? `${line.slice(0, maxDiffColumns)}...` : line}`,
   );
-}
-
-function shellWord(word: string): string {
-  return /^[\w@%+=:,./-]+$/.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`;
 }

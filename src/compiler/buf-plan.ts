@@ -1,80 +1,80 @@
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { parseArguments, withFlag, wordsOf } from "./arguments.js";
+import { type Argument, parseArguments, withFlag, wordsOf } from "./arguments.js";
 import { readBufTemplate } from "./buf-template.js";
-import { findTool } from "./find-tool.js";
+import { BufWorkspace } from "./buf-workspace.js";
+import type { Tool } from "./find-tool.js";
 import { Outputs, type Plan } from "./plan.js";
+import { readRecords, recorderScript } from "./recorder.js";
 import type { Sandbox } from "./sandbox.js";
 
 const pathFlags = ["--path", "--exclude-path"];
 const typeFlags = ["--type", "--exclude-type"];
 const outputFlags = ["--output", "-o"];
-const flagsWithValue = new Set([
-  ...pathFlags,
-  ...typeFlags,
-  ...outputFlags,
-  "--config",
-  "--error-format",
-  "--log-format",
-  "--template",
-  "--timeout",
-]);
+const otherFlags = ["--config", "--error-format", "--log-format", "--template", "--timeout"];
+
+export function bufTakesValue(flag: string): boolean {
+  return [...pathFlags, ...typeFlags, ...outputFlags, ...otherFlags].includes(flag);
+}
 
 /** `words` are the arguments of `buf generate`. */
-export function planBuf(executable: string, words: string[], sandbox: Sandbox): Plan {
-  const args = parseArguments(words, (flag) => flagsWithValue.has(flag));
-  const template = readBufTemplate(withFlag(args, "--template").at(-1)?.value ?? "buf.gen.yaml");
-  const buf = findTool(executable);
-  const base = withFlag(args, ...outputFlags)
-    .at(-1)
-    ?.value?.replace(/^=/, "");
-  const outputs = new Outputs(sandbox.folder);
-  const isolated = join(sandbox.folder, "buf.gen.yaml");
-  writeFileSync(
-    isolated,
-    template.isolate((out) => outputs.redirect(base === undefined ? out : join(base, out))),
-  );
-  const replaced = withFlag(args, "--template", "--clean", ...outputFlags);
-  const passedOn = wordsOf(args.filter((arg) => !replaced.includes(arg)));
+export function planBuf(buf: Tool, words: string[], sandbox: Sandbox): Plan {
+  const args = parseArguments(words, bufTakesValue);
+  const last = (...flags: string[]): string | undefined => withFlag(args, ...flags).at(-1)?.value;
+  const template = readBufTemplate(last("--template") ?? "buf.gen.yaml");
+  const base = last(...outputFlags)?.replace(/^=/, "");
   const input = args.find(({ flag }) => flag === undefined)?.value;
+  const filters = withFlag(args, ...typeFlags);
   const isNarrowed = input !== undefined || withFlag(args, ...pathFlags, ...typeFlags).length > 0;
   const cleans = template.cleans || withFlag(args, "--clean").length > 0;
+  const configured = template.inputs.length > 0 ? template.inputs : ["."];
+  const workspace = new BufWorkspace(buf, wordsOf(withFlag(args, "--config")), sandbox);
+  const outputs = new Outputs(sandbox.folder);
 
-  const list = async (inputs: string[], flags: string[], quiet = false): Promise<string[]> => {
-    const common = [
-      "ls-files",
-      "--format=import",
-      ...wordsOf(withFlag(args, "--config")),
-      ...flags,
-    ];
-    let text = "";
-    for (const input of inputs) text += await sandbox.run(buf, [...common, input], { quiet });
-    return text.split(/\r?\n/);
+  const commandFor = (text: string, dropped: Argument[] = []): string[] => {
+    const file = join(sandbox.folder, "buf.gen.yaml");
+    writeFileSync(file, text);
+    const replaced = [...dropped, ...withFlag(args, "--template", "--clean", ...outputFlags)];
+    const passedOn = wordsOf(args.filter((arg) => !replaced.includes(arg)));
+    return ["generate", `--template=${file}`, ...passedOn];
+  };
+
+  const record: Plan["record"] = ({ quiet, unfiltered = false }) => {
+    const out = join(sandbox.folder, "nothing");
+    const text = template.replacePlugin([process.execPath, recorderScript], out, unfiltered);
+    return readRecords(buf, commandFor(text, unfiltered ? filters : []), sandbox, quiet);
   };
 
   return {
     outputs,
+    parameters: template.parameters,
+    neighbours: template.neighbours,
+    typeFilters: [...template.typeFilters, ...filters.map(({ words }) => words.join(" "))],
+    spellOptions: (options) => `opt: ${options}`,
+    record,
     async generate() {
-      await sandbox.run(buf, ["generate", `--template=${isolated}`, ...passedOn]);
+      const redirect = (out: string): string =>
+        outputs.redirect(base === undefined ? out : join(base, out));
+      await sandbox.run(buf, commandFor(template.isolate(redirect)));
     },
     async findLeftOut() {
-      if (!isNarrowed) return () => false;
-      const configured = template.inputs.length > 0 ? template.inputs : ["."];
-      const inputs = input === undefined ? configured : [input];
-      const leftOut = new Set(await list(inputs, ["--include-importable"]));
-      if (input !== undefined) {
-        // The default input need not be valid where people always name their own.
-        for (const proto of await list(configured, [], true).catch(() => [])) leftOut.add(proto);
-      }
+      // Another template may fill the same folder from other inputs, unless this one wipes it.
+      const mayShare = template.inputs.length > 0 && !cleans;
+      if (!isNarrowed && !mayShare) return () => false;
+      const exists = await workspace.finder([
+        ...(input === undefined ? [] : [input]),
+        ...configured,
+        ...(mayShare ? ["."] : []),
+      ]);
       // A filter by type may leave out a service of any file.
-      if (withFlag(args, ...typeFlags).length === 0) {
-        const inRun = await list(inputs, wordsOf(withFlag(args, ...pathFlags)));
-        for (const proto of inRun) leftOut.delete(proto);
-      }
-      return (proto) => leftOut.has(proto);
+      if (filters.length > 0 || (mayShare && template.typeFilters.length > 0)) return exists;
+      const requests = await record({ quiet: true });
+      const inRun = new Set(requests.flatMap(({ proto }) => proto.fileToGenerate));
+      return (proto) => !inRun.has(proto) && exists(proto);
     },
+    findAllProtos: async () => (isNarrowed || template.narrows ? undefined : workspace.paths()),
     // Cleaning before a narrowed run would delete the modules that it leaves out.
-    regenerate: [
+    regenerate: () => [
       [...buf.typed, "generate", ...words, ...(cleans && isNarrowed ? ["--clean=false"] : [])],
     ],
   };

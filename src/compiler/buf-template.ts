@@ -1,14 +1,23 @@
 import { parseDocument, stringify, visit } from "yaml";
 import { readText } from "../read-text.js";
-import { namesThisPlugin } from "./plan.js";
+import {
+  inputReference,
+  type Mapping,
+  selectsFiles,
+  typeFiltersOf,
+  withoutTypeFilters,
+} from "./buf-inputs.js";
+import { namesThisPlugin, type Plan } from "./plan.js";
 
-type Mapping = Record<string, unknown>;
-
-export interface BufTemplate {
+export interface BufTemplate extends Pick<Plan, "parameters" | "neighbours" | "typeFilters"> {
   /** The template with only this plugin's entries, their `out` replaced, and no `clean`. */
   isolate(redirect: (out: string) => string): string;
+  /** Like `isolate`, but the entries start another command, once for all directories. */
+  replacePlugin(command: string[], out: string, unfiltered: boolean): string;
   /** The template's inputs, as buf's command line spells them. */
   inputs: string[];
+  /** Whether it takes only some files or types of its inputs. */
+  narrows: boolean;
   cleans: boolean;
 }
 
@@ -23,7 +32,14 @@ export function readBufTemplate(fileOrText: string): BufTemplate {
       `${name} has no entry for this plugin; add one with "local: protoc-gen-routing"`,
     );
   }
+  const inputs = mappingsIn(rest.inputs);
+  const typeFilters = [rest, ...inputs, ...entries].flatMap(typeFiltersOf);
   return {
+    parameters: entries.map(parameterOf),
+    neighbours: mappingsIn(plugins)
+      .filter((entry) => !entries.includes(entry))
+      .map((entry) => ({ command: commandOf(entry), parameter: parameterOf(entry) })),
+    typeFilters,
     isolate(redirect) {
       const redirected = entries.map((entry) => {
         if (entry.out === undefined || entry.out === null || entry.out === "") {
@@ -33,7 +49,19 @@ export function readBufTemplate(fileOrText: string): BufTemplate {
       });
       return stringify({ ...rest, plugins: redirected });
     },
-    inputs: mappingsIn(rest.inputs).flatMap(inputReference),
+    replacePlugin(command, out, unfiltered) {
+      const adjust = (owner: Mapping): Mapping => (unfiltered ? withoutTypeFilters(owner) : owner);
+      const replaced = entries.map((entry) => ({
+        ...adjust(entry),
+        [rest.version === "v2" ? "local" : "path"]: command,
+        out,
+        strategy: "all",
+      }));
+      const adjusted = inputs.length > 0 && { inputs: inputs.map(adjust) };
+      return stringify({ ...adjust(rest), ...adjusted, plugins: replaced });
+    },
+    inputs: inputs.flatMap(inputReference),
+    narrows: typeFilters.length > 0 || inputs.some(selectsFiles),
     cleans: Boolean(clean),
   };
 }
@@ -65,34 +93,12 @@ function runsThisPlugin({ local, path, plugin, name }: Mapping): boolean {
   return words.some(namesThisPlugin) || (plugin ?? name) === "routing";
 }
 
-const inputFormats = {
-  directory: "dir",
-  module: "mod",
-  proto_file: "protofile",
-  git_repo: "git",
-  tarball: "tar",
-  zip_archive: "zip",
-  binary_image: "binpb",
-  json_image: "json",
-  text_image: "txtpb",
-  yaml_image: "yaml",
-};
+function commandOf({ local, path, remote, protoc_builtin, plugin, name }: Mapping): string[] {
+  const named = String(protoc_builtin ?? plugin ?? name);
+  const command = local ?? path ?? remote ?? (named.includes("/") ? named : `protoc-gen-${named}`);
+  return [command].flat().map(String);
+}
 
-const inputOptions = [
-  "branch",
-  "commit",
-  "compression",
-  "depth",
-  "recurse_submodules",
-  "ref",
-  "strip_components",
-  "subdir",
-  "tag",
-];
-
-function inputReference(input: Mapping): string[] {
-  const options = inputOptions.filter((key) => key in input).map((key) => `,${key}=${input[key]}`);
-  return Object.entries(inputFormats)
-    .filter(([key]) => key in input)
-    .map(([key, format]) => `${input[key]}#format=${format}${options.join("")}`);
+function parameterOf({ opt }: Mapping): string {
+  return [opt ?? []].flat().join(",");
 }

@@ -1,7 +1,9 @@
-import { accessSync, constants, readFileSync, statSync } from "node:fs";
+import { accessSync, constants, readFileSync, statSync, writeFileSync } from "node:fs";
 import { basename, delimiter, dirname, join, resolve } from "node:path";
+import { shellWord } from "../text.js";
 
 const isWindows = process.platform === "win32";
+const isPlugAndPlay = process.versions.pnp !== undefined;
 
 const installHints: Record<string, string> = {
   buf: "npm install --save-dev @bufbuild/buf",
@@ -9,6 +11,7 @@ const installHints: Record<string, string> = {
 };
 
 export interface Tool {
+  name: string;
   /** What to start, with no shell. */
   command: string[];
   /** What a person types for it. */
@@ -24,7 +27,8 @@ export function searchPath(): string[] {
   }
 }
 
-export function findTool(name: string): Tool {
+/** `launched` is what the user typed for it, if that had a launcher. */
+export function findTool(name: string, launched?: string[]): Tool {
   const path = findExecutable(name);
   if (path === undefined) {
     const isBare = basename(name) === name;
@@ -34,11 +38,29 @@ export function findTool(name: string): Tool {
         (hint ? `; install it with: ${hint}` : ""),
     );
   }
-  const needsNpx = basename(name) === name && isInNodeModules(path);
   return {
     command: path.endsWith(".cmd") ? shimCommand(path) : [path],
-    typed: needsNpx ? ["npx", name] : [name],
+    name,
+    typed: launched ?? [...launcherFor(name, path), name],
   };
+}
+
+function launcherFor(name: string, path: string): string[] {
+  // Plug'n'Play has no node_modules. Its tools and plugins are on PATH only inside Yarn.
+  if (isPlugAndPlay) return ["yarn", "exec"];
+  return basename(name) === name && isInNodeModules(path) ? ["npx"] : [];
+}
+
+/** What protoc can start for a script of this package: itself, or a shim in `scratch`. */
+export function executableFor(script: string, scratch: string): string {
+  // Under Plug'n'Play the script is inside a zip, which only Node.js can read.
+  if (!isWindows && !isPlugAndPlay && isExecutable(script)) return script;
+  const shim = join(scratch, `${basename(script)}${isWindows ? ".cmd" : ".sh"}`);
+  const text = isWindows
+    ? `@"${process.execPath}" "${script}"\r\n`
+    : `#!/bin/sh\nexec ${shellWord(process.execPath)} ${shellWord(script)}\n`;
+  writeFileSync(shim, text, { mode: 0o755 });
+  return shim;
 }
 
 export function findExecutable(name: string): string | undefined {

@@ -1,15 +1,34 @@
 import { mkdirSync } from "node:fs";
 import { join, resolve } from "node:path";
+import type { Request } from "../request/read-request.js";
 
-/** How to have one compiler generate into scratch folders what it would put in the repository. */
+/** A user's buf or protoc command, and ways to run it that write only to scratch folders. */
 export interface Plan {
-  /** Runs the compiler with this plugin alone. */
+  /** The options of each entry for this plugin. */
+  parameters: string[];
+  neighbours: Neighbour[];
+  /** As they were written. */
+  typeFilters: string[];
+  /** How the user would write these options of this plugin. */
+  spellOptions(options: string): string;
+  /** Runs the compiler with this plugin alone, into `outputs`. */
   generate(): Promise<void>;
   outputs: Outputs;
+  /** What the compiler would send this plugin. */
+  record(how: { quiet: boolean; unfiltered?: boolean }): Promise<Request[]>;
   /** The protos that exist but were not in the run, by import path. Only asked after `generate`. */
   findLeftOut(): Promise<(proto: string) => boolean>;
-  /** The commands that regenerate the real files. */
-  regenerate: string[][];
+  /** The project's protos on disk. Nothing if the run is narrowed, or they cannot be listed. */
+  findAllProtos(): Promise<string[] | undefined>;
+  /** The commands that regenerate the real files. Only asked after `generate`. */
+  regenerate(): string[][];
+}
+
+/** Another plugin of the same command. */
+export interface Neighbour {
+  /** The words that start it, or its remote name. */
+  command: string[];
+  parameter: string;
 }
 
 /** Gives each real output folder one scratch folder. */

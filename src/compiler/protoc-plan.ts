@@ -1,12 +1,13 @@
-import { existsSync, readFileSync, writeFileSync } from "node:fs";
-import { delimiter, join, relative } from "node:path";
-import { fromBinary } from "@bufbuild/protobuf";
-import { FileDescriptorSetSchema } from "@bufbuild/protobuf/wkt";
+import { existsSync, writeFileSync } from "node:fs";
+import { join, relative } from "node:path";
 import { pluginName } from "../identity.js";
 import { readText } from "../read-text.js";
-import { type Argument, parseArguments, withFlag, wordsOf } from "./arguments.js";
-import { findExecutable, findTool, isInNodeModules, type Tool, toolName } from "./find-tool.js";
-import { namesThisPlugin, Outputs, type Plan } from "./plan.js";
+import { parseArguments, wordsOf } from "./arguments.js";
+import { executableFor, findExecutable, isInNodeModules, type Tool } from "./find-tool.js";
+import { Outputs, type Plan } from "./plan.js";
+import { type Generator, pluginFlag, readGenerators } from "./protoc-plugins.js";
+import { filesIn, ProtocRoots } from "./protoc-roots.js";
+import { readRecords, recorderScript } from "./recorder.js";
 import type { Sandbox } from "./sandbox.js";
 
 /** These only go with a descriptor set. */
@@ -33,75 +34,92 @@ const switches = new Set([
 const longCommand = 30_000;
 
 /** `words` are the arguments of protoc. */
-export function planProtoc(executable: string, words: string[], sandbox: Sandbox): Plan {
-  const protoc = findTool(executable);
+export function planProtoc(protoc: Tool, words: string[], sandbox: Sandbox): Plan {
   const args = parseArguments(words.flatMap(expandFile), (flag) => !switches.has(flag));
-  const plugins = withFlag(args, "--plugin").map(readPluginFlag);
-  const ours = plugins.filter(({ name, path }) => name === "routing" || namesThisPlugin(path));
-  const names = new Set(["routing", ...ours.map(({ name }) => name)]);
-  const outputs = new Outputs(sandbox.folder);
-
-  const isolated = isolate(args, names, outputs);
-  if (outputs.scratchByReal.size === 0) {
+  const generators = readGenerators(args);
+  const ours = generators.filter(({ isOurs }) => isOurs);
+  if (ours.length === 0) {
     throw new Error("the command does not run this plugin; add --routing_out=DIR");
   }
-
+  const outputs = new Outputs(sandbox.folder);
+  const roots = new ProtocRoots(args);
   // The descriptor set tells which files were in the run, as protoc itself names them.
   const descriptorSet = join(sandbox.folder, "files.binpb");
-  isolated.push(`--descriptor_set_out=${descriptorSet}`, ...wordsOf(ours.map(({ arg }) => arg)));
-  const isNamed = ours.some(({ name }) => name === "routing");
-  if (!isNamed) isolated.push(pluginFlag(ownExecutable(sandbox.folder)));
+
+  /** The command with this plugin alone, into other folders, and with these added flags. */
+  const commandFor = (redirect: (out: string) => string, added: string[]): string[] => {
+    const options = ours.flatMap(({ optionFlags }) => optionFlags);
+    const kept = args.filter((arg) => options.includes(arg) || !isAboutOutput(arg.flag));
+    const outs = ours.map(({ arg, prefix, out }) => `${arg.flag}=${prefix}${redirect(out)}`);
+    const command = [...wordsOf(kept), ...outs, ...added];
+    if (command.join(" ").length <= longCommand) return command;
+    const file = join(sandbox.folder, "arguments");
+    writeFileSync(file, command.join("\n"));
+    return [`@${file}`];
+  };
 
   return {
     outputs,
+    parameters: ours.map(({ parameter }) => parameter),
+    neighbours: generators.filter(({ isOurs }) => !isOurs),
+    typeFilters: [],
+    spellOptions: (options) => `--${ours[0]?.name}_opt=${options}`,
     async generate() {
-      const file = join(sandbox.folder, "arguments");
-      const isLong = isolated.join(" ").length > longCommand;
-      if (isLong) writeFileSync(file, isolated.join("\n"));
-      await sandbox.run(protoc, isLong ? [`@${file}`] : isolated);
+      const plugins = ours.flatMap(
+        ({ name, plugin }) =>
+          plugin?.words ?? pluginFlag(name, executableFor(ownScript(), sandbox.folder)),
+      );
+      const added = [...plugins, `--descriptor_set_out=${descriptorSet}`];
+      await sandbox.run(
+        protoc,
+        commandFor((out) => outputs.redirect(out), added),
+      );
       // The npm package's wrapper exits with 0 when protoc crashes.
       if (!existsSync(descriptorSet)) throw new Error("protoc ended without compiling");
     },
+    async record({ quiet }) {
+      const recorder = executableFor(recorderScript, sandbox.folder);
+      const plugins = ours.map(({ name }) => pluginFlag(name, recorder));
+      const command = commandFor(() => sandbox.folder, plugins);
+      const requests = await readRecords(protoc, command, sandbox, quiet);
+      if (requests.length === 0) throw new Error("protoc ended without compiling");
+      return requests;
+    },
     async findLeftOut() {
       const inRun = new Set(filesIn(descriptorSet));
-      const exists = protoFinder(args);
+      const exists = roots.finder();
       return (proto) => !inRun.has(proto) && exists(proto);
     },
-    regenerate: regenerateCommands(protoc, words, outputs, ours.length > 0),
+    findAllProtos: async () => roots.paths(),
+    regenerate: () => regenerateCommands(protoc, words, outputs, ours),
   };
 }
 
-/** The arguments without plugins and other outputs, and with those of `names` redirected. */
-function isolate(args: Argument[], names: Set<string>, outputs: Outputs): string[] {
-  return args.flatMap(({ flag = "", value = "", words }) => {
-    const [, generator, kind] = /^--(.+)_(out|opt)$/.exec(flag) ?? [];
-    if (generator === undefined) {
-      return ["--plugin", "-o", ...descriptorSwitches].includes(flag) ? [] : words;
-    }
-    if (!names.has(generator)) return [];
-    if (kind === "opt") return words;
-    // In `C:\gen`, the colon ends no options.
-    const colon = /^[a-z]:\\/i.test(value) ? -1 : value.indexOf(":");
-    return [`${flag}=${value.slice(0, colon + 1)}${outputs.redirect(value.slice(colon + 1))}`];
-  });
-}
-
-/** protoc does not make its output folders, and outside npx it does not look in node_modules. */
+/** protoc does not make its output folders, and only a launcher shows it the project's plugins. */
 function regenerateCommands(
   protoc: Tool,
   words: string[],
   outputs: Outputs,
-  namesPlugin: boolean,
+  ours: Generator[],
 ): string[][] {
   const absent = [...outputs.scratchByReal.keys()].filter((folder) => !existsSync(folder));
   const installed = findExecutable(pluginName);
   const isFound =
-    namesPlugin || (installed && (protoc.typed[0] === "npx" || !isInNodeModules(installed)));
-  const plugin = isFound ? [] : [pluginFlag(relative(".", installed ?? process.argv[1] ?? ""))];
+    ours.every(({ plugin }) => plugin !== undefined) ||
+    (installed && (protoc.typed.length > 1 || !isInNodeModules(installed)));
+  const plugin = isFound ? [] : [pluginFlag("routing", relative(".", installed ?? ownScript()))];
   return [
     ...absent.map((folder) => ["mkdir", "-p", relative(".", folder)]),
     [...protoc.typed, ...words, ...plugin],
   ];
+}
+
+function isAboutOutput(flag = ""): boolean {
+  return /^--.+_(out|opt)$/.test(flag) || ["--plugin", "-o", ...descriptorSwitches].includes(flag);
+}
+
+function ownScript(): string {
+  return process.argv[1] ?? pluginName;
 }
 
 function expandFile(word: string): string[] {
@@ -109,48 +127,4 @@ function expandFile(word: string): string[] {
   return readText(word.slice(1))
     .split("\n")
     .filter((line) => line !== "");
-}
-
-/** `--plugin=NAME=PATH`, or `--plugin=PATH`, which is named after its file. */
-function readPluginFlag(arg: Argument): { arg: Argument; name: string; path: string } {
-  const { value = "" } = arg;
-  const equals = value.indexOf("=");
-  const executable = equals < 0 ? toolName(value) : value.slice(0, equals);
-  return { arg, name: executable.replace(/^protoc-gen-/, ""), path: value.slice(equals + 1) };
-}
-
-function pluginFlag(path: string): string {
-  return `--plugin=${pluginName}=${path}`;
-}
-
-function ownExecutable(scratch: string): string {
-  const script = process.argv[1] ?? pluginName;
-  if (process.platform !== "win32") return script;
-  const shim = join(scratch, `${pluginName}.cmd`);
-  writeFileSync(shim, `@"${process.execPath}" "${script}"\r\n`);
-  return shim;
-}
-
-function filesIn(descriptorSet: string): string[] {
-  return fromBinary(FileDescriptorSetSchema, readFileSync(descriptorSet)).file.map(
-    ({ name }) => name,
-  );
-}
-
-/** Whether protoc would find a proto of that import path. */
-function protoFinder(args: Argument[]): (proto: string) => boolean {
-  const valuesOf = (...flags: string[]): string[] =>
-    withFlag(args, ...flags).flatMap(({ value = "" }) => value.split(delimiter));
-  const described = new Set(valuesOf("--descriptor_set_in").flatMap(filesIn));
-  const roots = valuesOf("-I", "--proto_path");
-  if (roots.length === 0 && described.size === 0) roots.push(".");
-  return (proto) =>
-    described.has(proto) ||
-    roots.some((root) => {
-      // `-Iprefix=folder` mounts a folder under a prefix.
-      const equals = existsSync(root) ? -1 : root.indexOf("=");
-      const prefix = root.slice(0, Math.max(equals, 0));
-      const isUnder = prefix === "" || `${proto}/`.startsWith(`${prefix}/`);
-      return isUnder && existsSync(join(root.slice(equals + 1), proto.slice(prefix.length)));
-    });
 }

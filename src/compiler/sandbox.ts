@@ -9,7 +9,7 @@ import { searchPath, type Tool } from "./find-tool.js";
 export interface Sandbox {
   folder: string;
   /** Gives the tool's standard output. Its standard error goes to ours. */
-  run(tool: Tool, args: string[], options?: { quiet: boolean }): Promise<string>;
+  run(tool: Tool, args: string[], options?: { quiet: boolean; env?: object }): Promise<string>;
 }
 
 const signals = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
@@ -27,10 +27,10 @@ export async function withSandbox<Result>(
   for (const signal of signals) process.on(signal, interrupt);
   const folder = resolve(mkdtempSync(join(tmpdir(), "protoc-gen-routing-")));
 
-  const run: Sandbox["run"] = async ({ command: [file = "", ...lead], typed }, args, options) => {
+  const run: Sandbox["run"] = async ({ command: [file = "", ...lead], name }, args, options) => {
     if (interruption) throw new Error("interrupted");
     child = spawn(file, [...lead, ...args], {
-      env: { ...process.env, PATH: searchPath().join(delimiter), TMPDIR: folder },
+      env: { ...process.env, ...options?.env, PATH: searchPath().join(delimiter), TMPDIR: folder },
       stdio: ["inherit", "pipe", "pipe"],
       // npm's compilers are wrappers, and only as a group do the real ones stop with them.
       detached: hasProcessGroups,
@@ -40,7 +40,7 @@ export async function withSandbox<Result>(
     child.stderr?.on("data", (chunk) => options?.quiet || process.stderr.write(chunk));
     const [code, signal] = await once(child, "close");
     child = undefined;
-    if (code !== 0) throw new Error(`${typed.at(-1)} failed (${signal ?? `exit status ${code}`})`);
+    if (code !== 0) throw new Error(`${name} failed (${signal ?? `exit status ${code}`})`);
     return Buffer.concat(output).toString();
   };
 

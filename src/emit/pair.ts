@@ -2,7 +2,7 @@ import type { DescEnum } from "@bufbuild/protobuf";
 import { encode } from "../../templates/encode.js";
 import type { Value } from "../messages/access.js";
 import { takesWholeValue } from "../path-template/template.js";
-import type { Parameter } from "../rule/rule.js";
+import { defaultText, type Parameter } from "../rule/rule.js";
 import { quote } from "../text.js";
 import type { FragmentName } from "./fragments.gen.js";
 import { matcherFor } from "./matcher.js";
@@ -10,8 +10,6 @@ import { pascalCase } from "./names.js";
 import type { Operand } from "./request-reader.js";
 import type { Scope } from "./scope.js";
 import { docComment } from "./syntax.js";
-
-const zeros: Partial<Record<Value["kind"], string>> = { string: "", boolean: "false" };
 
 /** The expressions to try in turn for one key. Each gives `key=value`, or `undefined`. */
 export function pairExpressions(operands: Operand[], scope: Scope): string[] {
@@ -47,8 +45,8 @@ function pairExpression(operand: Operand, scope: Scope): string {
   return `${scope.use(helper)}(${quote(prefixOf(parameter))}, ${sentValue(operand, scope)})`;
 }
 
-function defaultExpression({ parameter, value, parent }: Operand, scope: Scope): string {
-  const pair = quote(prefixOf(parameter) + (zeros[value.kind] ?? "0"));
+function defaultExpression({ parameter, parent }: Operand, scope: Scope): string {
+  const pair = quote(prefixOf(parameter) + defaultText(parameter.field.leaf));
   return parent === undefined ? pair : `${scope.use("defaultPair")}(${pair}, ${parent})`;
 }
 

@@ -9,9 +9,17 @@ import { findConflicts } from "./conflicts.js";
 import { PluginParameter } from "./parameter.js";
 import { optionTable, trueValues } from "./table.js";
 
+export interface MessageOptions {
+  name: LibraryName;
+  oneof: OneofStyle;
+  keepCase: boolean;
+}
+
 export interface Options extends EmitOptions, RuleOptions {
   targets: Target[];
   strict: boolean;
+  /** The options that `library` is made from. */
+  messages: MessageOptions;
   /** What to tell the user about a default that may not be what they meant. */
   note: string | undefined;
 }
@@ -26,14 +34,14 @@ export function parseOptions(parameter: string): Options {
   const implied = interceptor === "protobuf-ts" ? "protobuf-ts" : "protobuf-es";
   const messages = (given.last("messages") ?? implied) as LibraryName;
   refuse(findConflicts(given, messages));
+  const oneof = (given.last("oneof") ?? "properties") as OneofStyle;
+  const keepCase = isOn("keep_case");
   return {
     targets: (given.last("target") ?? "ts").split("+") as Target[],
     strict: isOn("strict"),
     note: given.last("messages") === undefined ? noteOnDefault(interceptor) : undefined,
-    library: libraries[messages](
-      isOn("keep_case"),
-      (given.last("oneof") ?? "properties") as OneofStyle,
-    ),
+    messages: { name: messages, oneof, keepCase },
+    library: libraries[messages](keepCase, oneof),
     interceptor: interceptor === "none" ? undefined : interceptor,
     rulesFiles: given.all("rules"),
     builtinRules: isOn("builtin_rules", "true"),

@@ -1,4 +1,4 @@
-import type { DescField, DescMethod } from "@bufbuild/protobuf";
+import { type DescField, type DescMethod, ScalarType } from "@bufbuild/protobuf";
 import type { Origin } from "../declared.js";
 import type { Diagnostic, Place } from "../diagnostic.js";
 import type { Fault } from "../fault.js";
@@ -49,4 +49,10 @@ export function describeParameter(parameter: Parameter): string {
   const { field, template, sendDefault, verbatim, urlVariable } = parameter;
   const flags = `${sendDefault ? ", send_default" : ""}${verbatim ? ", verbatim" : ""}`;
   return urlVariable ?? `${field.text}: ${template.text}${flags}`;
+}
+
+/** What `send_default` sends for a field that is unset. */
+export function defaultText({ scalar }: DescField): string {
+  if (scalar === ScalarType.STRING) return "";
+  return scalar === ScalarType.BOOL ? "false" : "0";
 }

@@ -37,6 +37,18 @@ export function repository(files = {}, tools = { buf, protoc }) {
   const env = { PATH: nodeOnly, TMPDIR: temporary, GITHUB_ACTIONS: "" };
   const shellPath = [bin, dirname(process.execPath), "/usr/bin", "/bin"].join(":");
 
+  /** Also asserts that nothing was changed or left behind. */
+  function command(args, options) {
+    const before = readFiles(dir);
+    const result = run(dir, [process.execPath, pluginPath, ...args], {
+      ...options,
+      env: { ...env, ...options.env },
+    });
+    expect(readFiles(dir)).toEqual(before);
+    expect(readdirSync(temporary)).toEqual([]);
+    return result;
+  }
+
   return {
     dir,
     env,
@@ -46,15 +58,12 @@ export function repository(files = {}, tools = { buf, protoc }) {
     read: (name) => readFiles(dir)[name],
     remove: (name) => rmSync(join(dir, name), { recursive: true }),
     shell: (script) => mustRun(dir, ["sh", "-ec", script], { env: { PATH: shellPath } }),
-    /** Also asserts that nothing was changed or left behind. */
     check(args = [], moreEnv = {}) {
-      const before = readFiles(dir);
-      const command = [process.execPath, pluginPath, "check", ...args];
-      const result = run(dir, command, { env: { ...env, ...moreEnv } });
-      expect(readFiles(dir)).toEqual(before);
-      expect(readdirSync(temporary)).toEqual([]);
+      const result = command(["check", ...args], { env: moreEnv });
       const drift = result.stdout.match(/^(stale|missing|orphan): .*/gm) ?? [];
-      return { ...result, drift, mend: result.stdout.split("To mend, run:\n")[1] };
+      const warnings = result.stdout.match(/^warning: .*\n.*/gm) ?? [];
+      return { ...result, drift, warnings, mend: result.stdout.split("To mend, run:\n")[1] };
     },
+    explain: (args = [], options = {}) => command(["explain", ...args], options),
   };
 }

@@ -1,33 +1,14 @@
-import { cpSync, mkdirSync, readdirSync, symlinkSync } from "node:fs";
+import { mkdirSync, readdirSync, symlinkSync } from "node:fs";
 import { delimiter, join } from "node:path";
 import { pathToFileURL } from "node:url";
-import { beforeAll, expect, test } from "vitest";
-import { buf, nodeModules, protoc, root } from "../scripts/tools.js";
-import { protoOf } from "./check/repository.js";
-import { googleApi, inFolder } from "./support/compile.js";
-import { emptyFolder, mustRun, readFiles, run, writeFiles } from "./support/workspace.js";
+import { expect, test } from "vitest";
+import { buf, protoc } from "../../scripts/tools.js";
+import { protoOf } from "../check/repository.js";
+import { googleApi, inFolder } from "../support/compile.js";
+import { emptyFolder, mustRun, readFiles, run, writeFiles } from "../support/workspace.js";
+import { checkout, tarball } from "./sources.js";
 
-// A copy of the working tree, so that packing does not rebuild dist/ under the other tests.
-let checkout;
-beforeAll(() => {
-  checkout = emptyFolder();
-  const built = [".git", "node_modules", "dist"].map((name) => join(root, name));
-  cpSync(root, checkout, { recursive: true, filter: (path) => !built.includes(path) });
-  const git = ["git", "-c", "user.name=test", "-c", "user.email=test@example.com"];
-  for (const args of [["init"], ["add", "."], ["commit", "--no-gpg-sign", "-m", "copy"]]) {
-    mustRun(checkout, [...git, ...args]);
-  }
-});
-
-const sources = {
-  tarball() {
-    symlinkSync(nodeModules, join(checkout, "node_modules"));
-    const destination = emptyFolder();
-    mustRun(checkout, ["npm", "pack", "--pack-destination", destination]);
-    return join(destination, readdirSync(destination)[0]);
-  },
-  "git URL": () => `git+${pathToFileURL(checkout)}`,
-};
+const sources = { tarball, "git URL": () => `git+${pathToFileURL(checkout())}` };
 
 test.each(Object.keys(sources))(
   "installs from a %s, and does its job",

@@ -1,0 +1,52 @@
+// The `inputs` of a buf template, and its type filters.
+
+export type Mapping = Record<string, unknown>;
+
+const inputFormats = {
+  directory: "dir",
+  module: "mod",
+  proto_file: "protofile",
+  git_repo: "git",
+  tarball: "tar",
+  zip_archive: "zip",
+  binary_image: "binpb",
+  json_image: "json",
+  text_image: "txtpb",
+  yaml_image: "yaml",
+};
+
+const inputOptions = [
+  "branch",
+  "commit",
+  "compression",
+  "depth",
+  "recurse_submodules",
+  "ref",
+  "strip_components",
+  "subdir",
+  "tag",
+];
+
+/** An input as buf's command line spells it. */
+export function inputReference(input: Mapping): string[] {
+  const options = inputOptions.filter((key) => key in input).map((key) => `,${key}=${input[key]}`);
+  return Object.entries(inputFormats)
+    .filter(([key]) => key in input)
+    .map(([key, format]) => `${input[key]}#format=${format}${options.join("")}`);
+}
+
+export function selectsFiles(input: Mapping): boolean {
+  return ["paths", "exclude_paths", "proto_file"].some((key) => key in input);
+}
+
+/** The filters of an input, a plugin or a v1 template, much as they were written. */
+export function typeFiltersOf(owner: Mapping): string[] {
+  return ["types", "exclude_types"].flatMap((key) => {
+    const names = [owner[key] ?? []].flat().flatMap((item) => Object(item).include ?? item);
+    return names.length > 0 ? `${key}: [${names.join(", ")}]` : [];
+  });
+}
+
+export function withoutTypeFilters({ types, exclude_types, ...rest }: Mapping): Mapping {
+  return rest;
+}

@@ -1,0 +1,42 @@
+import { statOf } from "../files-under.js";
+import { type Argument, parseArguments, wordsOf } from "./arguments.js";
+import { bufTakesValue, planBuf } from "./buf-plan.js";
+import { findTool, toolName } from "./find-tool.js";
+import { beginsCommand, withoutLauncher } from "./launcher.js";
+import type { Plan } from "./plan.js";
+import { planProtoc } from "./protoc-plan.js";
+import type { Sandbox } from "./sandbox.js";
+
+/** Cuts a command line where the compiler's own command begins, if it has one. */
+export function splitCommand(words: string[]): { own: Argument[]; command: string[] | undefined } {
+  const dashes = words.indexOf("--");
+  const args = parseArguments(dashes < 0 ? words : words.slice(0, dashes), bufTakesValue);
+  // Yarn 1 drops the first `--`.
+  const start = args.findIndex(
+    ({ flag, value = "" }) => flag === undefined && beginsCommand(value) && !isFolder(value),
+  );
+  if (start < 0) return { own: args, command: dashes < 0 ? undefined : words.slice(dashes + 1) };
+  const own = args.slice(0, start);
+  return { own, command: words.slice(wordsOf(own).length) };
+}
+
+function isFolder(path: string): boolean {
+  return statOf(path)?.isDirectory() ?? false;
+}
+
+/** Takes either arguments of `buf generate` or a whole command. `usage` says so. */
+export function choosePlan(
+  bufArguments: Argument[],
+  command: string[] | undefined,
+  usage: string,
+  sandbox: Sandbox,
+): Plan {
+  if (command === undefined) return planBuf(findTool("buf"), wordsOf(bufArguments), sandbox);
+  if (command.length === 0 || bufArguments.length > 0) {
+    throw new Error(`write either "${usage} [buf arguments]" or "${usage} -- protoc [arguments]"`);
+  }
+  const { executable, launched, words } = withoutLauncher(command);
+  const tool = findTool(executable, launched);
+  if (toolName(executable) !== "buf") return planProtoc(tool, words, sandbox);
+  return planBuf(tool, words[0] === "generate" ? words.slice(1) : words, sandbox);
+}

@@ -1,0 +1,53 @@
+import { type Argument, withFlag } from "./arguments.js";
+import { toolName } from "./find-tool.js";
+import { type Neighbour, namesThisPlugin } from "./plan.js";
+
+/** One `--NAME_out` of a protoc command. */
+export interface Generator extends Neighbour {
+  arg: Argument;
+  name: string;
+  isOurs: boolean;
+  /** The options before the folder, with their colon. */
+  prefix: string;
+  out: string;
+  /** The `--plugin` that gives its executable. */
+  plugin: Argument | undefined;
+  optionFlags: Argument[];
+}
+
+export function readGenerators(args: Argument[]): Generator[] {
+  const plugins = withFlag(args, "--plugin").map(readPluginFlag);
+  return args.flatMap((arg) => {
+    const { flag = "", value = "" } = arg;
+    const name = /^--(.+)_out$/.exec(flag)?.[1];
+    if (name === undefined) return [];
+    const plugin = plugins.findLast((other) => other.name === name);
+    const optionFlags = withFlag(args, `--${name}_opt`);
+    // In `C:\gen`, the colon ends no options.
+    const colon = /^[a-z]:\\/i.test(value) ? -1 : value.indexOf(":");
+    const options = [value.slice(0, Math.max(colon, 0)), ...optionFlags.map(({ value }) => value)];
+    return {
+      arg,
+      name,
+      isOurs: name === "routing" || namesThisPlugin(plugin?.path ?? ""),
+      prefix: value.slice(0, colon + 1),
+      out: value.slice(colon + 1),
+      plugin: plugin?.arg,
+      optionFlags,
+      command: [plugin?.path ?? `protoc-gen-${name}`],
+      parameter: options.filter(Boolean).join(","),
+    };
+  });
+}
+
+/** `--plugin=NAME=PATH`, or `--plugin=PATH`, which is named after its file. */
+function readPluginFlag(arg: Argument): { arg: Argument; name: string; path: string } {
+  const { value = "" } = arg;
+  const equals = value.indexOf("=");
+  const executable = equals < 0 ? toolName(value) : value.slice(0, equals);
+  return { arg, name: executable.replace(/^protoc-gen-/, ""), path: value.slice(equals + 1) };
+}
+
+export function pluginFlag(name: string, path: string): string {
+  return `--plugin=protoc-gen-${name}=${path}`;
+}

@@ -1,0 +1,34 @@
+import { createReadStream, mkdtempSync, readdirSync } from "node:fs";
+import { join } from "node:path";
+import { create, createFileRegistry, type DescFile } from "@bufbuild/protobuf";
+import { FileDescriptorSetSchema } from "@bufbuild/protobuf/wkt";
+import { recordsVariable } from "../identity.js";
+import { type Request, readRequest } from "../request/read-request.js";
+import type { Tool } from "./find-tool.js";
+import type { Sandbox } from "./sandbox.js";
+
+/** A bundle of its own beside this one. */
+export const recorderScript: string = join(__dirname, "recorder-main.cjs");
+
+/** Runs a compiler whose arguments name the recorder, and gives what it sent there. */
+export async function readRecords(
+  compiler: Tool,
+  args: string[],
+  sandbox: Sandbox,
+  quiet: boolean,
+): Promise<Request[]> {
+  const folder = mkdtempSync(join(sandbox.folder, "records"));
+  await sandbox.run(compiler, args, { quiet, env: { [recordsVariable]: folder } });
+  const requests: Request[] = [];
+  for (const name of readdirSync(folder)) {
+    requests.push(await readRequest(createReadStream(join(folder, name))));
+  }
+  return requests;
+}
+
+/** The descriptors of the files to generate, and of those with all that they import. */
+export function filesOf({ proto }: Request): { files: DescFile[]; allFiles: DescFile[] } {
+  const registry = createFileRegistry(create(FileDescriptorSetSchema, { file: proto.protoFile }));
+  const files = proto.fileToGenerate.flatMap((name) => registry.getFile(name) ?? []);
+  return { files, allFiles: [...registry.files] };
+}

@@ -1,0 +1,21 @@
+import { readdirSync, type Stats, statSync } from "node:fs";
+import { join } from "node:path";
+
+export function statOf(path: string): Stats | undefined {
+  try {
+    return statSync(path);
+  } catch (error) {
+    const { code } = error as NodeJS.ErrnoException;
+    if (code === "ENOENT" || code === "ENOTDIR") return undefined;
+    throw error;
+  }
+}
+
+export function filesUnder(folder: string, skipped: string[]): string[] {
+  if (!statOf(folder)?.isDirectory()) return [];
+  return readdirSync(folder, { withFileTypes: true }).flatMap((entry) => {
+    const path = join(folder, entry.name);
+    if (entry.isFile()) return [path];
+    return entry.isDirectory() && !skipped.includes(entry.name) ? filesUnder(path, skipped) : [];
+  });
+}

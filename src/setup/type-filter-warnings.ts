@@ -1,0 +1,49 @@
+import type { Plan } from "../compiler/plan.js";
+import { filesOf } from "../compiler/recorder.js";
+import { parseOptions } from "../options/options.js";
+import type { Request } from "../request/read-request.js";
+import { readRules } from "../rule/read-rules.js";
+import { describeParameter, rpcName } from "../rule/rule.js";
+import type { Warning } from "./warning.js";
+
+/**
+ * Many filters take the options with them: their package, their types, `MethodOptions`, a glob.
+ * So this does not judge a filter by its text, but compares the rules with and without it.
+ */
+export async function typeFilterWarnings(
+  plan: Plan,
+  record: () => Promise<Request[]>,
+): Promise<Warning[]> {
+  if (plan.typeFilters.length === 0) return [];
+  // A filter may be there because the input does not build without it.
+  const unfiltered = await plan.record({ quiet: true, unfiltered: true }).catch(() => []);
+  const whole = new Map(rulesOf(unfiltered).map(({ id, parameters }) => [id, parameters]));
+  const harmed = rulesOf(await record())
+    .filter(({ id, parameters }) => whole.get(id)?.some((one) => !parameters.includes(one)))
+    .map(({ rpc }) => rpc);
+  const [first, ...others] = [...new Set(harmed)].sort();
+  if (first === undefined) return [];
+  const rpcs = others.length > 0 ? `${first} and ${others.length} more` : first;
+  const filters = [...new Set(plan.typeFilters)];
+  const excluding = filters.filter((filter) => /^(--)?exclude/.test(filter));
+  return [
+    {
+      cause: `a type filter (${(excluding.length > 0 ? excluding : filters).join("; ")}) removes the annotations or fields that give the header of ${rpcs}`,
+      fix: "Put exclude_types on the entries of the other plugins, and not on the input or on this one.",
+    },
+  ];
+}
+
+function rulesOf(requests: Request[]): { id: string; rpc: string; parameters: string[] }[] {
+  return requests.flatMap((request) => {
+    const { parameter } = request.proto;
+    const { files, allFiles } = filesOf(request);
+    return readRules(files, allFiles, parseOptions(parameter))
+      .services.flatMap(({ rules }) => rules)
+      .map(({ method, parameters }) => ({
+        id: `${rpcName(method)} ${parameter}`,
+        rpc: rpcName(method),
+        parameters: parameters.map(describeParameter),
+      }));
+  });
+}
