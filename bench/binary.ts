@@ -13,7 +13,7 @@ import { FileDescriptorSetSchema } from "@bufbuild/protobuf/wkt";
 import { benchScratch, googleProtos, protoc } from "../scripts/tools.js";
 import { bigtable, importGenerated, storage } from "./generate.js";
 import { medians, nanosecondsPerCall, printTable, times } from "./measure.js";
-import { valueKinds } from "./values.js";
+import { plainIds } from "./values.js";
 
 function schemaOf(proto: string, name: string): DescMessage {
   const set = join(benchScratch, "set.binpb");
@@ -67,7 +67,7 @@ async function writeObject(id: () => string): Promise<Record<"ours" | "other", n
 }
 
 export async function benchBinary(): Promise<void> {
-  const id = valueKinds[0]?.ids() ?? assert.fail();
+  const id = plainIds();
   const row = (work: string, against: string, ns: Record<"ours" | "other", number>) => ({
     work,
     "ours, ns": ns.ours,

@@ -19,12 +19,11 @@ export function generate({ proto, name }: Service, options: string): string {
   mkdirSync(out, { recursive: true });
   writeFileSync(join(out, "package.json"), '{ "type": "module" }');
   const parameter = ["target=js", options].filter(Boolean).join(",");
-  execFileSync(protoc, [
-    `-I${googleProtos}`,
-    pluginFlag,
-    `--routing_out=${parameter}:${out}`,
-    proto,
-  ]);
+  execFileSync(
+    protoc,
+    [`-I${googleProtos}`, pluginFlag, `--routing_out=${parameter}:${out}`, proto],
+    { stdio: "pipe" },
+  );
   return join(out, proto.replace(/\.proto$/, `-${name}_routing.js`));
 }
 

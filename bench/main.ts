@@ -1,20 +1,25 @@
 // `npm run bench` runs every part; `npm run bench -- headers` runs the parts that are named.
 import { cpus } from "node:os";
 import { benchBinary } from "./binary.js";
-import { benchHeaders, benchLength } from "./headers.js";
+import { benchHeaders } from "./headers.js";
 import { benchInterceptors } from "./interceptors.js";
+import { benchLength } from "./length.js";
 import { benchPlugin } from "./plugin.js";
+import { benchSize } from "./size.js";
 
 const parts: Record<string, () => Promise<void>> = {
   headers: benchHeaders,
   length: benchLength,
+  size: benchSize,
   binary: benchBinary,
   interceptors: benchInterceptors,
   plugin: benchPlugin,
 };
 
 const names = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(parts);
-console.log(`Node.js ${process.version}, ${cpus().length} processors, ${cpus()[0]?.model}`);
+const { bun, node } = process.versions;
+const runtime = bun ? `Bun ${bun}` : `Node.js ${node}`;
+console.log(`${runtime}, ${cpus().length} processors, ${cpus()[0]?.model}`);
 for (const name of names) {
   const part = parts[name];
   if (part === undefined)

@@ -9,6 +9,7 @@ import {
   googleProtos,
   googleServiceFiles,
   nodeModules,
+  npmWrappers,
   pluginPath,
   protoc,
 } from "../scripts/tools.js";
@@ -88,7 +89,7 @@ export async function benchPlugin(): Promise<void> {
   const compile = [...includes, "--include_source_info", "--include_imports", "-o/dev/null"];
   const all = await medians(3, {
     ours: milliseconds([pluginPath], everything),
-    other: milliseconds([protoc, ...compile, ...files]),
+    other: milliseconds([npmWrappers.protoc, ...compile, ...files]),
   });
 
   const wide = wideService(5000);

@@ -32,9 +32,21 @@ function randomIds(): NextId {
     ).join("");
 }
 
-export const valueKinds: { title: string; matches: boolean; ids(): NextId }[] = [
-  { title: "plain", matches: true, ids: () => wordIds("-") },
-  { title: "random", matches: true, ids: randomIds },
-  { title: "escaped", matches: true, ids: () => wordIds(" é") },
-  { title: "no match", matches: false, ids: () => wordIds("-") },
+export interface ValueKind {
+  title: string;
+  ids(): NextId;
+  /** One ID of each name, where it is not like the others. */
+  oddId?: string;
+  /** Goes before a literal of the name, so that no template matches. */
+  misfit?: string;
+}
+
+export const plainIds = (): NextId => wordIds("-");
+
+export const valueKinds: ValueKind[] = [
+  { title: "plain", ids: plainIds },
+  { title: "random", ids: randomIds },
+  { title: "brackets", ids: plainIds, oddId: "(default)" },
+  { title: "escaped", ids: () => wordIds(" é") },
+  { title: "no match", ids: plainIds, misfit: "x-" },
 ];

@@ -1,4 +1,4 @@
-import { rmSync, writeFileSync } from "node:fs";
+import { readFileSync, rmSync, writeFileSync } from "node:fs";
 import { build, type Plugin } from "esbuild";
 import manifest from "../package.json" with { type: "json" };
 import { builtinRulesModule } from "./builtin-rules.js";
@@ -13,6 +13,19 @@ const withoutTranspiler: Plugin = {
     bundler.onLoad({ filter: /protoplugin[\\/]dist[\\/]esm[\\/]transpile\.js$/ }, () => ({
       contents: "export let transpile;",
     }));
+  },
+};
+
+// protoplugin sorts imported names by the user's locale, and output must not depend on that.
+const withFixedLocale: Plugin = {
+  name: "with-fixed-locale",
+  setup(bundler) {
+    bundler.onLoad(
+      { filter: /protoplugin[\\/]dist[\\/]esm[\\/]generated-file\.js$/ },
+      ({ path }) => ({
+        contents: readFileSync(path, "utf8").replace(/\.localeCompare\(([^)]*)/g, '$&, "en"'),
+      }),
+    );
   },
 };
 
@@ -36,7 +49,7 @@ const { metafile } = await build({
   format: "cjs",
   // The bundles get these two values, and not the rest of package.json.
   define: { PACKAGE: JSON.stringify({ name: manifest.name, version: manifest.version }) },
-  plugins: [withoutTranspiler],
+  plugins: [withoutTranspiler, withFixedLocale],
   logLevel: "warning",
 });
 writeFileSync("dist/THIRD_PARTY_NOTICES.txt", noticesFor(Object.keys(metafile.inputs)));

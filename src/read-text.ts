@@ -1,18 +1,27 @@
 import { readFileSync } from "node:fs";
 import { messageOf } from "./text.js";
 
-export function readText(path: string): string {
+export function readText(path: string, decode = decodeText): string {
   try {
-    return decodeText(readFileSync(path));
+    return decode(readFileSync(path));
   } catch (error) {
     throw new Error(`cannot read ${path}: ${messageOf(error)}`);
   }
 }
 
 /** Typed text, with LF line ends. Windows tools may add a byte-order mark, or use UTF-16. */
-export function decodeText(bytes: Buffer): string {
+export function decodeText(bytes: Buffer, fatal = false): string {
   const mark = bytes.subarray(0, 2).toString("hex");
   if (mark === "feff") bytes.subarray(0, bytes.length & ~1).swap16();
   const encoding = mark === "feff" || mark === "fffe" ? "utf-16le" : "utf-8";
-  return new TextDecoder(encoding).decode(bytes).replace(/\r\n?/g, "\n");
+  return new TextDecoder(encoding, { fatal }).decode(bytes).replace(/\r\n?/g, "\n");
+}
+
+/** Like `decodeText`, for text in which a misread character would change a result. */
+export function decodeExactly(bytes: Buffer): string {
+  try {
+    return decodeText(bytes, true);
+  } catch {
+    throw new Error("the text is not in UTF-8 or UTF-16; save it as UTF-8");
+  }
 }

@@ -1,27 +1,30 @@
-import { encode, UNRESERVED } from "./encode.js";
+import { UNRESERVED } from "./encode.js";
 
-/** Matches `*` at `start`, and gives the index after it, or -1. */
-export function skipSegment(value: string, start: number): number {
-  const slash = value.indexOf("/", start);
-  const end = slash < 0 ? value.length : slash;
-  return end > start ? end : -1;
+/** The index of the first character from `start` on that needs encoding, or the length. */
+export function plainEnd(value: string, start: number): number {
+  let end = start;
+  while (end < value.length && UNRESERVED[value.charCodeAt(end)] === 1) end++;
+  return end;
 }
 
-/** Matches `*` at `start`, and gives its encoded text and the index after it. */
-export function readSegment(
-  value: string,
-  start: number,
-): { text: string; end: number } | undefined {
-  // Most IDs need no encoding, and one scan finds both that and their end.
+/** The segment at `start` if it needs no encoding, as with most IDs, or else `""`. */
+export function plainId(value: string, start: number): string {
   let end = start;
   for (; end < value.length; end++) {
     const code = value.charCodeAt(end);
     if (UNRESERVED[code] === 1) continue;
     if (code === 0x2f) break; // "/"
-    end = skipSegment(value, end);
-    return { text: encode(value.slice(start, end)), end };
+    return "";
   }
-  return end > start ? { text: value.slice(start, end), end } : undefined;
+  return value.slice(start, end);
+}
+
+/** Matches `*` at `start`, and gives the index after it, or -1. A plain ID spares the search. */
+export function skipSegment(value: string, start: number, id?: string): number {
+  if (id) return start + id.length;
+  const slash = value.indexOf("/", start);
+  const end = slash < 0 ? value.length : slash;
+  return end > start ? end : -1;
 }
 
 /** Whether a final `/**` matches at `start`: nothing is left, or a `/` or `:` follows. */

@@ -1,4 +1,4 @@
-import { describe, expect, test } from "vitest";
+import { beforeAll, describe, expect, test } from "vitest";
 import { compilers, evaluate, generate, googleApi } from "./support/compile.js";
 import { percentEncode } from "./support/oracle.js";
 import { imports, messages, rpc, serviceOf, templates } from "./support/proto-text.js";
@@ -49,6 +49,7 @@ test.each([
     "matchRouting",
     "matchRouting2",
     "exports",
+    "plainId",
   ];
   const rpcs = [
     ...["delete", "Delete", "DELETE", "encode", "Match", "__proto__", "constructor"].map((name) =>
@@ -146,8 +147,13 @@ describe.each(compilers)("the same module comes under %s", (compiler) => {
     );
   }
 
+  let expected;
+  beforeAll(() => {
+    expected = moduleOf(file());
+  });
+
   test.each(Object.keys(variants))("with %s", (name) => {
-    expect(moduleOf(variants[name])).toBe(moduleOf(file()));
+    expect(moduleOf(variants[name])).toBe(expected);
   });
 
   test("with import option", () => {

@@ -1,6 +1,6 @@
 import type { Key, Rule } from "../rule/rule.js";
 import { alternatives, call, signature } from "./layout.js";
-import { additionCall, pairExpressions } from "./pair.js";
+import type { Pairs } from "./pair.js";
 import { Locals, type RequestReader } from "./request-reader.js";
 import { keyComments } from "./rule-comments.js";
 import type { Scope } from "./scope.js";
@@ -10,6 +10,7 @@ export function headerFunction(
   { keys }: Rule,
   name: string,
   reader: RequestReader,
+  pairs: Pairs,
   scope: Scope,
 ): string {
   const parameters = keys.flatMap(({ candidates }) => candidates);
@@ -19,10 +20,10 @@ export function headerFunction(
       ? `(${request})`
       : signature(name, request, reader.type(parameters), "string | undefined");
   if (scope.target === "dts") return `${head};`;
-  return [`${head} {`, ...body(keys, reader, scope), "}"].join("\n");
+  return [`${head} {`, ...body(keys, reader, pairs, scope), "}"].join("\n");
 }
 
-function body(keys: Key[], reader: RequestReader, scope: Scope): string[] {
+function body(keys: Key[], reader: RequestReader, pairs: Pairs, scope: Scope): string[] {
   if (keys.length === 0) return ["  return undefined;"];
   const locals = new Locals(scope);
   const statements = keys.flatMap((key, index) => {
@@ -30,8 +31,8 @@ function body(keys: Key[], reader: RequestReader, scope: Scope): string[] {
     const assignment = index > 0 ? "header =" : declaration(keys, scope);
     const lead = index === keys.length - 1 ? "return" : assignment;
     const comments = keyComments(key).map((line) => `  ${line}`);
-    if (index === 0) return [...comments, ...alternatives(lead, pairExpressions(operands, scope))];
-    const { helper, rest } = additionCall(operands, scope);
+    if (index === 0) return [...comments, ...alternatives(lead, pairs.alternatives(operands))];
+    const { helper, rest } = pairs.addition(operands);
     return [...comments, ...call(lead, helper, "header", rest)];
   });
   return [...locals.lines, ...statements];

@@ -1,8 +1,8 @@
-// Where generated code breaks its lines. Each function gives lines of a function's body.
+// Where generated code breaks its lines. The rest of the emitter does not count columns.
 
 const lineWidth = 100;
 
-export function fits(line: string): boolean {
+function fits(line: string): boolean {
   return line.length <= lineWidth;
 }
 
@@ -25,13 +25,20 @@ export function call(lead: string, callee: string, first: string, last: string[]
   return [`  ${lead} ${callee}(`, `    ${first},`, `    ${last.join(" ??\n      ")},`, "  );"];
 }
 
-/** Returns `result` if any of the conditions holds. */
-export function guard(conditions: string[], result: string): string[] {
-  const test = `  if (${conditions.join(" || ")})`;
+/** Returns `result` if the joined conditions hold. */
+export function guard(conditions: string[], operator: "||" | "&&", result: string): string[] {
+  const test = `  if (${conditions.join(` ${operator} `)})`;
   const short = `${test} return ${result};`;
   if (fits(short)) return [short];
-  const stacked = `  if (\n    ${conditions.join(" ||\n    ")}\n  )`;
+  const stacked = `  if (\n    ${conditions.join(` ${operator}\n    `)}\n  )`;
   return [`${fits(`${test} {`) ? test : stacked} {`, `    return ${result};`, "  }"];
+}
+
+/** A private function, up to its opening brace. `result` has its colon, or is empty. */
+export function functionHead(name: string, parameters: string[], result: string): string {
+  const short = `function ${name}(${parameters.join(", ")})${result} {`;
+  if (fits(short)) return short;
+  return `function ${name}(\n  ${parameters.join(",\n  ")},\n)${result} {`;
 }
 
 export interface TypeText {

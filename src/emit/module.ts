@@ -5,7 +5,9 @@ import { lowerFirst, quote } from "../text.js";
 import type { Code } from "./fragment.js";
 import { headerFunction } from "./header-function.js";
 import { type InterceptorName, interceptorDeclaration } from "./interceptor.js";
+import { Matchers } from "./matcher.js";
 import { objectReader } from "./object-reader.js";
+import { type Optimize, Pairs } from "./pair.js";
 import { functionComment } from "./rule-comments.js";
 import { Scope } from "./scope.js";
 import { docComment } from "./syntax.js";
@@ -14,6 +16,7 @@ import { wireReader } from "./wire-reader.js";
 export interface EmitOptions {
   library: MessageLibrary | "binary";
   interceptor: InterceptorName | undefined;
+  optimize: Optimize;
 }
 
 const extensions = { ts: "ts", js: "js", dts: "d.ts" };
@@ -23,7 +26,7 @@ export function emitModule(
   schema: Schema,
   target: Target,
   { service, rules }: ServiceRules,
-  { library, interceptor }: EmitOptions,
+  { library, interceptor, optimize }: EmitOptions,
 ): void {
   const f = schema.generateFile(
     `${service.file.name}-${service.name}_routing.${extensions[target]}`,
@@ -31,6 +34,7 @@ export function emitModule(
   const scope = new Scope(target);
   const isBinary = library === "binary";
   const reader = isBinary ? wireReader(scope) : objectReader(library, scope);
+  const pairs = new Pairs(new Matchers(rules, scope), optimize, scope);
   const declare = target === "dts" ? "declare " : "";
   // Claimed before any private name, so that those give way.
   const table = scope.names.claim(`${service.name}Routing`);
@@ -44,16 +48,12 @@ export function emitModule(
   f.preamble(service.file);
   for (const { rule, name } of routes) {
     f.print(functionComment(rule));
-    f.print(f.export(`${declare}function`, name), headerFunction(rule, name, reader, scope));
+    f.print(f.export(`${declare}function`, name), headerFunction(rule, name, reader, pairs, scope));
     f.print();
   }
 
   f.print(docComment(`The header function of each RPC of \`${service.typeName}\`, by gRPC path.`));
-  f.print(f.export(`${declare}const`, table), target === "dts" ? ": {" : " = {");
-  for (const { path, name } of routes) {
-    f.print(target === "dts" ? `  ${path}: typeof ${name};` : `  ${path}: ${name},`);
-  }
-  f.print("};");
+  f.print(f.export(`${declare}const`, table), tableDeclaration(routes, target));
 
   if (interceptor !== undefined) {
     // Routing such a call would cost a wait for its first message, or encoding it once more.
@@ -77,6 +77,13 @@ export function emitModule(
     f.print();
     f.print("export {};");
   }
+}
+
+/** What follows the table's name. Its type is written out, as `isolatedDeclarations` demands. */
+function tableDeclaration(routes: { path: string; name: string }[], target: Target): string {
+  const type = routes.map(({ path, name }) => `  ${path}: typeof ${name};\n`).join("");
+  const rows = routes.map(({ path, name }) => `  ${path}: ${name},\n`).join("");
+  return `${target === "js" ? "" : `: {\n${type}}`}${target === "dts" ? "" : ` = {\n${rows}}`};`;
 }
 
 function printable(f: GeneratedFile, code: Code): Printable {

@@ -4,58 +4,74 @@ import type { Value } from "../messages/access.js";
 import { takesWholeValue } from "../path-template/template.js";
 import { defaultText, type Parameter } from "../rule/rule.js";
 import { quote } from "../text.js";
-import type { FragmentName } from "./fragments.gen.js";
-import { matcherFor } from "./matcher.js";
+import { fastPathFor } from "./fast-path.js";
+import type { Matchers } from "./matcher.js";
 import { pascalCase } from "./names.js";
 import type { Operand } from "./request-reader.js";
 import type { Scope } from "./scope.js";
 import { docComment } from "./syntax.js";
 
-/** The expressions to try in turn for one key. Each gives `key=value`, or `undefined`. */
-export function pairExpressions(operands: Operand[], scope: Scope): string[] {
-  const all = operands.flatMap((operand) => [
-    pairExpression(operand, scope),
-    ...(operand.parameter.sendDefault ? [defaultExpression(operand, scope)] : []),
-  ]);
-  // A built-in parameter may differ from the RPC's own only in its default.
-  return [...new Set(all)];
+export type Optimize = "speed" | "size";
+
+/** Writes the expressions that give a key's `key=value`. */
+export class Pairs {
+  constructor(
+    private readonly matchers: Matchers,
+    private readonly optimize: Optimize,
+    private readonly scope: Scope,
+  ) {}
+
+  /** The expressions to try in turn for one key. Each gives `key=value`, or `undefined`. */
+  alternatives(operands: Operand[]): string[] {
+    const all = operands.flatMap((operand) => [
+      this.pair(operand),
+      ...(operand.parameter.sendDefault ? [defaultExpression(operand, this.scope)] : []),
+    ]);
+    // A built-in parameter may differ from the RPC's own only in its default.
+    return [...new Set(all)];
+  }
+
+  /** The call that adds a key to `header`: its function, and its arguments after `header`. */
+  addition(operands: Operand[]): { helper: string; rest: string[] } {
+    const [only, second] = operands;
+    if (only && !second && isWholeId(only) && !only.parameter.sendDefault) {
+      const prefix = quote(`&${prefixOf(only.parameter)}`);
+      return { helper: this.scope.use("addPair"), rest: [`${prefix}, ${only.field}`] };
+    }
+    return { helper: this.scope.use("join"), rest: this.alternatives(operands) };
+  }
+
+  private pair(operand: Operand): string {
+    const { parameter, field } = operand;
+    if (!takesWholeValue(parameter.template))
+      return `${this.matchers.nameFor(parameter.template)}(${field})`;
+    const helper = this.wholeValueHelper(operand);
+    return `${helper}(${quote(prefixOf(parameter))}, ${sentValue(operand, this.scope)})`;
+  }
+
+  private wholeValueHelper({ parameter: { verbatim, urlVariable }, value }: Operand): string {
+    const { scope } = this;
+    if (value.kind !== "string") return scope.use("scalarPair");
+    if (verbatim) return scope.use("verbatimPair");
+    if (!urlVariable?.includes("/")) return scope.use("pair");
+    const fastPath = this.optimize === "speed" ? fastPathFor(urlVariable, scope) : undefined;
+    return fastPath ?? scope.use("pathPair");
+  }
 }
 
-/** The call that adds a key to `header`: its function, and its arguments after `header`. */
-export function additionCall(
-  operands: Operand[],
-  scope: Scope,
-): { helper: string; rest: string[] } {
-  const [only, second] = operands;
-  if (only && !second && pairHelper(only) === "pair" && !only.parameter.sendDefault) {
-    const prefix = quote(`&${prefixOf(only.parameter)}`);
-    return { helper: scope.use("addPair"), rest: [`${prefix}, ${only.field}`] };
-  }
-  return { helper: scope.use("join"), rest: pairExpressions(operands, scope) };
+/** Whether all of a string is sent, with no sign that it has slashes. */
+function isWholeId({ parameter: { template, verbatim, urlVariable }, value }: Operand): boolean {
+  if (value.kind !== "string" || verbatim) return false;
+  return takesWholeValue(template) && !urlVariable?.includes("/");
 }
 
 function prefixOf({ template }: Parameter): string {
   return `${encode(template.key)}=`;
 }
 
-function pairExpression(operand: Operand, scope: Scope): string {
-  const { parameter, field } = operand;
-  const helper = pairHelper(operand);
-  if (helper === undefined) return `${matcherFor(parameter.template, scope)}(${field})`;
-  return `${scope.use(helper)}(${quote(prefixOf(parameter))}, ${sentValue(operand, scope)})`;
-}
-
 function defaultExpression({ parameter, parent }: Operand, scope: Scope): string {
   const pair = quote(prefixOf(parameter) + defaultText(parameter.field.leaf));
   return parent === undefined ? pair : `${scope.use("defaultPair")}(${pair}, ${parent})`;
-}
-
-/** The helper that sends a whole field. There is none where a template must be matched. */
-function pairHelper({ parameter, value }: Operand): FragmentName | undefined {
-  if (!takesWholeValue(parameter.template)) return undefined;
-  if (value.kind !== "string") return "scalarPair";
-  if (parameter.verbatim) return "verbatimPair";
-  return parameter.urlVariable?.includes("/") ? "pathPair" : "pair";
 }
 
 function sentValue({ parameter, value, tracksPresence, field }: Operand, scope: Scope): string {

@@ -19,3 +19,8 @@ export function member(object: string, name: string, optional: boolean): string 
   if (identifier.test(name)) return `${object}${optional ? "?." : "."}${name}`;
   return `${object}${optional ? "?." : ""}[${quote(name)}]`;
 }
+
+/** For percent-encoded text, which has no backtick, backslash or dollar sign, with substitutions. */
+export function templateLiteral(text: string): string {
+  return text.includes("${") ? `\`${text}\`` : quote(text);
+}

@@ -2,7 +2,7 @@ import { buffer } from "node:stream/consumers";
 import { createRegistry, fromJsonString } from "@bufbuild/protobuf";
 import { type ReflectMessage, reflect } from "@bufbuild/protobuf/reflect";
 import { nearest } from "../nearest.js";
-import { decodeText, readText } from "../read-text.js";
+import { decodeExactly, readText } from "../read-text.js";
 import { messageOf, oneLine } from "../text.js";
 import type { Rpc } from "./rpcs.js";
 
@@ -26,8 +26,9 @@ export async function readRequestText(source: string): Promise<RequestText> {
 
 async function textOf(source: string): Promise<RequestText> {
   if (source === "-")
-    return { json: decodeText(await buffer(process.stdin)), name: "standard input" };
-  if (source.startsWith("@")) return { json: readText(source.slice(1)), name: source.slice(1) };
+    return { json: decodeExactly(await buffer(process.stdin)), name: "standard input" };
+  if (source.startsWith("@"))
+    return { json: readText(source.slice(1), decodeExactly), name: source.slice(1) };
   return { json: source, name: "the request" };
 }
 

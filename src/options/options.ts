@@ -1,6 +1,7 @@
 import type { Target } from "@bufbuild/protoplugin";
 import type { InterceptorName } from "../emit/interceptor.js";
 import type { EmitOptions } from "../emit/module.js";
+import type { Optimize } from "../emit/pair.js";
 import { type LibraryName, libraries } from "../messages/libraries.js";
 import type { OneofStyle } from "../messages/ts-proto.js";
 import type { RuleOptions } from "../rule/read-rules.js";
@@ -43,6 +44,7 @@ export function parseOptions(parameter: string): Options {
     messages: { name: messages, oneof, keepCase },
     library: libraries[messages](keepCase, oneof),
     interceptor: interceptor === "none" ? undefined : interceptor,
+    optimize: (given.last("optimize") ?? "speed") as Optimize,
     rulesFiles: given.all("rules"),
     builtinRules: isOn("builtin_rules", "true"),
   };

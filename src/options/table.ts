@@ -37,6 +37,7 @@ export const optionTable: Map<string, Values> = new Map([
   ["interceptor", oneOf(["none", ...Object.keys(interceptorFactories)])],
   ["rules", { accepts: (value) => value !== "", description: "FILE, as often as needed" }],
   ["builtin_rules", oneOf(["true", "false"], ["0", "1"])],
+  ["optimize", oneOf(["speed", "size"])],
   ["strict", flag],
   // protoplugin reads the rest, but its errors do not say what is valid.
   ["js_import_style", oneOf(["module", "legacy_commonjs"])],

@@ -3,7 +3,7 @@ import { once } from "node:events";
 import { existsSync, readdirSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { describe, expect, test, vi } from "vitest";
-import { pluginPath } from "../../scripts/tools.js";
+import { npmWrappers, pluginPath } from "../../scripts/tools.js";
 import { moduleA, moduleB, protoOf, repository, template } from "./repository.js";
 
 function generated(files = {}, args = "") {
@@ -207,11 +207,17 @@ describe("could not check", () => {
 test.each(["SIGINT", "SIGTERM"])(
   "%s stops the compiler and removes the temporary files",
   async (signal) => {
-    const repo = repository({
-      "buf.gen.yaml": template.replace("protoc-gen-routing", "[node, slow/protoc-gen-routing.cjs]"),
-      "slow/protoc-gen-routing.cjs":
-        'require("fs").writeFileSync("started", ""); setTimeout(() => {}, 600_000);',
-    });
+    const repo = repository(
+      {
+        "buf.gen.yaml": template.replace(
+          "protoc-gen-routing",
+          "[node, slow/protoc-gen-routing.cjs]",
+        ),
+        "slow/protoc-gen-routing.cjs":
+          'require("fs").writeFileSync("started", ""); setTimeout(() => {}, 600_000);',
+      },
+      npmWrappers,
+    );
     const child = spawn(process.execPath, [pluginPath, "check"], { cwd: repo.dir, env: repo.env });
     await vi.waitFor(() => expect(existsSync(join(repo.dir, "started"))).toBe(true), 30_000);
     expect(readdirSync(repo.temporary)).toHaveLength(1);

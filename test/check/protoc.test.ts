@@ -1,4 +1,7 @@
+import { symlinkSync } from "node:fs";
+import { join } from "node:path";
 import { expect, test } from "vitest";
+import { npmWrappers } from "../../scripts/tools.js";
 import { moduleA, moduleB, protoOf, repository } from "./repository.js";
 
 const protoc = (...args) => ["--", "protoc", ...args];
@@ -92,6 +95,8 @@ test.each([
 
 test("starts the script behind one of npm's Windows shims, not a shell", () => {
   const repo = generated();
+  repo.remove("node_modules/.bin/protoc");
+  symlinkSync(npmWrappers.protoc, join(repo.dir, "node_modules/.bin/protoc"));
   repo.write({
     "tools/protoc.cmd": '@ECHO off\r\n"%_prog%"  "%dp0%\\..\\node_modules\\.bin\\protoc" %*\r\n',
   });

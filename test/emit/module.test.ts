@@ -64,11 +64,13 @@ test("templates become straight-line code, shared between RPCs, with the rule ab
 });
 
 test("a module has only the helpers that it uses", () => {
-  const helpers = (rule) =>
-    generate(serviceOf([rule])).source.match(/(?<=^(function|const) )\w+/gm);
+  const helpers = (rule, options) =>
+    generate(serviceOf([rule]), { options }).source.match(/(?<=^(function|const) )\w+/gm);
   expect(helpers({})).toBeNull();
   expect(helpers(templates("{k=a}"))).toEqual(["matchK"]);
-  expect(helpers({ http: ["/v1/{table_name=a/*}"] })).toEqual(["pathPair", "encode"]);
+  const implicit = { http: ["/v1/{table_name=a/*}"] };
+  expect(helpers(implicit, "optimize=size")).toEqual(["pathPair", "encode"]);
+  expect(helpers(implicit)).toEqual(["aPair", "plainEnd", "encode", "UNRESERVED"]);
 });
 
 test("custom patterns count, in the main binding and in additional ones", () => {
@@ -84,4 +86,16 @@ test("custom patterns count, in the main binding and in additional ones", () => 
   expect(module.peekRoutingHeader({ tableName: "t", id: -5n, appProfileId: "p" })).toBe(
     "app_profile_id=p&id=-5&table_name=t",
   );
+});
+
+test("templates that differ only in a final /** share their code, and keep their meanings", () => {
+  const { source, load } = generate(serviceOf([templates("a/{k=*}/**"), templates("a/{k}/")]));
+  expect(source.match(/"a\/"/g)).toHaveLength(1);
+  const { call0RoutingHeader: prefix, call1RoutingHeader: exact } = load();
+  const both = (tableName) => [prefix({ tableName }), exact({ tableName })];
+  expect(both("a/1")).toEqual(["k=1", "k=1"]);
+  expect(both("a/é")).toEqual(["k=%C3%A9", "k=%C3%A9"]);
+  expect(both("a/1/")).toEqual(["k=1", undefined]);
+  expect(both("a/é/b")).toEqual(["k=%C3%A9", undefined]);
+  expect(both("a/")).toEqual([undefined, undefined]);
 });

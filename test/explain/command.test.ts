@@ -78,6 +78,17 @@ test("--json gives the outcomes, for a request in a file or on standard input", 
   }
 });
 
+test("a request in another encoding is refused, not misread", () => {
+  const input = Buffer.from('{"tableName": "projects/café"}', "latin1");
+  const repo = repository({ ...files, "r.json": input });
+  for (const source of ["@r.json", "-"]) {
+    expect(repo.explain(["Call0", source], { input })).toMatchObject({
+      status: 2,
+      stderr: expect.stringContaining("not in UTF-8"),
+    });
+  }
+});
+
 test("without an RPC it lists them all, and without a request it shows the rule", () => {
   const repo = repository(files);
   const { stdout } = repo.explain();

@@ -1,5 +1,6 @@
+import { readdirSync } from "node:fs";
 import { join } from "node:path";
-import { Project, ts } from "ts-morph";
+import { ts } from "ts-morph";
 import { nodeModules } from "../../scripts/tools.js";
 import { writeFiles } from "./workspace.js";
 
@@ -23,20 +24,40 @@ const strictest = {
 
 export const withNodeTypes = { types: ["node"], typeRoots: [join(nodeModules, "@types")] };
 
+/** Parsing the libraries' types is most of the work, so a process does it once. */
+const parsedLibraries = new Map();
+
+function hostFor(options) {
+  const host = ts.createCompilerHost(options);
+  const libraries = join(nodeModules, "typescript/lib");
+  return {
+    ...host,
+    getDefaultLibLocation: () => libraries,
+    getSourceFile(name, ...rest) {
+      const file = parsedLibraries.get(name) ?? host.getSourceFile(name, ...rest);
+      if (name.startsWith(nodeModules)) parsedLibraries.set(name, file);
+      return file;
+    },
+  };
+}
+
 /** The compiler's complaints about the routing modules in `gen/` and about `consumers`. */
 export function typeErrors(dir, consumers = {}, compilerOptions = {}) {
   writeFiles(dir, consumers);
-  const project = new Project({ compilerOptions: { ...strictest, ...compilerOptions } });
-  const files = [
-    ...project.addSourceFilesAtPaths(join(dir, "gen/**/*_routing{.d,}.ts")),
-    ...Object.keys(consumers).map((name) => project.addSourceFileAtPath(join(dir, name))),
+  const paths = [
+    ...readdirSync(join(dir, "gen"), { recursive: true })
+      .filter((name) => /_routing(\.d)?\.ts$/.test(name))
+      .map((name) => join(dir, "gen", name)),
+    ...Object.keys(consumers).map((name) => join(dir, name)),
   ];
-  if (files.length === 0) throw new Error("there is nothing to type-check");
-  const program = project.getProgram().compilerObject;
-  return files
-    .flatMap(({ compilerNode }) => [
-      ...program.getSyntacticDiagnostics(compilerNode),
-      ...program.getSemanticDiagnostics(compilerNode),
+  if (paths.length === 0) throw new Error("there is nothing to type-check");
+  const options = { ...strictest, ...compilerOptions };
+  const program = ts.createProgram(paths, options, hostFor(options));
+  return paths
+    .map((path) => program.getSourceFile(path))
+    .flatMap((file) => [
+      ...program.getSyntacticDiagnostics(file),
+      ...program.getSemanticDiagnostics(file),
     ])
     .map(({ file, start, messageText }) => {
       const line = file.text.split("\n")[file.getLineAndCharacterOfPosition(start).line];

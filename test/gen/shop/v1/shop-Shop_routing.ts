@@ -13,7 +13,7 @@ export function listBooksRoutingHeader(
   request: MessageWith<{ parent: string }>,
 ): string | undefined {
   // {parent=shelves/*}
-  return pathPair("parent=", request.parent);
+  return shelfPair("parent=", request.parent);
 }
 
 /** The routing header of `ImportBooks`, by its `google.api.routing`. Takes the first message. */
@@ -50,7 +50,14 @@ export function watchRoutingHeader(
 }
 
 /** The header function of each RPC of `shop.v1.Shop`, by gRPC path. */
-export const ShopRouting = {
+export const ShopRouting: {
+  "/shop.v1.Shop/GetBook": typeof getBookRoutingHeader;
+  "/shop.v1.Shop/ListBooks": typeof listBooksRoutingHeader;
+  "/shop.v1.Shop/ImportBooks": typeof importBooksRoutingHeader;
+  "/shop.v1.Shop/SyncBooks": typeof syncBooksRoutingHeader;
+  "/shop.v1.Shop/Chat": typeof chatRoutingHeader;
+  "/shop.v1.Shop/Watch": typeof watchRoutingHeader;
+} = {
   "/shop.v1.Shop/GetBook": getBookRoutingHeader,
   "/shop.v1.Shop/ListBooks": listBooksRoutingHeader,
   "/shop.v1.Shop/ImportBooks": importBooksRoutingHeader,
@@ -62,9 +69,21 @@ export const ShopRouting = {
 // path_template: {shelf=shelves/*}/**
 function matchShelfPrefix(value: string | null | undefined): string | undefined {
   if (typeof value !== "string" || value.slice(0, 8) !== "shelves/") return undefined;
-  const shelfId = readSegment(value, 8);
-  if (!shelfId) return undefined;
-  return `shelf=shelves%2F${shelfId.text}`;
+  const shelfId = plainId(value, 8);
+  const shelfEnd = skipSegment(value, 8, shelfId);
+  if (shelfEnd < 0) return undefined;
+  if (shelfId) return `shelf=shelves%2F${shelfId}`;
+  return `shelf=${encode(value.slice(0, shelfEnd))}`;
+}
+
+// Sends any value whole, and is fastest for shelves/*
+function shelfPair(prefix: string, value: string | null | undefined): string | undefined {
+  if (!value) return undefined;
+  if (typeof value !== "string" || value.slice(0, 8) !== "shelves/") return prefix + encode(value);
+  const shelfEnd = plainEnd(value, 8);
+  if (shelfEnd !== value.length) return prefix + encode(value);
+  const shelfId = value.slice(8, shelfEnd);
+  return `${prefix}shelves%2F${shelfId}`;
 }
 
 /** A message of which these fields are read. Any may be unset, and it may have others. */
@@ -73,11 +92,6 @@ type MessageWith<Fields> = {
 } & {
   readonly [other: string]: any;
 };
-
-/** `key=value` for a string that is not empty, and usually has slashes to encode. */
-function pathPair(prefix: string, value: string | null | undefined): string | undefined {
-  return value ? prefix + encode(value) : undefined;
-}
 
 /** `key=value` for a number or boolean that is set. */
 function scalarPair(
@@ -97,32 +111,37 @@ function join(left: string | undefined, right: string | undefined): string | und
   return right === undefined ? left : `${left}&${right}`;
 }
 
-/** Matches `*` at `start`, and gives the index after it, or -1. */
-function skipSegment(value: string, start: number): number {
-  const slash = value.indexOf("/", start);
-  const end = slash < 0 ? value.length : slash;
-  return end > start ? end : -1;
+/** The index of the first character from `start` on that needs encoding, or the length. */
+function plainEnd(value: string, start: number): number {
+  let end = start;
+  while (end < value.length && UNRESERVED[value.charCodeAt(end)] === 1) end++;
+  return end;
 }
 
-/** Matches `*` at `start`, and gives its encoded text and the index after it. */
-function readSegment(
-  value: string,
-  start: number,
-): { text: string; end: number } | undefined {
-  // Most IDs need no encoding, and one scan finds both that and their end.
+/** The segment at `start` if it needs no encoding, as with most IDs, or else `""`. */
+function plainId(value: string, start: number): string {
   let end = start;
   for (; end < value.length; end++) {
     const code = value.charCodeAt(end);
     if (UNRESERVED[code] === 1) continue;
     if (code === 0x2f) break; // "/"
-    end = skipSegment(value, end);
-    return { text: encode(value.slice(start, end)), end };
+    return "";
   }
-  return end > start ? { text: value.slice(start, end), end } : undefined;
+  return value.slice(start, end);
+}
+
+/** Matches `*` at `start`, and gives the index after it, or -1. A plain ID spares the search. */
+function skipSegment(value: string, start: number, id?: string): number {
+  if (id) return start + id.length;
+  const slash = value.indexOf("/", start);
+  const end = slash < 0 ? value.length : slash;
+  return end > start ? end : -1;
 }
 
 /** Percent-encodes all but `A-Z a-z 0-9 - . _ ~`, as RFC 6570 asks. */
 function encode(text: string): string {
+  // In pieces, each flattened by `trim`, or many live fragments make garbage collection crawl.
+  if (text.length > 4096) return text.replace(/.{1,2048}/gsu, (piece) => encode(piece).trim());
   let encoded: string;
   try {
     encoded = encodeURIComponent(text);
@@ -130,13 +149,24 @@ function encode(text: string): string {
     // A lone surrogate has no UTF-8 form.
     encoded = encodeURIComponent(text.replace(/[\ud800-\udfff]/gu, "\ufffd"));
   }
-  // encodeURIComponent leaves these five alone. Five searches are faster than one RegExp.
-  if (text.includes("!")) encoded = encoded.replace(/!/g, "%21");
-  if (text.includes("'")) encoded = encoded.replace(/'/g, "%27");
-  if (text.includes("(")) encoded = encoded.replace(/\(/g, "%28");
-  if (text.includes(")")) encoded = encoded.replace(/\)/g, "%29");
-  if (text.includes("*")) encoded = encoded.replace(/\*/g, "%2A");
-  return encoded;
+  // encodeURIComponent leaves five marks alone. Five searches are faster than one RegExp.
+  const hasMark =
+    encoded.includes("!") ||
+    encoded.includes("'") ||
+    encoded.includes("(") ||
+    encoded.includes(")") ||
+    encoded.includes("*");
+  if (!hasMark) return encoded;
+  let done = "";
+  let start = 0;
+  for (let at = 0; at < encoded.length; at++) {
+    // They are 0x21 to 0x2a, where all else but "%" is already encoded.
+    const code = encoded.charCodeAt(at);
+    if (code > 0x2a || code === 0x25) continue;
+    done += `${encoded.slice(start, at)}%2${"0123456789A"[code & 0xf]}`;
+    start = at + 1;
+  }
+  return done + encoded.slice(start);
 }
 
 /** 1 for each character code that needs no encoding. A lookup is faster than range checks. */

@@ -115,7 +115,7 @@ export function generateInitialChangeStreamPartitionsRoutingHeader(
   request: MessageWith<{ tableName: string }>,
 ): string | undefined {
   // {table_name=projects/*/instances/*/tables/*}
-  return pathPair("table_name=", request.tableName);
+  return tablePair("table_name=", request.tableName);
 }
 
 /** The routing header of `ReadChangeStream`, by its `google.api.http`. */
@@ -123,7 +123,7 @@ export function readChangeStreamRoutingHeader(
   request: MessageWith<{ tableName: string }>,
 ): string | undefined {
   // {table_name=projects/*/instances/*/tables/*}
-  return pathPair("table_name=", request.tableName);
+  return tablePair("table_name=", request.tableName);
 }
 
 /** The routing header of `PrepareQuery`, by its `google.api.routing` and a built-in rule. */
@@ -169,7 +169,23 @@ export function openMaterializedViewRoutingHeader(_request: object): string | un
 }
 
 /** The header function of each RPC of `google.bigtable.v2.Bigtable`, by gRPC path. */
-export const BigtableRouting = {
+export const BigtableRouting: {
+  "/google.bigtable.v2.Bigtable/ReadRows": typeof readRowsRoutingHeader;
+  "/google.bigtable.v2.Bigtable/SampleRowKeys": typeof sampleRowKeysRoutingHeader;
+  "/google.bigtable.v2.Bigtable/MutateRow": typeof mutateRowRoutingHeader;
+  "/google.bigtable.v2.Bigtable/MutateRows": typeof mutateRowsRoutingHeader;
+  "/google.bigtable.v2.Bigtable/CheckAndMutateRow": typeof checkAndMutateRowRoutingHeader;
+  "/google.bigtable.v2.Bigtable/PingAndWarm": typeof pingAndWarmRoutingHeader;
+  "/google.bigtable.v2.Bigtable/ReadModifyWriteRow": typeof readModifyWriteRowRoutingHeader;
+  "/google.bigtable.v2.Bigtable/GenerateInitialChangeStreamPartitions": typeof generateInitialChangeStreamPartitionsRoutingHeader;
+  "/google.bigtable.v2.Bigtable/ReadChangeStream": typeof readChangeStreamRoutingHeader;
+  "/google.bigtable.v2.Bigtable/PrepareQuery": typeof prepareQueryRoutingHeader;
+  "/google.bigtable.v2.Bigtable/ExecuteQuery": typeof executeQueryRoutingHeader;
+  "/google.bigtable.v2.Bigtable/GetClientConfiguration": typeof getClientConfigurationRoutingHeader;
+  "/google.bigtable.v2.Bigtable/OpenTable": typeof openTableRoutingHeader;
+  "/google.bigtable.v2.Bigtable/OpenAuthorizedView": typeof openAuthorizedViewRoutingHeader;
+  "/google.bigtable.v2.Bigtable/OpenMaterializedView": typeof openMaterializedViewRoutingHeader;
+} = {
   "/google.bigtable.v2.Bigtable/ReadRows": readRowsRoutingHeader,
   "/google.bigtable.v2.Bigtable/SampleRowKeys": sampleRowKeysRoutingHeader,
   "/google.bigtable.v2.Bigtable/MutateRow": mutateRowRoutingHeader,
@@ -187,60 +203,65 @@ export const BigtableRouting = {
   "/google.bigtable.v2.Bigtable/OpenMaterializedView": openMaterializedViewRoutingHeader,
 };
 
-// path_template: {table_name=projects/*/instances/*/tables/*}/**
-function matchTableNamePrefix(value: string | null | undefined): string | undefined {
+// path_template: {table_name=projects/*/instances/*/tables/*}
+function matchTableName(value: string | null | undefined, allowsRest = false): string | undefined {
   if (typeof value !== "string" || value.slice(0, 9) !== "projects/") return undefined;
-  const projectId = readSegment(value, 9);
-  if (!projectId || value.slice(projectId.end, projectId.end + 11) !== "/instances/") {
+  const projectId = plainId(value, 9);
+  const projectEnd = skipSegment(value, 9, projectId);
+  if (projectEnd < 0 || value.slice(projectEnd, projectEnd + 11) !== "/instances/") {
     return undefined;
   }
-  const instanceId = readSegment(value, projectId.end + 11);
-  if (!instanceId || value.slice(instanceId.end, instanceId.end + 8) !== "/tables/") {
-    return undefined;
+  const instanceId = plainId(value, projectEnd + 11);
+  const instanceEnd = skipSegment(value, projectEnd + 11, instanceId);
+  if (instanceEnd < 0 || value.slice(instanceEnd, instanceEnd + 8) !== "/tables/") return undefined;
+  const tableId = plainId(value, instanceEnd + 8);
+  const tableEnd = skipSegment(value, instanceEnd + 8, tableId);
+  if (tableEnd < 0 || (!allowsRest && tableEnd < value.length)) return undefined;
+  if (projectId && instanceId && tableId) {
+    return `table_name=projects%2F${projectId}%2Finstances%2F${instanceId}%2Ftables%2F${tableId}`;
   }
-  const tableId = readSegment(value, instanceId.end + 8);
-  if (!tableId) return undefined;
-  return `table_name=projects%2F${projectId.text}%2Finstances%2F${instanceId.text}%2Ftables%2F${tableId.text}`;
+  return `table_name=${encode(value.slice(0, tableEnd))}`;
 }
 
-// path_template: {table_name=projects/*/instances/*/tables/*}
-function matchTableName(value: string | null | undefined): string | undefined {
+// path_template: {table_name=projects/*/instances/*/tables/*}/**
+function matchTableNamePrefix(value: string | null | undefined): string | undefined {
+  return value ? matchTableName(value, true) : undefined;
+}
+
+// path_template: {name=projects/*/instances/*}
+function matchName(value: string | null | undefined, allowsRest = false): string | undefined {
   if (typeof value !== "string" || value.slice(0, 9) !== "projects/") return undefined;
-  const projectId = readSegment(value, 9);
-  if (!projectId || value.slice(projectId.end, projectId.end + 11) !== "/instances/") {
+  const projectId = plainId(value, 9);
+  const projectEnd = skipSegment(value, 9, projectId);
+  if (projectEnd < 0 || value.slice(projectEnd, projectEnd + 11) !== "/instances/") {
     return undefined;
   }
-  const instanceId = readSegment(value, projectId.end + 11);
-  if (!instanceId || value.slice(instanceId.end, instanceId.end + 8) !== "/tables/") {
-    return undefined;
-  }
-  const tableId = readSegment(value, instanceId.end + 8);
-  if (!tableId || tableId.end < value.length) return undefined;
-  return `table_name=projects%2F${projectId.text}%2Finstances%2F${instanceId.text}%2Ftables%2F${tableId.text}`;
+  const instanceId = plainId(value, projectEnd + 11);
+  const instanceEnd = skipSegment(value, projectEnd + 11, instanceId);
+  if (instanceEnd < 0 || (!allowsRest && instanceEnd < value.length)) return undefined;
+  if (projectId && instanceId) return `name=projects%2F${projectId}%2Finstances%2F${instanceId}`;
+  return `name=${encode(value.slice(0, instanceEnd))}`;
 }
 
 // path_template: {name=projects/*/instances/*}/**
 function matchNamePrefix(value: string | null | undefined): string | undefined {
-  if (typeof value !== "string" || value.slice(0, 9) !== "projects/") return undefined;
-  const projectId = readSegment(value, 9);
-  if (!projectId || value.slice(projectId.end, projectId.end + 11) !== "/instances/") {
-    return undefined;
-  }
-  const instanceId = readSegment(value, projectId.end + 11);
-  if (!instanceId) return undefined;
-  return `name=projects%2F${projectId.text}%2Finstances%2F${instanceId.text}`;
+  return value ? matchName(value, true) : undefined;
 }
 
-// path_template: {name=projects/*/instances/*}
-function matchName(value: string | null | undefined): string | undefined {
-  if (typeof value !== "string" || value.slice(0, 9) !== "projects/") return undefined;
-  const projectId = readSegment(value, 9);
-  if (!projectId || value.slice(projectId.end, projectId.end + 11) !== "/instances/") {
-    return undefined;
-  }
-  const instanceId = readSegment(value, projectId.end + 11);
-  if (!instanceId || instanceId.end < value.length) return undefined;
-  return `name=projects%2F${projectId.text}%2Finstances%2F${instanceId.text}`;
+// Sends any value whole, and is fastest for projects/*/instances/*/tables/*
+function tablePair(prefix: string, value: string | null | undefined): string | undefined {
+  if (!value) return undefined;
+  if (typeof value !== "string" || value.slice(0, 9) !== "projects/") return prefix + encode(value);
+  const projectEnd = plainEnd(value, 9);
+  if (value.slice(projectEnd, projectEnd + 11) !== "/instances/") return prefix + encode(value);
+  const instanceEnd = plainEnd(value, projectEnd + 11);
+  if (value.slice(instanceEnd, instanceEnd + 8) !== "/tables/") return prefix + encode(value);
+  const tableEnd = plainEnd(value, instanceEnd + 8);
+  if (tableEnd !== value.length) return prefix + encode(value);
+  const projectId = value.slice(9, projectEnd);
+  const instanceId = value.slice(projectEnd + 11, instanceEnd);
+  const tableId = value.slice(instanceEnd + 8, tableEnd);
+  return `${prefix}projects%2F${projectId}%2Finstances%2F${instanceId}%2Ftables%2F${tableId}`;
 }
 
 /** A message of which these fields are read. Any may be unset, and it may have others. */
@@ -265,42 +286,42 @@ function addPair(
   return (header === undefined ? prefix.slice(1) : header + prefix) + encodeId(value);
 }
 
-/** `key=value` for a string that is not empty, and usually has slashes to encode. */
-function pathPair(prefix: string, value: string | null | undefined): string | undefined {
-  return value ? prefix + encode(value) : undefined;
-}
-
 function join(left: string | undefined, right: string | undefined): string | undefined {
   if (left === undefined) return right;
   return right === undefined ? left : `${left}&${right}`;
 }
 
-/** Matches `*` at `start`, and gives the index after it, or -1. */
-function skipSegment(value: string, start: number): number {
-  const slash = value.indexOf("/", start);
-  const end = slash < 0 ? value.length : slash;
-  return end > start ? end : -1;
+/** The index of the first character from `start` on that needs encoding, or the length. */
+function plainEnd(value: string, start: number): number {
+  let end = start;
+  while (end < value.length && UNRESERVED[value.charCodeAt(end)] === 1) end++;
+  return end;
 }
 
-/** Matches `*` at `start`, and gives its encoded text and the index after it. */
-function readSegment(
-  value: string,
-  start: number,
-): { text: string; end: number } | undefined {
-  // Most IDs need no encoding, and one scan finds both that and their end.
+/** The segment at `start` if it needs no encoding, as with most IDs, or else `""`. */
+function plainId(value: string, start: number): string {
   let end = start;
   for (; end < value.length; end++) {
     const code = value.charCodeAt(end);
     if (UNRESERVED[code] === 1) continue;
     if (code === 0x2f) break; // "/"
-    end = skipSegment(value, end);
-    return { text: encode(value.slice(start, end)), end };
+    return "";
   }
-  return end > start ? { text: value.slice(start, end), end } : undefined;
+  return value.slice(start, end);
+}
+
+/** Matches `*` at `start`, and gives the index after it, or -1. A plain ID spares the search. */
+function skipSegment(value: string, start: number, id?: string): number {
+  if (id) return start + id.length;
+  const slash = value.indexOf("/", start);
+  const end = slash < 0 ? value.length : slash;
+  return end > start ? end : -1;
 }
 
 /** Percent-encodes all but `A-Z a-z 0-9 - . _ ~`, as RFC 6570 asks. */
 function encode(text: string): string {
+  // In pieces, each flattened by `trim`, or many live fragments make garbage collection crawl.
+  if (text.length > 4096) return text.replace(/.{1,2048}/gsu, (piece) => encode(piece).trim());
   let encoded: string;
   try {
     encoded = encodeURIComponent(text);
@@ -308,13 +329,24 @@ function encode(text: string): string {
     // A lone surrogate has no UTF-8 form.
     encoded = encodeURIComponent(text.replace(/[\ud800-\udfff]/gu, "\ufffd"));
   }
-  // encodeURIComponent leaves these five alone. Five searches are faster than one RegExp.
-  if (text.includes("!")) encoded = encoded.replace(/!/g, "%21");
-  if (text.includes("'")) encoded = encoded.replace(/'/g, "%27");
-  if (text.includes("(")) encoded = encoded.replace(/\(/g, "%28");
-  if (text.includes(")")) encoded = encoded.replace(/\)/g, "%29");
-  if (text.includes("*")) encoded = encoded.replace(/\*/g, "%2A");
-  return encoded;
+  // encodeURIComponent leaves five marks alone. Five searches are faster than one RegExp.
+  const hasMark =
+    encoded.includes("!") ||
+    encoded.includes("'") ||
+    encoded.includes("(") ||
+    encoded.includes(")") ||
+    encoded.includes("*");
+  if (!hasMark) return encoded;
+  let done = "";
+  let start = 0;
+  for (let at = 0; at < encoded.length; at++) {
+    // They are 0x21 to 0x2a, where all else but "%" is already encoded.
+    const code = encoded.charCodeAt(at);
+    if (code > 0x2a || code === 0x25) continue;
+    done += `${encoded.slice(start, at)}%2${"0123456789A"[code & 0xf]}`;
+    start = at + 1;
+  }
+  return done + encoded.slice(start);
 }
 
 /** 1 for each character code that needs no encoding. A lookup is faster than range checks. */

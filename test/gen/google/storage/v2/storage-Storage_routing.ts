@@ -243,7 +243,32 @@ export function moveObjectRoutingHeader(
 }
 
 /** The header function of each RPC of `google.storage.v2.Storage`, by gRPC path. */
-export const StorageRouting = {
+export const StorageRouting: {
+  "/google.storage.v2.Storage/DeleteBucket": typeof deleteBucketRoutingHeader;
+  "/google.storage.v2.Storage/GetBucket": typeof getBucketRoutingHeader;
+  "/google.storage.v2.Storage/CreateBucket": typeof createBucketRoutingHeader;
+  "/google.storage.v2.Storage/ListBuckets": typeof listBucketsRoutingHeader;
+  "/google.storage.v2.Storage/LockBucketRetentionPolicy": typeof lockBucketRetentionPolicyRoutingHeader;
+  "/google.storage.v2.Storage/GetIamPolicy": typeof getIamPolicyRoutingHeader;
+  "/google.storage.v2.Storage/SetIamPolicy": typeof setIamPolicyRoutingHeader;
+  "/google.storage.v2.Storage/TestIamPermissions": typeof testIamPermissionsRoutingHeader;
+  "/google.storage.v2.Storage/UpdateBucket": typeof updateBucketRoutingHeader;
+  "/google.storage.v2.Storage/ComposeObject": typeof composeObjectRoutingHeader;
+  "/google.storage.v2.Storage/DeleteObject": typeof deleteObjectRoutingHeader;
+  "/google.storage.v2.Storage/RestoreObject": typeof restoreObjectRoutingHeader;
+  "/google.storage.v2.Storage/CancelResumableWrite": typeof cancelResumableWriteRoutingHeader;
+  "/google.storage.v2.Storage/GetObject": typeof getObjectRoutingHeader;
+  "/google.storage.v2.Storage/ReadObject": typeof readObjectRoutingHeader;
+  "/google.storage.v2.Storage/BidiReadObject": typeof bidiReadObjectRoutingHeader;
+  "/google.storage.v2.Storage/UpdateObject": typeof updateObjectRoutingHeader;
+  "/google.storage.v2.Storage/WriteObject": typeof writeObjectRoutingHeader;
+  "/google.storage.v2.Storage/BidiWriteObject": typeof bidiWriteObjectRoutingHeader;
+  "/google.storage.v2.Storage/ListObjects": typeof listObjectsRoutingHeader;
+  "/google.storage.v2.Storage/RewriteObject": typeof rewriteObjectRoutingHeader;
+  "/google.storage.v2.Storage/StartResumableWrite": typeof startResumableWriteRoutingHeader;
+  "/google.storage.v2.Storage/QueryWriteStatus": typeof queryWriteStatusRoutingHeader;
+  "/google.storage.v2.Storage/MoveObject": typeof moveObjectRoutingHeader;
+} = {
   "/google.storage.v2.Storage/DeleteBucket": deleteBucketRoutingHeader,
   "/google.storage.v2.Storage/GetBucket": getBucketRoutingHeader,
   "/google.storage.v2.Storage/CreateBucket": createBucketRoutingHeader,
@@ -273,43 +298,52 @@ export const StorageRouting = {
 // path_template: {bucket=projects/*/buckets/*}/**
 function matchBucketPrefix(value: string | null | undefined): string | undefined {
   if (typeof value !== "string" || value.slice(0, 9) !== "projects/") return undefined;
-  const projectId = readSegment(value, 9);
-  if (!projectId || value.slice(projectId.end, projectId.end + 9) !== "/buckets/") return undefined;
-  const bucketId = readSegment(value, projectId.end + 9);
-  if (!bucketId) return undefined;
-  return `bucket=projects%2F${projectId.text}%2Fbuckets%2F${bucketId.text}`;
+  const projectId = plainId(value, 9);
+  const projectEnd = skipSegment(value, 9, projectId);
+  if (projectEnd < 0 || value.slice(projectEnd, projectEnd + 9) !== "/buckets/") return undefined;
+  const bucketId = plainId(value, projectEnd + 9);
+  const bucketEnd = skipSegment(value, projectEnd + 9, bucketId);
+  if (bucketEnd < 0) return undefined;
+  if (projectId && bucketId) return `bucket=projects%2F${projectId}%2Fbuckets%2F${bucketId}`;
+  return `bucket=${encode(value.slice(0, bucketEnd))}`;
 }
 
 // path_template: {bucket=projects/*/buckets/*}/managedFolders/**
 function matchBucketInManagedFoldersPrefix(value: string | null | undefined): string | undefined {
   if (typeof value !== "string" || value.slice(0, 9) !== "projects/") return undefined;
-  const projectId = readSegment(value, 9);
-  if (!projectId || value.slice(projectId.end, projectId.end + 9) !== "/buckets/") return undefined;
-  const bucketId = readSegment(value, projectId.end + 9);
+  const projectId = plainId(value, 9);
+  const projectEnd = skipSegment(value, 9, projectId);
+  if (projectEnd < 0 || value.slice(projectEnd, projectEnd + 9) !== "/buckets/") return undefined;
+  const bucketId = plainId(value, projectEnd + 9);
+  const bucketEnd = skipSegment(value, projectEnd + 9, bucketId);
   if (
-    !bucketId ||
-    value.slice(bucketId.end, bucketId.end + 15) !== "/managedFolders" ||
-    !isRemainder(value, bucketId.end + 15)
+    bucketEnd < 0 ||
+    value.slice(bucketEnd, bucketEnd + 15) !== "/managedFolders" ||
+    !isRemainder(value, bucketEnd + 15)
   ) {
     return undefined;
   }
-  return `bucket=projects%2F${projectId.text}%2Fbuckets%2F${bucketId.text}`;
+  if (projectId && bucketId) return `bucket=projects%2F${projectId}%2Fbuckets%2F${bucketId}`;
+  return `bucket=${encode(value.slice(0, bucketEnd))}`;
 }
 
 // path_template: {bucket=projects/*/buckets/*}/objects/**
 function matchBucketInObjectsPrefix(value: string | null | undefined): string | undefined {
   if (typeof value !== "string" || value.slice(0, 9) !== "projects/") return undefined;
-  const projectId = readSegment(value, 9);
-  if (!projectId || value.slice(projectId.end, projectId.end + 9) !== "/buckets/") return undefined;
-  const bucketId = readSegment(value, projectId.end + 9);
+  const projectId = plainId(value, 9);
+  const projectEnd = skipSegment(value, 9, projectId);
+  if (projectEnd < 0 || value.slice(projectEnd, projectEnd + 9) !== "/buckets/") return undefined;
+  const bucketId = plainId(value, projectEnd + 9);
+  const bucketEnd = skipSegment(value, projectEnd + 9, bucketId);
   if (
-    !bucketId ||
-    value.slice(bucketId.end, bucketId.end + 8) !== "/objects" ||
-    !isRemainder(value, bucketId.end + 8)
+    bucketEnd < 0 ||
+    value.slice(bucketEnd, bucketEnd + 8) !== "/objects" ||
+    !isRemainder(value, bucketEnd + 8)
   ) {
     return undefined;
   }
-  return `bucket=projects%2F${projectId.text}%2Fbuckets%2F${bucketId.text}`;
+  if (projectId && bucketId) return `bucket=projects%2F${projectId}%2Fbuckets%2F${bucketId}`;
+  return `bucket=${encode(value.slice(0, bucketEnd))}`;
 }
 
 /** A message of which these fields are read. Any may be unset, and it may have others. */
@@ -344,28 +378,24 @@ function join(left: string | undefined, right: string | undefined): string | und
   return right === undefined ? left : `${left}&${right}`;
 }
 
-/** Matches `*` at `start`, and gives the index after it, or -1. */
-function skipSegment(value: string, start: number): number {
-  const slash = value.indexOf("/", start);
-  const end = slash < 0 ? value.length : slash;
-  return end > start ? end : -1;
-}
-
-/** Matches `*` at `start`, and gives its encoded text and the index after it. */
-function readSegment(
-  value: string,
-  start: number,
-): { text: string; end: number } | undefined {
-  // Most IDs need no encoding, and one scan finds both that and their end.
+/** The segment at `start` if it needs no encoding, as with most IDs, or else `""`. */
+function plainId(value: string, start: number): string {
   let end = start;
   for (; end < value.length; end++) {
     const code = value.charCodeAt(end);
     if (UNRESERVED[code] === 1) continue;
     if (code === 0x2f) break; // "/"
-    end = skipSegment(value, end);
-    return { text: encode(value.slice(start, end)), end };
+    return "";
   }
-  return end > start ? { text: value.slice(start, end), end } : undefined;
+  return value.slice(start, end);
+}
+
+/** Matches `*` at `start`, and gives the index after it, or -1. A plain ID spares the search. */
+function skipSegment(value: string, start: number, id?: string): number {
+  if (id) return start + id.length;
+  const slash = value.indexOf("/", start);
+  const end = slash < 0 ? value.length : slash;
+  return end > start ? end : -1;
 }
 
 /** Whether a final `/**` matches at `start`: nothing is left, or a `/` or `:` follows. */
@@ -375,6 +405,8 @@ function isRemainder(value: string, start: number): boolean {
 
 /** Percent-encodes all but `A-Z a-z 0-9 - . _ ~`, as RFC 6570 asks. */
 function encode(text: string): string {
+  // In pieces, each flattened by `trim`, or many live fragments make garbage collection crawl.
+  if (text.length > 4096) return text.replace(/.{1,2048}/gsu, (piece) => encode(piece).trim());
   let encoded: string;
   try {
     encoded = encodeURIComponent(text);
@@ -382,13 +414,24 @@ function encode(text: string): string {
     // A lone surrogate has no UTF-8 form.
     encoded = encodeURIComponent(text.replace(/[\ud800-\udfff]/gu, "\ufffd"));
   }
-  // encodeURIComponent leaves these five alone. Five searches are faster than one RegExp.
-  if (text.includes("!")) encoded = encoded.replace(/!/g, "%21");
-  if (text.includes("'")) encoded = encoded.replace(/'/g, "%27");
-  if (text.includes("(")) encoded = encoded.replace(/\(/g, "%28");
-  if (text.includes(")")) encoded = encoded.replace(/\)/g, "%29");
-  if (text.includes("*")) encoded = encoded.replace(/\*/g, "%2A");
-  return encoded;
+  // encodeURIComponent leaves five marks alone. Five searches are faster than one RegExp.
+  const hasMark =
+    encoded.includes("!") ||
+    encoded.includes("'") ||
+    encoded.includes("(") ||
+    encoded.includes(")") ||
+    encoded.includes("*");
+  if (!hasMark) return encoded;
+  let done = "";
+  let start = 0;
+  for (let at = 0; at < encoded.length; at++) {
+    // They are 0x21 to 0x2a, where all else but "%" is already encoded.
+    const code = encoded.charCodeAt(at);
+    if (code > 0x2a || code === 0x25) continue;
+    done += `${encoded.slice(start, at)}%2${"0123456789A"[code & 0xf]}`;
+    start = at + 1;
+  }
+  return done + encoded.slice(start);
 }
 
 /** 1 for each character code that needs no encoding. A lookup is faster than range checks. */

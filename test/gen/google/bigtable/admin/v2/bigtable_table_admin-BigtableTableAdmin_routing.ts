@@ -7,7 +7,7 @@ export function createTableRoutingHeader(
   request: MessageWith<{ parent: string }>,
 ): string | undefined {
   // {parent=projects/*/instances/*}
-  return pathPair("parent=", request.parent);
+  return instancePair("parent=", request.parent);
 }
 
 /** The routing header of `CreateTableFromSnapshot`, by its `google.api.http`. */
@@ -15,7 +15,7 @@ export function createTableFromSnapshotRoutingHeader(
   request: MessageWith<{ parent: string }>,
 ): string | undefined {
   // {parent=projects/*/instances/*}
-  return pathPair("parent=", request.parent);
+  return instancePair("parent=", request.parent);
 }
 
 /** The routing header of `ListTables`, by its `google.api.http`. */
@@ -23,13 +23,13 @@ export function listTablesRoutingHeader(
   request: MessageWith<{ parent: string }>,
 ): string | undefined {
   // {parent=projects/*/instances/*}
-  return pathPair("parent=", request.parent);
+  return instancePair("parent=", request.parent);
 }
 
 /** The routing header of `GetTable`, by its `google.api.http`. */
 export function getTableRoutingHeader(request: MessageWith<{ name: string }>): string | undefined {
   // {name=projects/*/instances/*/tables/*}
-  return pathPair("name=", request.name);
+  return tablePair("name=", request.name);
 }
 
 /** The routing header of `UpdateTable`, by its `google.api.http`. */
@@ -37,7 +37,7 @@ export function updateTableRoutingHeader(
   request: MessageWith<{ table: MessageWith<{ name: string }> }>,
 ): string | undefined {
   // {table.name=projects/*/instances/*/tables/*}
-  return pathPair("table.name=", request.table?.name);
+  return tablePair("table.name=", request.table?.name);
 }
 
 /** The routing header of `DeleteTable`, by its `google.api.http`. */
@@ -45,7 +45,7 @@ export function deleteTableRoutingHeader(
   request: MessageWith<{ name: string }>,
 ): string | undefined {
   // {name=projects/*/instances/*/tables/*}
-  return pathPair("name=", request.name);
+  return tablePair("name=", request.name);
 }
 
 /** The routing header of `UndeleteTable`, by its `google.api.http`. */
@@ -53,7 +53,7 @@ export function undeleteTableRoutingHeader(
   request: MessageWith<{ name: string }>,
 ): string | undefined {
   // {name=projects/*/instances/*/tables/*}
-  return pathPair("name=", request.name);
+  return tablePair("name=", request.name);
 }
 
 /** The routing header of `CreateAuthorizedView`, by its `google.api.http`. */
@@ -61,7 +61,7 @@ export function createAuthorizedViewRoutingHeader(
   request: MessageWith<{ parent: string }>,
 ): string | undefined {
   // {parent=projects/*/instances/*/tables/*}
-  return pathPair("parent=", request.parent);
+  return tablePair("parent=", request.parent);
 }
 
 /** The routing header of `ListAuthorizedViews`, by its `google.api.http`. */
@@ -69,7 +69,7 @@ export function listAuthorizedViewsRoutingHeader(
   request: MessageWith<{ parent: string }>,
 ): string | undefined {
   // {parent=projects/*/instances/*/tables/*}
-  return pathPair("parent=", request.parent);
+  return tablePair("parent=", request.parent);
 }
 
 /** The routing header of `GetAuthorizedView`, by its `google.api.http`. */
@@ -77,7 +77,7 @@ export function getAuthorizedViewRoutingHeader(
   request: MessageWith<{ name: string }>,
 ): string | undefined {
   // {name=projects/*/instances/*/tables/*/authorizedViews/*}
-  return pathPair("name=", request.name);
+  return authorizedViewPair("name=", request.name);
 }
 
 /** The routing header of `UpdateAuthorizedView`, by its `google.api.http`. */
@@ -85,7 +85,7 @@ export function updateAuthorizedViewRoutingHeader(
   request: MessageWith<{ authorizedView: MessageWith<{ name: string }> }>,
 ): string | undefined {
   // {authorized_view.name=projects/*/instances/*/tables/*/authorizedViews/*}
-  return pathPair("authorized_view.name=", request.authorizedView?.name);
+  return authorizedViewPair("authorized_view.name=", request.authorizedView?.name);
 }
 
 /** The routing header of `DeleteAuthorizedView`, by its `google.api.http`. */
@@ -93,7 +93,7 @@ export function deleteAuthorizedViewRoutingHeader(
   request: MessageWith<{ name: string }>,
 ): string | undefined {
   // {name=projects/*/instances/*/tables/*/authorizedViews/*}
-  return pathPair("name=", request.name);
+  return authorizedViewPair("name=", request.name);
 }
 
 /** The routing header of `ModifyColumnFamilies`, by its `google.api.http`. */
@@ -101,7 +101,7 @@ export function modifyColumnFamiliesRoutingHeader(
   request: MessageWith<{ name: string }>,
 ): string | undefined {
   // {name=projects/*/instances/*/tables/*}
-  return pathPair("name=", request.name);
+  return tablePair("name=", request.name);
 }
 
 /** The routing header of `DropRowRange`, by its `google.api.http`. */
@@ -109,7 +109,7 @@ export function dropRowRangeRoutingHeader(
   request: MessageWith<{ name: string }>,
 ): string | undefined {
   // {name=projects/*/instances/*/tables/*}
-  return pathPair("name=", request.name);
+  return tablePair("name=", request.name);
 }
 
 /** The routing header of `GenerateConsistencyToken`, by its `google.api.http`. */
@@ -117,7 +117,7 @@ export function generateConsistencyTokenRoutingHeader(
   request: MessageWith<{ name: string }>,
 ): string | undefined {
   // {name=projects/*/instances/*/tables/*}
-  return pathPair("name=", request.name);
+  return tablePair("name=", request.name);
 }
 
 /** The routing header of `CheckConsistency`, by its `google.api.http`. */
@@ -125,7 +125,7 @@ export function checkConsistencyRoutingHeader(
   request: MessageWith<{ name: string }>,
 ): string | undefined {
   // {name=projects/*/instances/*/tables/*}
-  return pathPair("name=", request.name);
+  return tablePair("name=", request.name);
 }
 
 /** The routing header of `SnapshotTable`, by its `google.api.http`. */
@@ -133,7 +133,7 @@ export function snapshotTableRoutingHeader(
   request: MessageWith<{ name: string }>,
 ): string | undefined {
   // {name=projects/*/instances/*/tables/*}
-  return pathPair("name=", request.name);
+  return tablePair("name=", request.name);
 }
 
 /** The routing header of `GetSnapshot`, by its `google.api.http`. */
@@ -141,7 +141,7 @@ export function getSnapshotRoutingHeader(
   request: MessageWith<{ name: string }>,
 ): string | undefined {
   // {name=projects/*/instances/*/clusters/*/snapshots/*}
-  return pathPair("name=", request.name);
+  return snapshotPair("name=", request.name);
 }
 
 /** The routing header of `ListSnapshots`, by its `google.api.http`. */
@@ -149,7 +149,7 @@ export function listSnapshotsRoutingHeader(
   request: MessageWith<{ parent: string }>,
 ): string | undefined {
   // {parent=projects/*/instances/*/clusters/*}
-  return pathPair("parent=", request.parent);
+  return clusterPair("parent=", request.parent);
 }
 
 /** The routing header of `DeleteSnapshot`, by its `google.api.http`. */
@@ -157,7 +157,7 @@ export function deleteSnapshotRoutingHeader(
   request: MessageWith<{ name: string }>,
 ): string | undefined {
   // {name=projects/*/instances/*/clusters/*/snapshots/*}
-  return pathPair("name=", request.name);
+  return snapshotPair("name=", request.name);
 }
 
 /** The routing header of `CreateBackup`, by its `google.api.http`. */
@@ -165,13 +165,13 @@ export function createBackupRoutingHeader(
   request: MessageWith<{ parent: string }>,
 ): string | undefined {
   // {parent=projects/*/instances/*/clusters/*}
-  return pathPair("parent=", request.parent);
+  return clusterPair("parent=", request.parent);
 }
 
 /** The routing header of `GetBackup`, by its `google.api.http`. */
 export function getBackupRoutingHeader(request: MessageWith<{ name: string }>): string | undefined {
   // {name=projects/*/instances/*/clusters/*/backups/*}
-  return pathPair("name=", request.name);
+  return backupPair("name=", request.name);
 }
 
 /** The routing header of `UpdateBackup`, by its `google.api.http`. */
@@ -179,7 +179,7 @@ export function updateBackupRoutingHeader(
   request: MessageWith<{ backup: MessageWith<{ name: string }> }>,
 ): string | undefined {
   // {backup.name=projects/*/instances/*/clusters/*/backups/*}
-  return pathPair("backup.name=", request.backup?.name);
+  return backupPair("backup.name=", request.backup?.name);
 }
 
 /** The routing header of `DeleteBackup`, by its `google.api.http`. */
@@ -187,7 +187,7 @@ export function deleteBackupRoutingHeader(
   request: MessageWith<{ name: string }>,
 ): string | undefined {
   // {name=projects/*/instances/*/clusters/*/backups/*}
-  return pathPair("name=", request.name);
+  return backupPair("name=", request.name);
 }
 
 /** The routing header of `ListBackups`, by its `google.api.http`. */
@@ -195,7 +195,7 @@ export function listBackupsRoutingHeader(
   request: MessageWith<{ parent: string }>,
 ): string | undefined {
   // {parent=projects/*/instances/*/clusters/*}
-  return pathPair("parent=", request.parent);
+  return clusterPair("parent=", request.parent);
 }
 
 /** The routing header of `RestoreTable`, by its `google.api.http`. */
@@ -203,7 +203,7 @@ export function restoreTableRoutingHeader(
   request: MessageWith<{ parent: string }>,
 ): string | undefined {
   // {parent=projects/*/instances/*}
-  return pathPair("parent=", request.parent);
+  return instancePair("parent=", request.parent);
 }
 
 /** The routing header of `CopyBackup`, by its `google.api.http`. */
@@ -211,7 +211,7 @@ export function copyBackupRoutingHeader(
   request: MessageWith<{ parent: string }>,
 ): string | undefined {
   // {parent=projects/*/instances/*/clusters/*}
-  return pathPair("parent=", request.parent);
+  return clusterPair("parent=", request.parent);
 }
 
 /** The routing header of `GetIamPolicy`, by its `google.api.http`. */
@@ -219,7 +219,7 @@ export function getIamPolicyRoutingHeader(
   request: MessageWith<{ resource: string }>,
 ): string | undefined {
   // {resource=projects/*/instances/*/tables/*}
-  return pathPair("resource=", request.resource);
+  return tablePair("resource=", request.resource);
 }
 
 /** The routing header of `SetIamPolicy`, by its `google.api.http`. */
@@ -227,7 +227,7 @@ export function setIamPolicyRoutingHeader(
   request: MessageWith<{ resource: string }>,
 ): string | undefined {
   // {resource=projects/*/instances/*/tables/*}
-  return pathPair("resource=", request.resource);
+  return tablePair("resource=", request.resource);
 }
 
 /** The routing header of `TestIamPermissions`, by its `google.api.http`. */
@@ -235,7 +235,7 @@ export function testIamPermissionsRoutingHeader(
   request: MessageWith<{ resource: string }>,
 ): string | undefined {
   // {resource=projects/*/instances/*/tables/*}
-  return pathPair("resource=", request.resource);
+  return tablePair("resource=", request.resource);
 }
 
 /** The routing header of `CreateSchemaBundle`, by its `google.api.http`. */
@@ -243,7 +243,7 @@ export function createSchemaBundleRoutingHeader(
   request: MessageWith<{ parent: string }>,
 ): string | undefined {
   // {parent=projects/*/instances/*/tables/*}
-  return pathPair("parent=", request.parent);
+  return tablePair("parent=", request.parent);
 }
 
 /** The routing header of `UpdateSchemaBundle`, by its `google.api.http`. */
@@ -251,7 +251,7 @@ export function updateSchemaBundleRoutingHeader(
   request: MessageWith<{ schemaBundle: MessageWith<{ name: string }> }>,
 ): string | undefined {
   // {schema_bundle.name=projects/*/instances/*/tables/*/schemaBundles/*}
-  return pathPair("schema_bundle.name=", request.schemaBundle?.name);
+  return schemaBundlePair("schema_bundle.name=", request.schemaBundle?.name);
 }
 
 /** The routing header of `GetSchemaBundle`, by its `google.api.http`. */
@@ -259,7 +259,7 @@ export function getSchemaBundleRoutingHeader(
   request: MessageWith<{ name: string }>,
 ): string | undefined {
   // {name=projects/*/instances/*/tables/*/schemaBundles/*}
-  return pathPair("name=", request.name);
+  return schemaBundlePair("name=", request.name);
 }
 
 /** The routing header of `ListSchemaBundles`, by its `google.api.http`. */
@@ -267,7 +267,7 @@ export function listSchemaBundlesRoutingHeader(
   request: MessageWith<{ parent: string }>,
 ): string | undefined {
   // {parent=projects/*/instances/*/tables/*}
-  return pathPair("parent=", request.parent);
+  return tablePair("parent=", request.parent);
 }
 
 /** The routing header of `DeleteSchemaBundle`, by its `google.api.http`. */
@@ -275,11 +275,47 @@ export function deleteSchemaBundleRoutingHeader(
   request: MessageWith<{ name: string }>,
 ): string | undefined {
   // {name=projects/*/instances/*/tables/*/schemaBundles/*}
-  return pathPair("name=", request.name);
+  return schemaBundlePair("name=", request.name);
 }
 
 /** The header function of each RPC of `google.bigtable.admin.v2.BigtableTableAdmin`, by gRPC path. */
-export const BigtableTableAdminRouting = {
+export const BigtableTableAdminRouting: {
+  "/google.bigtable.admin.v2.BigtableTableAdmin/CreateTable": typeof createTableRoutingHeader;
+  "/google.bigtable.admin.v2.BigtableTableAdmin/CreateTableFromSnapshot": typeof createTableFromSnapshotRoutingHeader;
+  "/google.bigtable.admin.v2.BigtableTableAdmin/ListTables": typeof listTablesRoutingHeader;
+  "/google.bigtable.admin.v2.BigtableTableAdmin/GetTable": typeof getTableRoutingHeader;
+  "/google.bigtable.admin.v2.BigtableTableAdmin/UpdateTable": typeof updateTableRoutingHeader;
+  "/google.bigtable.admin.v2.BigtableTableAdmin/DeleteTable": typeof deleteTableRoutingHeader;
+  "/google.bigtable.admin.v2.BigtableTableAdmin/UndeleteTable": typeof undeleteTableRoutingHeader;
+  "/google.bigtable.admin.v2.BigtableTableAdmin/CreateAuthorizedView": typeof createAuthorizedViewRoutingHeader;
+  "/google.bigtable.admin.v2.BigtableTableAdmin/ListAuthorizedViews": typeof listAuthorizedViewsRoutingHeader;
+  "/google.bigtable.admin.v2.BigtableTableAdmin/GetAuthorizedView": typeof getAuthorizedViewRoutingHeader;
+  "/google.bigtable.admin.v2.BigtableTableAdmin/UpdateAuthorizedView": typeof updateAuthorizedViewRoutingHeader;
+  "/google.bigtable.admin.v2.BigtableTableAdmin/DeleteAuthorizedView": typeof deleteAuthorizedViewRoutingHeader;
+  "/google.bigtable.admin.v2.BigtableTableAdmin/ModifyColumnFamilies": typeof modifyColumnFamiliesRoutingHeader;
+  "/google.bigtable.admin.v2.BigtableTableAdmin/DropRowRange": typeof dropRowRangeRoutingHeader;
+  "/google.bigtable.admin.v2.BigtableTableAdmin/GenerateConsistencyToken": typeof generateConsistencyTokenRoutingHeader;
+  "/google.bigtable.admin.v2.BigtableTableAdmin/CheckConsistency": typeof checkConsistencyRoutingHeader;
+  "/google.bigtable.admin.v2.BigtableTableAdmin/SnapshotTable": typeof snapshotTableRoutingHeader;
+  "/google.bigtable.admin.v2.BigtableTableAdmin/GetSnapshot": typeof getSnapshotRoutingHeader;
+  "/google.bigtable.admin.v2.BigtableTableAdmin/ListSnapshots": typeof listSnapshotsRoutingHeader;
+  "/google.bigtable.admin.v2.BigtableTableAdmin/DeleteSnapshot": typeof deleteSnapshotRoutingHeader;
+  "/google.bigtable.admin.v2.BigtableTableAdmin/CreateBackup": typeof createBackupRoutingHeader;
+  "/google.bigtable.admin.v2.BigtableTableAdmin/GetBackup": typeof getBackupRoutingHeader;
+  "/google.bigtable.admin.v2.BigtableTableAdmin/UpdateBackup": typeof updateBackupRoutingHeader;
+  "/google.bigtable.admin.v2.BigtableTableAdmin/DeleteBackup": typeof deleteBackupRoutingHeader;
+  "/google.bigtable.admin.v2.BigtableTableAdmin/ListBackups": typeof listBackupsRoutingHeader;
+  "/google.bigtable.admin.v2.BigtableTableAdmin/RestoreTable": typeof restoreTableRoutingHeader;
+  "/google.bigtable.admin.v2.BigtableTableAdmin/CopyBackup": typeof copyBackupRoutingHeader;
+  "/google.bigtable.admin.v2.BigtableTableAdmin/GetIamPolicy": typeof getIamPolicyRoutingHeader;
+  "/google.bigtable.admin.v2.BigtableTableAdmin/SetIamPolicy": typeof setIamPolicyRoutingHeader;
+  "/google.bigtable.admin.v2.BigtableTableAdmin/TestIamPermissions": typeof testIamPermissionsRoutingHeader;
+  "/google.bigtable.admin.v2.BigtableTableAdmin/CreateSchemaBundle": typeof createSchemaBundleRoutingHeader;
+  "/google.bigtable.admin.v2.BigtableTableAdmin/UpdateSchemaBundle": typeof updateSchemaBundleRoutingHeader;
+  "/google.bigtable.admin.v2.BigtableTableAdmin/GetSchemaBundle": typeof getSchemaBundleRoutingHeader;
+  "/google.bigtable.admin.v2.BigtableTableAdmin/ListSchemaBundles": typeof listSchemaBundlesRoutingHeader;
+  "/google.bigtable.admin.v2.BigtableTableAdmin/DeleteSchemaBundle": typeof deleteSchemaBundleRoutingHeader;
+} = {
   "/google.bigtable.admin.v2.BigtableTableAdmin/CreateTable": createTableRoutingHeader,
   "/google.bigtable.admin.v2.BigtableTableAdmin/CreateTableFromSnapshot": createTableFromSnapshotRoutingHeader,
   "/google.bigtable.admin.v2.BigtableTableAdmin/ListTables": listTablesRoutingHeader,
@@ -317,6 +353,127 @@ export const BigtableTableAdminRouting = {
   "/google.bigtable.admin.v2.BigtableTableAdmin/DeleteSchemaBundle": deleteSchemaBundleRoutingHeader,
 };
 
+// Sends any value whole, and is fastest for projects/*/instances/*
+function instancePair(prefix: string, value: string | null | undefined): string | undefined {
+  if (!value) return undefined;
+  if (typeof value !== "string" || value.slice(0, 9) !== "projects/") return prefix + encode(value);
+  const projectEnd = plainEnd(value, 9);
+  if (value.slice(projectEnd, projectEnd + 11) !== "/instances/") return prefix + encode(value);
+  const instanceEnd = plainEnd(value, projectEnd + 11);
+  if (instanceEnd !== value.length) return prefix + encode(value);
+  const projectId = value.slice(9, projectEnd);
+  const instanceId = value.slice(projectEnd + 11, instanceEnd);
+  return `${prefix}projects%2F${projectId}%2Finstances%2F${instanceId}`;
+}
+
+// Sends any value whole, and is fastest for projects/*/instances/*/tables/*
+function tablePair(prefix: string, value: string | null | undefined): string | undefined {
+  if (!value) return undefined;
+  if (typeof value !== "string" || value.slice(0, 9) !== "projects/") return prefix + encode(value);
+  const projectEnd = plainEnd(value, 9);
+  if (value.slice(projectEnd, projectEnd + 11) !== "/instances/") return prefix + encode(value);
+  const instanceEnd = plainEnd(value, projectEnd + 11);
+  if (value.slice(instanceEnd, instanceEnd + 8) !== "/tables/") return prefix + encode(value);
+  const tableEnd = plainEnd(value, instanceEnd + 8);
+  if (tableEnd !== value.length) return prefix + encode(value);
+  const projectId = value.slice(9, projectEnd);
+  const instanceId = value.slice(projectEnd + 11, instanceEnd);
+  const tableId = value.slice(instanceEnd + 8, tableEnd);
+  return `${prefix}projects%2F${projectId}%2Finstances%2F${instanceId}%2Ftables%2F${tableId}`;
+}
+
+// Sends any value whole, and is fastest for projects/*/instances/*/tables/*/authorizedViews/*
+function authorizedViewPair(prefix: string, value: string | null | undefined): string | undefined {
+  if (!value) return undefined;
+  if (typeof value !== "string" || value.slice(0, 9) !== "projects/") return prefix + encode(value);
+  const projectEnd = plainEnd(value, 9);
+  if (value.slice(projectEnd, projectEnd + 11) !== "/instances/") return prefix + encode(value);
+  const instanceEnd = plainEnd(value, projectEnd + 11);
+  if (value.slice(instanceEnd, instanceEnd + 8) !== "/tables/") return prefix + encode(value);
+  const tableEnd = plainEnd(value, instanceEnd + 8);
+  if (value.slice(tableEnd, tableEnd + 17) !== "/authorizedViews/") return prefix + encode(value);
+  const authorizedViewEnd = plainEnd(value, tableEnd + 17);
+  if (authorizedViewEnd !== value.length) return prefix + encode(value);
+  const projectId = value.slice(9, projectEnd);
+  const instanceId = value.slice(projectEnd + 11, instanceEnd);
+  const tableId = value.slice(instanceEnd + 8, tableEnd);
+  const authorizedViewId = value.slice(tableEnd + 17, authorizedViewEnd);
+  return `${prefix}projects%2F${projectId}%2Finstances%2F${instanceId}%2Ftables%2F${tableId}%2FauthorizedViews%2F${authorizedViewId}`;
+}
+
+// Sends any value whole, and is fastest for projects/*/instances/*/clusters/*/snapshots/*
+function snapshotPair(prefix: string, value: string | null | undefined): string | undefined {
+  if (!value) return undefined;
+  if (typeof value !== "string" || value.slice(0, 9) !== "projects/") return prefix + encode(value);
+  const projectEnd = plainEnd(value, 9);
+  if (value.slice(projectEnd, projectEnd + 11) !== "/instances/") return prefix + encode(value);
+  const instanceEnd = plainEnd(value, projectEnd + 11);
+  if (value.slice(instanceEnd, instanceEnd + 10) !== "/clusters/") return prefix + encode(value);
+  const clusterEnd = plainEnd(value, instanceEnd + 10);
+  if (value.slice(clusterEnd, clusterEnd + 11) !== "/snapshots/") return prefix + encode(value);
+  const snapshotEnd = plainEnd(value, clusterEnd + 11);
+  if (snapshotEnd !== value.length) return prefix + encode(value);
+  const projectId = value.slice(9, projectEnd);
+  const instanceId = value.slice(projectEnd + 11, instanceEnd);
+  const clusterId = value.slice(instanceEnd + 10, clusterEnd);
+  const snapshotId = value.slice(clusterEnd + 11, snapshotEnd);
+  return `${prefix}projects%2F${projectId}%2Finstances%2F${instanceId}%2Fclusters%2F${clusterId}%2Fsnapshots%2F${snapshotId}`;
+}
+
+// Sends any value whole, and is fastest for projects/*/instances/*/clusters/*
+function clusterPair(prefix: string, value: string | null | undefined): string | undefined {
+  if (!value) return undefined;
+  if (typeof value !== "string" || value.slice(0, 9) !== "projects/") return prefix + encode(value);
+  const projectEnd = plainEnd(value, 9);
+  if (value.slice(projectEnd, projectEnd + 11) !== "/instances/") return prefix + encode(value);
+  const instanceEnd = plainEnd(value, projectEnd + 11);
+  if (value.slice(instanceEnd, instanceEnd + 10) !== "/clusters/") return prefix + encode(value);
+  const clusterEnd = plainEnd(value, instanceEnd + 10);
+  if (clusterEnd !== value.length) return prefix + encode(value);
+  const projectId = value.slice(9, projectEnd);
+  const instanceId = value.slice(projectEnd + 11, instanceEnd);
+  const clusterId = value.slice(instanceEnd + 10, clusterEnd);
+  return `${prefix}projects%2F${projectId}%2Finstances%2F${instanceId}%2Fclusters%2F${clusterId}`;
+}
+
+// Sends any value whole, and is fastest for projects/*/instances/*/clusters/*/backups/*
+function backupPair(prefix: string, value: string | null | undefined): string | undefined {
+  if (!value) return undefined;
+  if (typeof value !== "string" || value.slice(0, 9) !== "projects/") return prefix + encode(value);
+  const projectEnd = plainEnd(value, 9);
+  if (value.slice(projectEnd, projectEnd + 11) !== "/instances/") return prefix + encode(value);
+  const instanceEnd = plainEnd(value, projectEnd + 11);
+  if (value.slice(instanceEnd, instanceEnd + 10) !== "/clusters/") return prefix + encode(value);
+  const clusterEnd = plainEnd(value, instanceEnd + 10);
+  if (value.slice(clusterEnd, clusterEnd + 9) !== "/backups/") return prefix + encode(value);
+  const backupEnd = plainEnd(value, clusterEnd + 9);
+  if (backupEnd !== value.length) return prefix + encode(value);
+  const projectId = value.slice(9, projectEnd);
+  const instanceId = value.slice(projectEnd + 11, instanceEnd);
+  const clusterId = value.slice(instanceEnd + 10, clusterEnd);
+  const backupId = value.slice(clusterEnd + 9, backupEnd);
+  return `${prefix}projects%2F${projectId}%2Finstances%2F${instanceId}%2Fclusters%2F${clusterId}%2Fbackups%2F${backupId}`;
+}
+
+// Sends any value whole, and is fastest for projects/*/instances/*/tables/*/schemaBundles/*
+function schemaBundlePair(prefix: string, value: string | null | undefined): string | undefined {
+  if (!value) return undefined;
+  if (typeof value !== "string" || value.slice(0, 9) !== "projects/") return prefix + encode(value);
+  const projectEnd = plainEnd(value, 9);
+  if (value.slice(projectEnd, projectEnd + 11) !== "/instances/") return prefix + encode(value);
+  const instanceEnd = plainEnd(value, projectEnd + 11);
+  if (value.slice(instanceEnd, instanceEnd + 8) !== "/tables/") return prefix + encode(value);
+  const tableEnd = plainEnd(value, instanceEnd + 8);
+  if (value.slice(tableEnd, tableEnd + 15) !== "/schemaBundles/") return prefix + encode(value);
+  const schemaBundleEnd = plainEnd(value, tableEnd + 15);
+  if (schemaBundleEnd !== value.length) return prefix + encode(value);
+  const projectId = value.slice(9, projectEnd);
+  const instanceId = value.slice(projectEnd + 11, instanceEnd);
+  const tableId = value.slice(instanceEnd + 8, tableEnd);
+  const schemaBundleId = value.slice(tableEnd + 15, schemaBundleEnd);
+  return `${prefix}projects%2F${projectId}%2Finstances%2F${instanceId}%2Ftables%2F${tableId}%2FschemaBundles%2F${schemaBundleId}`;
+}
+
 /** A message of which these fields are read. Any may be unset, and it may have others. */
 type MessageWith<Fields> = {
   readonly [Name in keyof Fields]?: Fields[Name] | null | undefined;
@@ -324,13 +481,17 @@ type MessageWith<Fields> = {
   readonly [other: string]: any;
 };
 
-/** `key=value` for a string that is not empty, and usually has slashes to encode. */
-function pathPair(prefix: string, value: string | null | undefined): string | undefined {
-  return value ? prefix + encode(value) : undefined;
+/** The index of the first character from `start` on that needs encoding, or the length. */
+function plainEnd(value: string, start: number): number {
+  let end = start;
+  while (end < value.length && UNRESERVED[value.charCodeAt(end)] === 1) end++;
+  return end;
 }
 
 /** Percent-encodes all but `A-Z a-z 0-9 - . _ ~`, as RFC 6570 asks. */
 function encode(text: string): string {
+  // In pieces, each flattened by `trim`, or many live fragments make garbage collection crawl.
+  if (text.length > 4096) return text.replace(/.{1,2048}/gsu, (piece) => encode(piece).trim());
   let encoded: string;
   try {
     encoded = encodeURIComponent(text);
@@ -338,11 +499,27 @@ function encode(text: string): string {
     // A lone surrogate has no UTF-8 form.
     encoded = encodeURIComponent(text.replace(/[\ud800-\udfff]/gu, "\ufffd"));
   }
-  // encodeURIComponent leaves these five alone. Five searches are faster than one RegExp.
-  if (text.includes("!")) encoded = encoded.replace(/!/g, "%21");
-  if (text.includes("'")) encoded = encoded.replace(/'/g, "%27");
-  if (text.includes("(")) encoded = encoded.replace(/\(/g, "%28");
-  if (text.includes(")")) encoded = encoded.replace(/\)/g, "%29");
-  if (text.includes("*")) encoded = encoded.replace(/\*/g, "%2A");
-  return encoded;
+  // encodeURIComponent leaves five marks alone. Five searches are faster than one RegExp.
+  const hasMark =
+    encoded.includes("!") ||
+    encoded.includes("'") ||
+    encoded.includes("(") ||
+    encoded.includes(")") ||
+    encoded.includes("*");
+  if (!hasMark) return encoded;
+  let done = "";
+  let start = 0;
+  for (let at = 0; at < encoded.length; at++) {
+    // They are 0x21 to 0x2a, where all else but "%" is already encoded.
+    const code = encoded.charCodeAt(at);
+    if (code > 0x2a || code === 0x25) continue;
+    done += `${encoded.slice(start, at)}%2${"0123456789A"[code & 0xf]}`;
+    start = at + 1;
+  }
+  return done + encoded.slice(start);
 }
+
+/** 1 for each character code that needs no encoding. A lookup is faster than range checks. */
+const UNRESERVED = /* @__PURE__ */ Uint8Array.from({ length: 128 }, (_, code) =>
+  encode(String.fromCharCode(code)).length === 1 ? 1 : 0,
+);

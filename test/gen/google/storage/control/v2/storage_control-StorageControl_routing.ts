@@ -149,7 +149,7 @@ export function getProjectIntelligenceConfigRoutingHeader(
   request: MessageWith<{ name: string }>,
 ): string | undefined {
   // {name=projects/*/locations/*/intelligenceConfig}
-  return pathPair("name=", request.name);
+  return intelligenceConfigPair("name=", request.name);
 }
 
 /** The routing header of `UpdateProjectIntelligenceConfig`, by its `google.api.http`. */
@@ -157,7 +157,7 @@ export function updateProjectIntelligenceConfigRoutingHeader(
   request: MessageWith<{ intelligenceConfig: MessageWith<{ name: string }> }>,
 ): string | undefined {
   // {intelligence_config.name=projects/*/locations/*/intelligenceConfig}
-  return pathPair("intelligence_config.name=", request.intelligenceConfig?.name);
+  return intelligenceConfigPair("intelligence_config.name=", request.intelligenceConfig?.name);
 }
 
 /** The routing header of `GetFolderIntelligenceConfig`, by its `google.api.http`. */
@@ -165,7 +165,7 @@ export function getFolderIntelligenceConfigRoutingHeader(
   request: MessageWith<{ name: string }>,
 ): string | undefined {
   // {name=folders/*/locations/*/intelligenceConfig}
-  return pathPair("name=", request.name);
+  return intelligenceConfigPair2("name=", request.name);
 }
 
 /** The routing header of `UpdateFolderIntelligenceConfig`, by its `google.api.http`. */
@@ -173,7 +173,7 @@ export function updateFolderIntelligenceConfigRoutingHeader(
   request: MessageWith<{ intelligenceConfig: MessageWith<{ name: string }> }>,
 ): string | undefined {
   // {intelligence_config.name=folders/*/locations/*/intelligenceConfig}
-  return pathPair("intelligence_config.name=", request.intelligenceConfig?.name);
+  return intelligenceConfigPair2("intelligence_config.name=", request.intelligenceConfig?.name);
 }
 
 /** The routing header of `GetOrganizationIntelligenceConfig`, by its `google.api.http`. */
@@ -181,7 +181,7 @@ export function getOrganizationIntelligenceConfigRoutingHeader(
   request: MessageWith<{ name: string }>,
 ): string | undefined {
   // {name=organizations/*/locations/*/intelligenceConfig}
-  return pathPair("name=", request.name);
+  return intelligenceConfigPair3("name=", request.name);
 }
 
 /** The routing header of `UpdateOrganizationIntelligenceConfig`, by its `google.api.http`. */
@@ -189,7 +189,7 @@ export function updateOrganizationIntelligenceConfigRoutingHeader(
   request: MessageWith<{ intelligenceConfig: MessageWith<{ name: string }> }>,
 ): string | undefined {
   // {intelligence_config.name=organizations/*/locations/*/intelligenceConfig}
-  return pathPair("intelligence_config.name=", request.intelligenceConfig?.name);
+  return intelligenceConfigPair3("intelligence_config.name=", request.intelligenceConfig?.name);
 }
 
 /** The routing header of `GetIamPolicy`, by its `google.api.routing`. */
@@ -232,7 +232,7 @@ export function getIntelligenceFindingRoutingHeader(
   request: MessageWith<{ name: string }>,
 ): string | undefined {
   // {name=projects/*/locations/*/intelligenceFindings/*}
-  return pathPair("name=", request.name);
+  return intelligenceFindingPair("name=", request.name);
 }
 
 /** The routing header of `ListIntelligenceFindings`, by its `google.api.http`. */
@@ -240,7 +240,7 @@ export function listIntelligenceFindingsRoutingHeader(
   request: MessageWith<{ parent: string }>,
 ): string | undefined {
   // {parent=projects/*/locations/*}
-  return pathPair("parent=", request.parent);
+  return locationPair("parent=", request.parent);
 }
 
 /** The routing header of `SummarizeIntelligenceFindings`, by its `google.api.http`. */
@@ -248,7 +248,7 @@ export function summarizeIntelligenceFindingsRoutingHeader(
   request: MessageWith<{ parent: string }>,
 ): string | undefined {
   // {parent=projects/*/locations/*}
-  return pathPair("parent=", request.parent);
+  return locationPair("parent=", request.parent);
 }
 
 /** The routing header of `GetIntelligenceFindingRevision`, by its `google.api.http`. */
@@ -256,7 +256,7 @@ export function getIntelligenceFindingRevisionRoutingHeader(
   request: MessageWith<{ name: string }>,
 ): string | undefined {
   // {name=projects/*/locations/*/intelligenceFindings/*/revisions/*}
-  return pathPair("name=", request.name);
+  return revisionPair("name=", request.name);
 }
 
 /** The routing header of `ListIntelligenceFindingRevisions`, by its `google.api.http`. */
@@ -264,11 +264,44 @@ export function listIntelligenceFindingRevisionsRoutingHeader(
   request: MessageWith<{ parent: string }>,
 ): string | undefined {
   // {parent=projects/*/locations/*/intelligenceFindings/*}
-  return pathPair("parent=", request.parent);
+  return intelligenceFindingPair("parent=", request.parent);
 }
 
 /** The header function of each RPC of `google.storage.control.v2.StorageControl`, by gRPC path. */
-export const StorageControlRouting = {
+export const StorageControlRouting: {
+  "/google.storage.control.v2.StorageControl/CreateFolder": typeof createFolderRoutingHeader;
+  "/google.storage.control.v2.StorageControl/DeleteFolder": typeof deleteFolderRoutingHeader;
+  "/google.storage.control.v2.StorageControl/GetFolder": typeof getFolderRoutingHeader;
+  "/google.storage.control.v2.StorageControl/ListFolders": typeof listFoldersRoutingHeader;
+  "/google.storage.control.v2.StorageControl/RenameFolder": typeof renameFolderRoutingHeader;
+  "/google.storage.control.v2.StorageControl/DeleteFolderRecursive": typeof deleteFolderRecursiveRoutingHeader;
+  "/google.storage.control.v2.StorageControl/GetStorageLayout": typeof getStorageLayoutRoutingHeader;
+  "/google.storage.control.v2.StorageControl/CreateManagedFolder": typeof createManagedFolderRoutingHeader;
+  "/google.storage.control.v2.StorageControl/DeleteManagedFolder": typeof deleteManagedFolderRoutingHeader;
+  "/google.storage.control.v2.StorageControl/GetManagedFolder": typeof getManagedFolderRoutingHeader;
+  "/google.storage.control.v2.StorageControl/ListManagedFolders": typeof listManagedFoldersRoutingHeader;
+  "/google.storage.control.v2.StorageControl/CreateAnywhereCache": typeof createAnywhereCacheRoutingHeader;
+  "/google.storage.control.v2.StorageControl/UpdateAnywhereCache": typeof updateAnywhereCacheRoutingHeader;
+  "/google.storage.control.v2.StorageControl/DisableAnywhereCache": typeof disableAnywhereCacheRoutingHeader;
+  "/google.storage.control.v2.StorageControl/PauseAnywhereCache": typeof pauseAnywhereCacheRoutingHeader;
+  "/google.storage.control.v2.StorageControl/ResumeAnywhereCache": typeof resumeAnywhereCacheRoutingHeader;
+  "/google.storage.control.v2.StorageControl/GetAnywhereCache": typeof getAnywhereCacheRoutingHeader;
+  "/google.storage.control.v2.StorageControl/ListAnywhereCaches": typeof listAnywhereCachesRoutingHeader;
+  "/google.storage.control.v2.StorageControl/GetProjectIntelligenceConfig": typeof getProjectIntelligenceConfigRoutingHeader;
+  "/google.storage.control.v2.StorageControl/UpdateProjectIntelligenceConfig": typeof updateProjectIntelligenceConfigRoutingHeader;
+  "/google.storage.control.v2.StorageControl/GetFolderIntelligenceConfig": typeof getFolderIntelligenceConfigRoutingHeader;
+  "/google.storage.control.v2.StorageControl/UpdateFolderIntelligenceConfig": typeof updateFolderIntelligenceConfigRoutingHeader;
+  "/google.storage.control.v2.StorageControl/GetOrganizationIntelligenceConfig": typeof getOrganizationIntelligenceConfigRoutingHeader;
+  "/google.storage.control.v2.StorageControl/UpdateOrganizationIntelligenceConfig": typeof updateOrganizationIntelligenceConfigRoutingHeader;
+  "/google.storage.control.v2.StorageControl/GetIamPolicy": typeof getIamPolicyRoutingHeader;
+  "/google.storage.control.v2.StorageControl/SetIamPolicy": typeof setIamPolicyRoutingHeader;
+  "/google.storage.control.v2.StorageControl/TestIamPermissions": typeof testIamPermissionsRoutingHeader;
+  "/google.storage.control.v2.StorageControl/GetIntelligenceFinding": typeof getIntelligenceFindingRoutingHeader;
+  "/google.storage.control.v2.StorageControl/ListIntelligenceFindings": typeof listIntelligenceFindingsRoutingHeader;
+  "/google.storage.control.v2.StorageControl/SummarizeIntelligenceFindings": typeof summarizeIntelligenceFindingsRoutingHeader;
+  "/google.storage.control.v2.StorageControl/GetIntelligenceFindingRevision": typeof getIntelligenceFindingRevisionRoutingHeader;
+  "/google.storage.control.v2.StorageControl/ListIntelligenceFindingRevisions": typeof listIntelligenceFindingRevisionsRoutingHeader;
+} = {
   "/google.storage.control.v2.StorageControl/CreateFolder": createFolderRoutingHeader,
   "/google.storage.control.v2.StorageControl/DeleteFolder": deleteFolderRoutingHeader,
   "/google.storage.control.v2.StorageControl/GetFolder": getFolderRoutingHeader,
@@ -306,43 +339,161 @@ export const StorageControlRouting = {
 // path_template: {bucket=projects/*/buckets/*}/**
 function matchBucketPrefix(value: string | null | undefined): string | undefined {
   if (typeof value !== "string" || value.slice(0, 9) !== "projects/") return undefined;
-  const projectId = readSegment(value, 9);
-  if (!projectId || value.slice(projectId.end, projectId.end + 9) !== "/buckets/") return undefined;
-  const bucketId = readSegment(value, projectId.end + 9);
-  if (!bucketId) return undefined;
-  return `bucket=projects%2F${projectId.text}%2Fbuckets%2F${bucketId.text}`;
+  const projectId = plainId(value, 9);
+  const projectEnd = skipSegment(value, 9, projectId);
+  if (projectEnd < 0 || value.slice(projectEnd, projectEnd + 9) !== "/buckets/") return undefined;
+  const bucketId = plainId(value, projectEnd + 9);
+  const bucketEnd = skipSegment(value, projectEnd + 9, bucketId);
+  if (bucketEnd < 0) return undefined;
+  if (projectId && bucketId) return `bucket=projects%2F${projectId}%2Fbuckets%2F${bucketId}`;
+  return `bucket=${encode(value.slice(0, bucketEnd))}`;
+}
+
+// Sends any value whole, and is fastest for projects/*/locations/*/intelligenceConfig
+function intelligenceConfigPair(
+  prefix: string,
+  value: string | null | undefined,
+): string | undefined {
+  if (!value) return undefined;
+  if (typeof value !== "string" || value.slice(0, 9) !== "projects/") return prefix + encode(value);
+  const projectEnd = plainEnd(value, 9);
+  if (value.slice(projectEnd, projectEnd + 11) !== "/locations/") return prefix + encode(value);
+  const locationEnd = plainEnd(value, projectEnd + 11);
+  if (value.slice(locationEnd) !== "/intelligenceConfig") return prefix + encode(value);
+  const projectId = value.slice(9, projectEnd);
+  const locationId = value.slice(projectEnd + 11, locationEnd);
+  return `${prefix}projects%2F${projectId}%2Flocations%2F${locationId}%2FintelligenceConfig`;
+}
+
+// Sends any value whole, and is fastest for folders/*/locations/*/intelligenceConfig
+function intelligenceConfigPair2(
+  prefix: string,
+  value: string | null | undefined,
+): string | undefined {
+  if (!value) return undefined;
+  if (typeof value !== "string" || value.slice(0, 8) !== "folders/") return prefix + encode(value);
+  const folderEnd = plainEnd(value, 8);
+  if (value.slice(folderEnd, folderEnd + 11) !== "/locations/") return prefix + encode(value);
+  const locationEnd = plainEnd(value, folderEnd + 11);
+  if (value.slice(locationEnd) !== "/intelligenceConfig") return prefix + encode(value);
+  const folderId = value.slice(8, folderEnd);
+  const locationId = value.slice(folderEnd + 11, locationEnd);
+  return `${prefix}folders%2F${folderId}%2Flocations%2F${locationId}%2FintelligenceConfig`;
+}
+
+// Sends any value whole, and is fastest for organizations/*/locations/*/intelligenceConfig
+function intelligenceConfigPair3(
+  prefix: string,
+  value: string | null | undefined,
+): string | undefined {
+  if (!value) return undefined;
+  if (typeof value !== "string" || value.slice(0, 14) !== "organizations/") {
+    return prefix + encode(value);
+  }
+  const organizationEnd = plainEnd(value, 14);
+  if (value.slice(organizationEnd, organizationEnd + 11) !== "/locations/") {
+    return prefix + encode(value);
+  }
+  const locationEnd = plainEnd(value, organizationEnd + 11);
+  if (value.slice(locationEnd) !== "/intelligenceConfig") return prefix + encode(value);
+  const organizationId = value.slice(14, organizationEnd);
+  const locationId = value.slice(organizationEnd + 11, locationEnd);
+  return `${prefix}organizations%2F${organizationId}%2Flocations%2F${locationId}%2FintelligenceConfig`;
 }
 
 // path_template: {bucket=projects/*/buckets/*}/managedFolders/**
 function matchBucketInManagedFoldersPrefix(value: string | null | undefined): string | undefined {
   if (typeof value !== "string" || value.slice(0, 9) !== "projects/") return undefined;
-  const projectId = readSegment(value, 9);
-  if (!projectId || value.slice(projectId.end, projectId.end + 9) !== "/buckets/") return undefined;
-  const bucketId = readSegment(value, projectId.end + 9);
+  const projectId = plainId(value, 9);
+  const projectEnd = skipSegment(value, 9, projectId);
+  if (projectEnd < 0 || value.slice(projectEnd, projectEnd + 9) !== "/buckets/") return undefined;
+  const bucketId = plainId(value, projectEnd + 9);
+  const bucketEnd = skipSegment(value, projectEnd + 9, bucketId);
   if (
-    !bucketId ||
-    value.slice(bucketId.end, bucketId.end + 15) !== "/managedFolders" ||
-    !isRemainder(value, bucketId.end + 15)
+    bucketEnd < 0 ||
+    value.slice(bucketEnd, bucketEnd + 15) !== "/managedFolders" ||
+    !isRemainder(value, bucketEnd + 15)
   ) {
     return undefined;
   }
-  return `bucket=projects%2F${projectId.text}%2Fbuckets%2F${bucketId.text}`;
+  if (projectId && bucketId) return `bucket=projects%2F${projectId}%2Fbuckets%2F${bucketId}`;
+  return `bucket=${encode(value.slice(0, bucketEnd))}`;
 }
 
 // path_template: {bucket=projects/*/buckets/*}/objects/**
 function matchBucketInObjectsPrefix(value: string | null | undefined): string | undefined {
   if (typeof value !== "string" || value.slice(0, 9) !== "projects/") return undefined;
-  const projectId = readSegment(value, 9);
-  if (!projectId || value.slice(projectId.end, projectId.end + 9) !== "/buckets/") return undefined;
-  const bucketId = readSegment(value, projectId.end + 9);
+  const projectId = plainId(value, 9);
+  const projectEnd = skipSegment(value, 9, projectId);
+  if (projectEnd < 0 || value.slice(projectEnd, projectEnd + 9) !== "/buckets/") return undefined;
+  const bucketId = plainId(value, projectEnd + 9);
+  const bucketEnd = skipSegment(value, projectEnd + 9, bucketId);
   if (
-    !bucketId ||
-    value.slice(bucketId.end, bucketId.end + 8) !== "/objects" ||
-    !isRemainder(value, bucketId.end + 8)
+    bucketEnd < 0 ||
+    value.slice(bucketEnd, bucketEnd + 8) !== "/objects" ||
+    !isRemainder(value, bucketEnd + 8)
   ) {
     return undefined;
   }
-  return `bucket=projects%2F${projectId.text}%2Fbuckets%2F${bucketId.text}`;
+  if (projectId && bucketId) return `bucket=projects%2F${projectId}%2Fbuckets%2F${bucketId}`;
+  return `bucket=${encode(value.slice(0, bucketEnd))}`;
+}
+
+// Sends any value whole, and is fastest for projects/*/locations/*/intelligenceFindings/*
+function intelligenceFindingPair(
+  prefix: string,
+  value: string | null | undefined,
+): string | undefined {
+  if (!value) return undefined;
+  if (typeof value !== "string" || value.slice(0, 9) !== "projects/") return prefix + encode(value);
+  const projectEnd = plainEnd(value, 9);
+  if (value.slice(projectEnd, projectEnd + 11) !== "/locations/") return prefix + encode(value);
+  const locationEnd = plainEnd(value, projectEnd + 11);
+  if (value.slice(locationEnd, locationEnd + 22) !== "/intelligenceFindings/") {
+    return prefix + encode(value);
+  }
+  const intelligenceFindingEnd = plainEnd(value, locationEnd + 22);
+  if (intelligenceFindingEnd !== value.length) return prefix + encode(value);
+  const projectId = value.slice(9, projectEnd);
+  const locationId = value.slice(projectEnd + 11, locationEnd);
+  const intelligenceFindingId = value.slice(locationEnd + 22, intelligenceFindingEnd);
+  return `${prefix}projects%2F${projectId}%2Flocations%2F${locationId}%2FintelligenceFindings%2F${intelligenceFindingId}`;
+}
+
+// Sends any value whole, and is fastest for projects/*/locations/*
+function locationPair(prefix: string, value: string | null | undefined): string | undefined {
+  if (!value) return undefined;
+  if (typeof value !== "string" || value.slice(0, 9) !== "projects/") return prefix + encode(value);
+  const projectEnd = plainEnd(value, 9);
+  if (value.slice(projectEnd, projectEnd + 11) !== "/locations/") return prefix + encode(value);
+  const locationEnd = plainEnd(value, projectEnd + 11);
+  if (locationEnd !== value.length) return prefix + encode(value);
+  const projectId = value.slice(9, projectEnd);
+  const locationId = value.slice(projectEnd + 11, locationEnd);
+  return `${prefix}projects%2F${projectId}%2Flocations%2F${locationId}`;
+}
+
+// Sends any value whole, and is fastest for projects/*/locations/*/intelligenceFindings/*/revisions/*
+function revisionPair(prefix: string, value: string | null | undefined): string | undefined {
+  if (!value) return undefined;
+  if (typeof value !== "string" || value.slice(0, 9) !== "projects/") return prefix + encode(value);
+  const projectEnd = plainEnd(value, 9);
+  if (value.slice(projectEnd, projectEnd + 11) !== "/locations/") return prefix + encode(value);
+  const locationEnd = plainEnd(value, projectEnd + 11);
+  if (value.slice(locationEnd, locationEnd + 22) !== "/intelligenceFindings/") {
+    return prefix + encode(value);
+  }
+  const intelligenceFindingEnd = plainEnd(value, locationEnd + 22);
+  if (value.slice(intelligenceFindingEnd, intelligenceFindingEnd + 11) !== "/revisions/") {
+    return prefix + encode(value);
+  }
+  const revisionEnd = plainEnd(value, intelligenceFindingEnd + 11);
+  if (revisionEnd !== value.length) return prefix + encode(value);
+  const projectId = value.slice(9, projectEnd);
+  const locationId = value.slice(projectEnd + 11, locationEnd);
+  const intelligenceFindingId = value.slice(locationEnd + 22, intelligenceFindingEnd);
+  const revisionId = value.slice(intelligenceFindingEnd + 11, revisionEnd);
+  return `${prefix}projects%2F${projectId}%2Flocations%2F${locationId}%2FintelligenceFindings%2F${intelligenceFindingId}%2Frevisions%2F${revisionId}`;
 }
 
 /** A message of which these fields are read. Any may be unset, and it may have others. */
@@ -357,33 +508,31 @@ function pair(prefix: string, value: string | null | undefined): string | undefi
   return value ? prefix + encodeId(value) : undefined;
 }
 
-/** `key=value` for a string that is not empty, and usually has slashes to encode. */
-function pathPair(prefix: string, value: string | null | undefined): string | undefined {
-  return value ? prefix + encode(value) : undefined;
+/** The index of the first character from `start` on that needs encoding, or the length. */
+function plainEnd(value: string, start: number): number {
+  let end = start;
+  while (end < value.length && UNRESERVED[value.charCodeAt(end)] === 1) end++;
+  return end;
 }
 
-/** Matches `*` at `start`, and gives the index after it, or -1. */
-function skipSegment(value: string, start: number): number {
-  const slash = value.indexOf("/", start);
-  const end = slash < 0 ? value.length : slash;
-  return end > start ? end : -1;
-}
-
-/** Matches `*` at `start`, and gives its encoded text and the index after it. */
-function readSegment(
-  value: string,
-  start: number,
-): { text: string; end: number } | undefined {
-  // Most IDs need no encoding, and one scan finds both that and their end.
+/** The segment at `start` if it needs no encoding, as with most IDs, or else `""`. */
+function plainId(value: string, start: number): string {
   let end = start;
   for (; end < value.length; end++) {
     const code = value.charCodeAt(end);
     if (UNRESERVED[code] === 1) continue;
     if (code === 0x2f) break; // "/"
-    end = skipSegment(value, end);
-    return { text: encode(value.slice(start, end)), end };
+    return "";
   }
-  return end > start ? { text: value.slice(start, end), end } : undefined;
+  return value.slice(start, end);
+}
+
+/** Matches `*` at `start`, and gives the index after it, or -1. A plain ID spares the search. */
+function skipSegment(value: string, start: number, id?: string): number {
+  if (id) return start + id.length;
+  const slash = value.indexOf("/", start);
+  const end = slash < 0 ? value.length : slash;
+  return end > start ? end : -1;
 }
 
 /** Whether a final `/**` matches at `start`: nothing is left, or a `/` or `:` follows. */
@@ -393,6 +542,8 @@ function isRemainder(value: string, start: number): boolean {
 
 /** Percent-encodes all but `A-Z a-z 0-9 - . _ ~`, as RFC 6570 asks. */
 function encode(text: string): string {
+  // In pieces, each flattened by `trim`, or many live fragments make garbage collection crawl.
+  if (text.length > 4096) return text.replace(/.{1,2048}/gsu, (piece) => encode(piece).trim());
   let encoded: string;
   try {
     encoded = encodeURIComponent(text);
@@ -400,13 +551,24 @@ function encode(text: string): string {
     // A lone surrogate has no UTF-8 form.
     encoded = encodeURIComponent(text.replace(/[\ud800-\udfff]/gu, "\ufffd"));
   }
-  // encodeURIComponent leaves these five alone. Five searches are faster than one RegExp.
-  if (text.includes("!")) encoded = encoded.replace(/!/g, "%21");
-  if (text.includes("'")) encoded = encoded.replace(/'/g, "%27");
-  if (text.includes("(")) encoded = encoded.replace(/\(/g, "%28");
-  if (text.includes(")")) encoded = encoded.replace(/\)/g, "%29");
-  if (text.includes("*")) encoded = encoded.replace(/\*/g, "%2A");
-  return encoded;
+  // encodeURIComponent leaves five marks alone. Five searches are faster than one RegExp.
+  const hasMark =
+    encoded.includes("!") ||
+    encoded.includes("'") ||
+    encoded.includes("(") ||
+    encoded.includes(")") ||
+    encoded.includes("*");
+  if (!hasMark) return encoded;
+  let done = "";
+  let start = 0;
+  for (let at = 0; at < encoded.length; at++) {
+    // They are 0x21 to 0x2a, where all else but "%" is already encoded.
+    const code = encoded.charCodeAt(at);
+    if (code > 0x2a || code === 0x25) continue;
+    done += `${encoded.slice(start, at)}%2${"0123456789A"[code & 0xf]}`;
+    start = at + 1;
+  }
+  return done + encoded.slice(start);
 }
 
 /** 1 for each character code that needs no encoding. A lookup is faster than range checks. */

@@ -1,0 +1,36 @@
+import { gzipSync } from "node:zlib";
+import { buildSync } from "esbuild";
+import { bigtable, generate, type Service } from "./generate.js";
+import { printTable } from "./measure.js";
+
+const services: Service[] = [
+  { proto: "google/bigtable/admin/v2/bigtable_table_admin.proto", name: "BigtableTableAdmin" },
+  { proto: "google/cloud/compute/v1/compute.proto", name: "Instances" },
+  bigtable,
+];
+
+function sizes(service: Service, optimize: string): Record<string, number> {
+  const { outputFiles } = buildSync({
+    entryPoints: [generate(service, `optimize=${optimize}`)],
+    bundle: true,
+    minify: true,
+    format: "esm",
+    write: false,
+  });
+  const minified = Buffer.concat(outputFiles.map(({ contents }) => contents));
+  return {
+    [`\`${optimize}\`, minified`]: minified.length,
+    [`\`${optimize}\`, gzipped`]: gzipSync(minified).length,
+  };
+}
+
+export async function benchSize(): Promise<void> {
+  printTable(
+    "Bytes of a whole module",
+    services.map((service) => ({
+      service: service.name,
+      ...sizes(service, "speed"),
+      ...sizes(service, "size"),
+    })),
+  );
+}
