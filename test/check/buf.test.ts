@@ -4,7 +4,7 @@ import { existsSync, readdirSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { describe, expect, test, vi } from "vitest";
 import { npmWrappers, pluginPath } from "../../scripts/tools.js";
-import { moduleA, moduleB, protoOf, repository, template } from "./repository.js";
+import { moduleA, moduleB, perDirectory, protoOf, repository, template } from "./repository.js";
 
 function generated(files = {}, args = "") {
   const repo = repository(files);
@@ -26,7 +26,7 @@ test("current code passes, with CRLF and beside the user's own files", () => {
 });
 
 test("drift names each file, shows a diff, and gives commands that mend it", () => {
-  const repo = generated({ "buf.gen.yaml": template });
+  const repo = generated({ "buf.gen.yaml": perDirectory });
   repo.write({
     "proto/a/a.proto": protoOf("a", "{k=changed/*}"),
     "proto/b/b.proto": protoOf("b", undefined, "Renamed"),
@@ -68,7 +68,8 @@ test("under GitHub Actions, each file is annotated by its path in the workspace"
 describe("templates as people write them", () => {
   const v2 = (...entries) =>
     `version: v2\nplugins:\n${entries.map((entry) => `  - { ${entry} }\n`).join("")}`;
-  const ours = "local: protoc-gen-routing, out: gen";
+  const into = (out) => `local: protoc-gen-routing, out: ${out}, strategy: all`;
+  const ours = into("gen");
 
   test.each([
     ["v1 by name", "version: v1\nplugins:\n  - { name: routing, out: gen, opt: target=js }"],
@@ -78,19 +79,21 @@ describe("templates as people write them", () => {
       "version: v1\nplugins:\n  - { plugin: r, path: [node, node_modules/.bin/protoc-gen-routing], out: gen }",
     ],
     ["a path", v2("local: node_modules/.bin/protoc-gen-routing, out: ./gen/")],
-    ["npx", v2("local: [npx, protoc-gen-routing], out: gen, opt: [target=js, strict=true]")],
-    ["clean", `clean: true\n${v2(`${ours}, strategy: all`)}`],
+    [
+      "npx",
+      v2(
+        "local: [npx, protoc-gen-routing], out: gen, opt: [target=js, strict=true], strategy: all",
+      ),
+    ],
+    ["clean", `clean: true\n${v2(ours)}`],
     [
       "inputs",
       `inputs:\n  - { directory: proto, paths: [proto/a] }\n${v2(`${ours}, include_imports: true`)}`,
     ],
-    [
-      "entries that share an out",
-      v2(ours, "local: protoc-gen-routing, out: gen/., opt: target=js"),
-    ],
-    ["one out inside another", v2(ours, "local: protoc-gen-routing, out: gen/js, opt: target=js")],
-    ["the repository as out", v2("local: protoc-gen-routing, out: .")],
-    ["an out that looks like a number", v2("local: protoc-gen-routing, out: 1.10")],
+    ["entries that share an out", v2(ours, `${into("gen/.")}, opt: target=js`)],
+    ["one out inside another", v2(ours, `${into("gen/js")}, opt: target=js`)],
+    ["the repository as out", v2(into("."))],
+    ["an out that looks like a number", v2(into("1.10"))],
     ["anchors", `version: v2\nplugins:\n  - &base { ${ours} }\n  - { <<: *base, opt: target=js }`],
     [
       "a byte-order mark, comments and CRLF",

@@ -12,7 +12,9 @@ export function protoOf(name, template = "{k=a/*}", service = "Shop") {
   return `syntax = "proto3"; package ${name}; ${body} message Request { string name = 1; }`;
 }
 
-export const template = "version: v2\nplugins:\n  - local: protoc-gen-routing\n    out: gen\n";
+export const perDirectory = "version: v2\nplugins:\n  - local: protoc-gen-routing\n    out: gen\n";
+/** Starts the plugin once, where buf's default strategy starts it three times. */
+export const template = `${perDirectory}    strategy: all\n`;
 export const moduleA = "gen/a/a-Shop_routing.ts";
 export const moduleB = "gen/b/b-Shop_routing.ts";
 

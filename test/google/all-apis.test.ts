@@ -4,7 +4,7 @@ import { create, getOption, hasOption, ScalarType, toBinary } from "@bufbuild/pr
 import { reflect } from "@bufbuild/protobuf/reflect";
 import { beforeAll, expect, test } from "vitest";
 import { googleProtos, googleServiceFiles, pluginFlag, protoc } from "../../scripts/tools.js";
-import { evaluate, readRegistry, withoutUnusedImports } from "../support/compile.js";
+import { evaluate, evaluateAll, readRegistry, withoutUnusedImports } from "../support/compile.js";
 import { expectedHeader, httpFields } from "../support/oracle.js";
 import { typeErrors } from "../support/type-check.js";
 import { mustRun, readFiles, workspace } from "../support/workspace.js";
@@ -40,19 +40,21 @@ function ruleOf(method) {
 
 /** Lists of [field path, text]: none, each field alone, and all together, in several spellings. */
 function assignmentsFor({ routing, http }) {
+  const urlPattern = (field) => http.join().split(`{${field}=`)[1]?.split("}")[0] ?? "things/*";
   const patterns = routing
     ? routing.map(({ field, path_template }) => [field, path_template || "**"])
-    : http.flatMap(httpFields).map((field) => [field, "things/*"]);
+    : [...new Set(http.flatMap(httpFields))].map((field) => [field, urlPattern(field)]);
   const spellings = [
     (name) => name.replaceAll("**", "x/y").replaceAll("*", "id-1"),
     (name) => name.replaceAll("/**", "").replaceAll("*", "é (1):v"),
     (name) => `${name.replaceAll("*", "a")}/more`,
     (name) => `x${name.replaceAll("*", "a")}`,
   ];
-  return spellings.flatMap((spell) => {
+  const lists = spellings.flatMap((spell) => {
     const all = patterns.map(([field, text]) => [field, spell(text.replace(/\{[^=]*=|\}/g, ""))]);
-    return [[], all, ...all.map((one) => [one])];
+    return all.length > 1 ? [all, ...all.map((one) => [one])] : [all];
   });
+  return [[], ...lists];
 }
 
 /** The message that holds the last field of a path, and that field. */
@@ -76,14 +78,15 @@ function sampleValue(field, text) {
   return ScalarType[field.scalar].endsWith("64") ? 9007199254740993n : 7;
 }
 
-test("every RPC has its function, and without built-in rules each agrees with the oracle", () => {
-  const [files, binaryFiles] = ["plain", "binary"].map((folder) => readFiles(join(dir, folder)));
+test("every RPC has its function, and without built-in rules each agrees with the oracle", async () => {
+  const files = await evaluateAll(readFiles(join(dir, "plain")));
+  const binaryFiles = await evaluateAll(readFiles(join(dir, "binary")));
   const services = [...registry].filter((type) => type.kind === "service");
   const counts = { rpcs: 0, explicit: 0, withHeader: 0 };
   const wrong = [];
   for (const service of services) {
     const name = `${service.file.name}-${service.name}_routing.ts`;
-    const [module, binary] = [files[name], binaryFiles[name]].map(evaluate);
+    const [module, binary] = [files[name], binaryFiles[name]];
     for (const method of service.methods) {
       const exported = `${method.name[0].toLowerCase()}${method.name.slice(1)}RoutingHeader`;
       const header = module[exported];

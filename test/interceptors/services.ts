@@ -1,9 +1,10 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { loadSync } from "@grpc/proto-loader";
+import { parse } from "yaml";
 import { buf, googleProtos, root } from "../../scripts/tools.js";
 import { inFolder, loadFile, toolPath } from "../support/compile.js";
-import { mustRun, readFiles, workspace } from "../support/workspace.js";
+import { mustRun, oncePerRun, readFiles, workspace } from "../support/workspace.js";
 
 export const services = {
   Shop: { file: "shop/v1/shop", typeName: "shop.v1.Shop" },
@@ -30,12 +31,20 @@ function withImports(names, found = {}) {
 
 /** A client repository: a folder of `examples/`, generated for all services or those named. */
 export function generateExample(name, only = Object.keys(services)) {
+  return oncePerRun(`${name}-${only}`, () => generateAnew(name, only));
+}
+
+function generateAnew(name, only) {
   const files = only.map((service) => `${services[service].file}.proto`);
   const dir = workspace({
     ...readFiles(join(root, "examples", name)),
     ...inFolder("proto", withImports(files)),
   });
-  mustRun(dir, [buf, "generate", "proto"], { env: { PATH: toolPath() } });
+  const template = parse(readFileSync(join(dir, "buf.gen.yaml"), "utf8"));
+  // The same files, without a start of each plugin for each of ten folders.
+  for (const plugin of template.plugins) plugin.strategy = "all";
+  const command = [buf, "generate", "proto", "--template", JSON.stringify(template)];
+  mustRun(dir, command, { env: { PATH: toolPath() } });
   return dir;
 }
 

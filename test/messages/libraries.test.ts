@@ -5,7 +5,7 @@ import { typeErrors } from "../support/type-check.js";
 import { libraries } from "./libraries.js";
 import { schemas } from "./schemas.js";
 
-describe.each(libraries)("$title", ({ options, flags, lacks = [], open, types }) => {
+describe.each(libraries)("$title", ({ options, flags, lacks = [], prepare, open, types }) => {
   const supported = schemas.filter(({ name }) => !lacks.includes(name));
   let generated;
   beforeAll(() => {
@@ -13,6 +13,7 @@ describe.each(libraries)("$title", ({ options, flags, lacks = [], open, types })
       supported.map(({ name, source }) => [`${name}.proto`, source]),
     );
     generated = generate(protos, { options, flags, rules: supported.map(({ rules }) => rules) });
+    prepare?.(generated.dir, Object.keys(protos));
   });
 
   test.each(supported)("gives the table's headers in $name", ({ name: file, rpcs }) => {

@@ -1,3 +1,4 @@
+import { copyFileSync } from "node:fs";
 import { join } from "node:path";
 import { create, fromBinary } from "@bufbuild/protobuf";
 import { loadSync } from "@grpc/proto-loader";
@@ -81,15 +82,17 @@ function protobufjsForms(type, bytes) {
 const pbjs = {
   title: "protobufjs static code",
   options: "messages=protobufjs",
-  open(dir, file) {
+  prepare(dir, protos) {
     const flags = ["-t", "static-module", "-w", "commonjs", "-p", "proto", "-p", googleProtos];
-    mustRun(dir, [tool("pbjs"), ...flags, "-r", file, "-o", `gen/${file}.cjs`, `${file}.proto`]);
-    mustRun(dir, [tool("pbjs"), ...flags, "-o", `gen/${file}.js`, `${file}.proto`]);
-    mustRun(dir, [tool("pbts"), "-o", `gen/${file}.d.ts`, `gen/${file}.js`]);
-    const root = loadFile(join(dir, `gen/${file}.cjs`));
+    mustRun(dir, [tool("pbjs"), ...flags, "-o", "gen/all.js", ...protos]);
+    mustRun(dir, [tool("pbts"), "-o", "gen/all.d.ts", "gen/all.js"]);
+    copyFileSync(join(dir, "gen/all.js"), join(dir, "gen/all.cjs"));
+  },
+  open(dir, file) {
+    const root = loadFile(join(dir, "gen/all.cjs"));
     return (name, bytes) => protobufjsForms(root[file][name], bytes);
   },
-  types: (file, name) => [name, `I${name}`].map((n) => `import("./gen/${file}.js").${file}.${n}`),
+  types: (file, name) => [name, `I${name}`].map((n) => `import("./gen/all.js").${file}.${n}`),
 };
 
 const reflection = {
@@ -109,10 +112,12 @@ function protoLoader(settings, flags, lacks = []) {
     title: `proto-loader ${flags.join(" ")}`,
     options: `messages=protobufjs,keep_case=${settings.keepCase ?? false}`,
     lacks: ["edition2024", ...lacks],
+    prepare(dir, protos) {
+      const output = ["--grpcLib=@grpc/grpc-js", "-O", "gen", "-I", "proto", googleProtos, "--"];
+      mustRun(dir, [tool("proto-loader-gen-types"), ...flags, ...output, ...protos]);
+    },
     open(dir, file) {
       const includeDirs = [join(dir, "proto"), googleProtos];
-      const output = ["--grpcLib=@grpc/grpc-js", "-O", "gen", "-I", ...includeDirs, "--"];
-      mustRun(dir, [tool("proto-loader-gen-types"), ...flags, ...output, `${file}.proto`]);
       const service = loadSync(`${file}.proto`, { ...settings, includeDirs })[`${file}.Test`];
       return (name, bytes) => {
         const method = Object.values(service).find(

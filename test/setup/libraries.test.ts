@@ -6,7 +6,7 @@ const v2 = (opt, ...others) =>
     version: "v2",
     plugins: [
       ...others.map((other) => ({ ...other, out: "gen" })),
-      { local: "protoc-gen-routing", out: "gen", ...(opt && { opt }) },
+      { local: "protoc-gen-routing", out: "gen", strategy: "all", ...(opt && { opt }) },
     ],
   });
 const tsProto = (...opt) => ({ local: "protoc-gen-ts_proto", opt });

@@ -1,5 +1,5 @@
 import { describe, expect, test } from "vitest";
-import { protoOf, repository, template } from "../check/repository.js";
+import { perDirectory, protoOf, repository, template } from "../check/repository.js";
 
 const onInput = (filter) => `inputs: [{ directory: proto, ${filter} }]\n${template}`;
 
@@ -29,7 +29,7 @@ describe("a type filter", () => {
 });
 
 describe("a routing selector", () => {
-  const withRules = `${template}    opt: rules=r.yaml`;
+  const withRules = `${perDirectory}    opt: rules=r.yaml`;
   const protoc = ["--", "protoc", "-Iproto", "--routing_out=rules=r.yaml:gen", "a/a.proto"];
   const check = (selector, text, args, env) =>
     repository({

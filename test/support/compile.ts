@@ -3,7 +3,7 @@ import { createRequire } from "node:module";
 import { delimiter, join } from "node:path";
 import { createFileRegistry, fromBinary } from "@bufbuild/protobuf";
 import { FileDescriptorSetSchema } from "@bufbuild/protobuf/wkt";
-import { buildSync, transformSync } from "esbuild";
+import { buildSync, transform, transformSync } from "esbuild";
 import {
   buf,
   googleProtos,
@@ -83,6 +83,15 @@ export function generate(protos, settings = {}) {
 /** Runs generated TypeScript, and gives its exports. */
 export function evaluate(source) {
   return runCommonJs(transformSync(source, { loader: "ts", format: "cjs" }).code);
+}
+
+/** Like `evaluate`, and many times faster for thousands of modules. */
+export async function evaluateAll(files) {
+  const entries = Object.entries(files).map(async ([name, source]) => {
+    const { code } = await transform(source, { loader: "ts", format: "cjs" });
+    return [name, runCommonJs(code)];
+  });
+  return Object.fromEntries(await Promise.all(entries));
 }
 
 /** Runs a file with what it imports from its own folder, and gives its exports. */

@@ -5,6 +5,7 @@ import {
   mkdtempSync,
   readdirSync,
   readFileSync,
+  realpathSync,
   rmSync,
   symlinkSync,
   writeFileSync,
@@ -24,6 +25,17 @@ export function workspace(files = {}) {
   const dir = emptyFolder({ "package.json": '{ "type": "module" }', ...files });
   symlinkSync(nodeModules, join(dir, "node_modules"), "junction");
   return dir;
+}
+
+/** The folder that `make` gives, shared by all test files. Workers may race, and the first wins. */
+export function oncePerRun(name, make) {
+  const link = join(process.env.SCRATCH_ROOT, name);
+  try {
+    if (!existsSync(link)) symlinkSync(make(), link, "junction");
+  } catch (error) {
+    if (error.code !== "EEXIST") throw error;
+  }
+  return realpathSync(link);
 }
 
 /** Gives a folder a node_modules of its own, with some of the project's packages or scopes. */
