@@ -4,13 +4,17 @@ import { existsSync, readdirSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { describe, expect, test, vi } from "vitest";
 import { npmWrappers, pluginPath } from "../../scripts/tools.js";
-import { moduleA, moduleB, perDirectory, protoOf, repository, template } from "./repository.js";
+import {
+  moduleA,
+  moduleB,
+  perDirectory,
+  protoOf,
+  repository,
+  repositoryAfter,
+  template,
+} from "./repository.js";
 
-function generated(files = {}, args = "") {
-  const repo = repository(files);
-  repo.shell(`buf generate ${args}`);
-  return repo;
-}
+const generated = (files, tools) => repositoryAfter("buf generate", files, tools);
 
 test("current code passes, with CRLF and beside the user's own files", () => {
   const repo = generated();
@@ -40,7 +44,7 @@ test("drift names each file, shows a diff, and gives commands that mend it", () 
   ]);
   expect(stdout).toContain("\n  -  // name: {k=a/*}\n  +  // name: {k=changed/*}\n");
   expect(stdout).not.toContain("::error");
-  repo.shell(mend);
+  repo.shell(mend.replace("npx", "command npx"));
   expect(repo.check().status).toBe(0);
 });
 
@@ -102,7 +106,11 @@ describe("templates as people write them", () => {
     ["CR line ends", template.replaceAll("\n", "\r")],
     ["UTF-16", Buffer.from(`\ufeff${template}`, "utf16le")],
   ])("%s", (_, text) => {
-    const repo = generated({ "buf.gen.yaml": text });
+    const asInstalled = { ...npmWrappers, "protoc-gen-routing": pluginPath };
+    const repo = generated(
+      { "buf.gen.yaml": text },
+      /\[(node|npx),/.test(text) ? asInstalled : undefined,
+    );
     const env = { PATH: repo.shellPath };
     expect(repo.check([], env)).toMatchObject({ status: 0, stderr: "" });
     repo.write({ "proto/a/a.proto": protoOf("a", "{k=changed/*}") });

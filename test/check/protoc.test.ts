@@ -2,7 +2,7 @@ import { symlinkSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { npmWrappers } from "../../scripts/tools.js";
-import { moduleA, moduleB, protoOf, repository } from "./repository.js";
+import { moduleA, moduleB, protoOf, repository, repositoryAfter } from "./repository.js";
 
 const protoc = (...args) => ["--", "protoc", ...args];
 const both = ["a/a.proto", "b/b.proto"];
@@ -30,11 +30,8 @@ test.each([
   expect(repo.check(protoc(...args, ...both)).status).toBe(0);
 });
 
-function generated() {
-  const repo = repository();
-  repo.shell(`mkdir gen; protoc -Iproto --routing_out=gen ${both.join(" ")}`);
-  return repo;
-}
+const generated = () =>
+  repositoryAfter(`mkdir gen; protoc -Iproto --routing_out=gen ${both.join(" ")}`);
 
 test("reads an argument file from Windows, however long", () => {
   const repo = generated();

@@ -30,7 +30,10 @@ export function repository(files = {}, tools = { buf, protoc }) {
   });
   const bin = join(dir, "node_modules/.bin");
   mkdirSync(bin, { recursive: true });
-  for (const [name, target] of Object.entries({ ...tools, "protoc-gen-routing": pluginPath })) {
+  for (const [name, target] of Object.entries({
+    "protoc-gen-routing": process.env.WARM_PLUGIN,
+    ...tools,
+  })) {
     symlinkSync(target, join(bin, name));
   }
   const nodeOnly = emptyFolder();
@@ -59,7 +62,9 @@ export function repository(files = {}, tools = { buf, protoc }) {
     write: (files) => writeFiles(dir, files),
     read: (name) => readFiles(dir)[name],
     remove: (name) => rmSync(join(dir, name), { recursive: true }),
-    shell: (script) => mustRun(dir, ["sh", "-ec", script], { env: { PATH: shellPath } }),
+    /** The tools are on its PATH, so it spares them the start of npx, but for `command npx`. */
+    shell: (script) =>
+      mustRun(dir, ["sh", "-ec", `npx() { "$@"; }\n${script}`], { env: { PATH: shellPath } }),
     check(args = [], moreEnv = {}) {
       const result = command(["check", ...args], { env: moreEnv });
       const drift = result.stdout.match(/^(stale|missing|orphan): .*/gm) ?? [];
@@ -68,4 +73,19 @@ export function repository(files = {}, tools = { buf, protoc }) {
     },
     explain: (args = [], options = {}) => command(["explain", ...args], options),
   };
+}
+
+const generations = new Map();
+
+/** A repository after a script has generated its code. Each different one is generated once. */
+export function repositoryAfter(script, files = {}, tools = undefined) {
+  const key = JSON.stringify([script, files]);
+  const repo = repository(files, tools);
+  if (generations.has(key)) {
+    repo.write(generations.get(key));
+  } else {
+    repo.shell(script);
+    generations.set(key, readFiles(repo.dir));
+  }
+  return repo;
 }

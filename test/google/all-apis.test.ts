@@ -4,7 +4,13 @@ import { create, getOption, hasOption, ScalarType, toBinary } from "@bufbuild/pr
 import { reflect } from "@bufbuild/protobuf/reflect";
 import { beforeAll, expect, test } from "vitest";
 import { googleProtos, googleServiceFiles, pluginFlag, protoc } from "../../scripts/tools.js";
-import { evaluate, evaluateAll, readRegistry, withoutUnusedImports } from "../support/compile.js";
+import {
+  evaluate,
+  evaluateAll,
+  readRegistry,
+  runCommonJs,
+  withoutUnusedImports,
+} from "../support/compile.js";
 import { expectedHeader, httpFields } from "../support/oracle.js";
 import { typeErrors } from "../support/type-check.js";
 import { mustRun, readFiles, workspace } from "../support/workspace.js";
@@ -20,11 +26,17 @@ beforeAll(() => {
     ...[pluginFlag, "--routing_out=gen"],
     ...[pluginFlag.replace("routing=", "plain="), "--plain_out=builtin_rules=false:plain"],
     pluginFlag.replace("routing=", "binary="),
-    "--binary_out=builtin_rules=false,messages=binary:binary",
-    ...["--include_imports", "-oset.binpb"],
+    "--binary_out=builtin_rules=false,messages=binary,target=js,js_import_style=legacy_commonjs:binary",
   ];
-  ({ stderr } = mustRun(dir, [protoc, `-I${googleProtos}`, ...outputs, "@inputs"]));
+  // Through a descriptor set, since source info would make each of the requests four times as large.
+  mustRun(dir, [protoc, `-I${googleProtos}`, "--include_imports", "-oset.binpb", "@inputs"]);
+  const command = [protoc, "--descriptor_set_in=set.binpb", ...outputs, "@inputs"];
+  ({ stderr } = mustRun(dir, command, { env: { NODE_OPTIONS: "--max-semi-space-size=128" } }));
   registry = readRegistry(join(dir, "set.binpb"));
+  // The worker goes on to other files.
+  return () => {
+    registry = undefined;
+  };
 });
 
 function ruleOf(method) {
@@ -80,13 +92,13 @@ function sampleValue(field, text) {
 
 test("every RPC has its function, and without built-in rules each agrees with the oracle", async () => {
   const files = await evaluateAll(readFiles(join(dir, "plain")));
-  const binaryFiles = await evaluateAll(readFiles(join(dir, "binary")));
+  const binaryFiles = readFiles(join(dir, "binary"));
   const services = [...registry].filter((type) => type.kind === "service");
   const counts = { rpcs: 0, explicit: 0, withHeader: 0 };
   const wrong = [];
   for (const service of services) {
-    const name = `${service.file.name}-${service.name}_routing.ts`;
-    const [module, binary] = [files[name], binaryFiles[name]];
+    const name = `${service.file.name}-${service.name}_routing`;
+    const [module, binary] = [files[`${name}.ts`], runCommonJs(binaryFiles[`${name}.js`])];
     for (const method of service.methods) {
       const exported = `${method.name[0].toLowerCase()}${method.name.slice(1)}RoutingHeader`;
       const header = module[exported];

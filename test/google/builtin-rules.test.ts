@@ -49,12 +49,20 @@ describe.each([
   { messages: "protobuf-es", decode: (_, { input }, bytes) => fromBinary(input, bytes) },
   {
     messages: "ts-proto",
-    flags: otherPlugin("ts_proto", "messages", "outputServices=none,outputJsonMethods=false"),
+    flags: otherPlugin(
+      "ts_proto",
+      "messages",
+      "outputServices=none,outputJsonMethods=false,outputPartialMethods=false,comments=false",
+    ),
     decode: (dir, { input }, bytes) => generatedType(dir, input).decode(bytes),
   },
   {
     messages: "protobuf-ts",
-    flags: otherPlugin("ts", "messages", "force_disable_services,generate_dependencies"),
+    flags: otherPlugin(
+      "ts",
+      "messages",
+      "force_disable_services,generate_dependencies,optimize_code_size",
+    ),
     decode: (dir, { input }, bytes) => generatedType(dir, input).fromBinary(bytes),
   },
   {

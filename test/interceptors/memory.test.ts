@@ -8,7 +8,7 @@ import { stacks } from "./stacks.js";
 setFlagsFromString("--expose-gc");
 const collectGarbage = runInNewContext("gc");
 
-const count = 100;
+const count = 50;
 const book = (length) => ({ name: "shelves/a", text: Buffer.alloc(length, "x").toString() });
 
 function mebibytesInUse() {

@@ -1,4 +1,8 @@
-import { describe, expect, test } from "vitest";
+import { describe, expect, onTestFinished, test } from "vitest";
+import { choosePlan, splitCommand } from "../../src/compiler/choose-plan.js";
+import { withSandbox } from "../../src/compiler/sandbox.js";
+import { findWarnings } from "../../src/setup/find-warnings.js";
+import { describeWarning } from "../../src/setup/warning.js";
 import { repository } from "../check/repository.js";
 
 const v2 = (opt, ...others) =>
@@ -12,7 +16,18 @@ const v2 = (opt, ...others) =>
 const tsProto = (...opt) => ({ local: "protoc-gen-ts_proto", opt });
 const es = { remote: "buf.build/bufbuild/es:v2.2.0" };
 const protobufTs = (opt) => ({ remote: "buf.build/community/timostamm-protobuf-ts", opt });
-const warningsOf = (args, files) => repository(files).check(args).warnings;
+
+/** From the plan alone, since these warnings need no run of the compiler. */
+async function warningsOf(args, files) {
+  const start = process.cwd();
+  process.chdir(repository(files).dir);
+  onTestFinished(() => process.chdir(start));
+  const { own, command } = splitCommand(args);
+  const warnings = await withSandbox((sandbox) =>
+    findWarnings(choosePlan(own, command, "check", sandbox)),
+  );
+  return warnings.map((warning) => describeWarning(warning).join("\n"));
+}
 
 describe("a mismatch draws a warning with the line to write", () => {
   test.each([
@@ -37,18 +52,18 @@ describe("a mismatch draws a warning with the line to write", () => {
     ["interceptor=protobuf-ts", [protobufTs("use_proto_field_name")], "messages=binary"],
     ["interceptor=grpc-js", [{ protoc_builtin: "js" }], "interceptor=grpc-js,messages=binary"],
     ["messages=protobufjs", [{ local: ["npx", "protoc-gen-pbjs"] }], "messages=binary"],
-  ])("%s beside %j", (opt, others, fix) => {
+  ])("%s beside %j", async (opt, others, fix) => {
     const files = { "buf.gen.yaml": v2(opt, ...others), "o.json": '{"oneof": "unions-value"}' };
-    expect(warningsOf([], files).map((text) => text.split("  opt: ")[1])).toEqual([fix]);
+    expect((await warningsOf([], files)).map((text) => text.split("  opt: ")[1])).toEqual([fix]);
   });
 
   test.each([
     "{ name: ts, path: node_modules/ts-proto/protoc-gen-ts_proto, out: gen }",
     "{ plugin: ts_proto, out: gen }",
     "{ plugin: 'buf.build/community/stephenh-ts-proto:v2.6.1', out: gen }",
-  ])("in a v1 template with %s", (entry) => {
+  ])("in a v1 template with %s", async (entry) => {
     const text = `version: v1\nplugins: [${entry}, { name: routing, out: gen }]`;
-    expect(warningsOf([], { "buf.gen.yaml": text })).toEqual([
+    expect(await warningsOf([], { "buf.gen.yaml": text })).toEqual([
       expect.stringMatching(/^warning: ts-proto .* opt: messages=ts-proto$/s),
     ]);
   });
@@ -63,9 +78,9 @@ describe("a mismatch draws a warning with the line to write", () => {
         "oneof=unions",
       ],
     ],
-  ])("on the protoc command line %j", (other) => {
+  ])("on the protoc command line %j", async (other) => {
     const args = ["--", "protoc", "-Iproto", ...other, "--routing_out=gen", "a/a.proto"];
-    expect(warningsOf(args)).toEqual([
+    expect(await warningsOf(args)).toEqual([
       expect.stringMatching(/ --routing_opt=messages=ts-proto,oneof=unions$/),
     ]);
   });
@@ -80,9 +95,8 @@ test.each([
   ["proto-loader needs no plugin", "messages=protobufjs", [tsProto("nestJs=true")]],
   ["Connect's messages come from elsewhere", "interceptor=connect", [tsProto()]],
   ["options cannot be read", "", [tsProto("optionsFile=none.json")]],
-])("there is no warning where %s", (_, opt, others) => {
-  const { status, warnings } = repository({ "buf.gen.yaml": v2(opt, ...others) }).check();
-  expect({ status, warnings }).toEqual({ status: 1, warnings: [] });
+])("there is no warning where %s", async (_, opt, others) => {
+  expect(await warningsOf([], { "buf.gen.yaml": v2(opt, ...others) })).toEqual([]);
 });
 
 test("a warning fails only --strict, is annotated on GitHub, and goes with its fix", () => {

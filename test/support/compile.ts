@@ -4,14 +4,7 @@ import { delimiter, join } from "node:path";
 import { createFileRegistry, fromBinary } from "@bufbuild/protobuf";
 import { FileDescriptorSetSchema } from "@bufbuild/protobuf/wkt";
 import { buildSync, transform, transformSync } from "esbuild";
-import {
-  buf,
-  googleProtos,
-  nodeModules,
-  pluginFlag,
-  pluginPath,
-  protoc,
-} from "../../scripts/tools.js";
+import { buf, googleProtos, nodeModules, pluginPath, protoc } from "../../scripts/tools.js";
 import { emptyFolder, mustRun, readFiles, run, workspace, writeFiles } from "./workspace.js";
 
 export const compilers = ["protoc", "buf"];
@@ -42,7 +35,7 @@ export function toolPath() {
  */
 export function compile(
   protos,
-  { options = "", compiler = "protoc", flags = [], env = {}, rules = [] } = {},
+  { options = "", compiler = "protoc", flags = [], env, rules = [] } = {},
 ) {
   if (typeof protos === "string" || Buffer.isBuffer(protos)) protos = { "test.proto": protos };
   const dir = workspace(inFolder("proto", { ...googleApi, ...protos }));
@@ -52,7 +45,9 @@ export function compile(
     writeFiles(dir, { [name]: text });
     options += `${options && ","}rules=${name}`;
   }
-  const plugin = { local: pluginPath, out: "gen", ...(options && { opt: options }) };
+  // Only the executable has an environment of its own.
+  const local = env ? pluginPath : process.env.WARM_PLUGIN;
+  const plugin = { local, out: "gen", strategy: "all", ...(options && { opt: options }) };
   const command =
     compiler === "buf"
       ? [
@@ -62,7 +57,13 @@ export function compile(
           "--template",
           JSON.stringify({ version: "v2", plugins: [plugin] }),
         ]
-      : [protoc, "-Iproto", pluginFlag, `--routing_out=gen`, ...Object.keys(protos)];
+      : [
+          protoc,
+          "-Iproto",
+          `--plugin=protoc-gen-routing=${local}`,
+          "--routing_out=gen",
+          ...Object.keys(protos),
+        ];
   if (options && compiler === "protoc") command.push(`--routing_opt=${options}`);
   const { status, stderr } = run(dir, [...command, ...flags], { env });
   return { dir, status, stderr: withoutUnusedImports(stderr), files: readFiles(join(dir, "gen")) };
@@ -107,7 +108,7 @@ export function loadFile(path) {
   return runCommonJs(outputFiles[0].text);
 }
 
-function runCommonJs(code) {
+export function runCommonJs(code) {
   const module = { exports: {} };
   const require = createRequire(import.meta.url);
   new Function("module", "exports", "require", code)(module, module.exports, require);
