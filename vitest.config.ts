@@ -1,32 +1,38 @@
 import { availableParallelism } from "node:os";
-import { defineConfig } from "vitest/config";
+import { defineConfig, type TestProjectInlineConfiguration } from "vitest/config";
 import manifest from "./package.json" with { type: "json" };
 
+// At each of many starts, Node.js would parse these certificates, and buf would start threads.
+const env = { NODE_EXTRA_CA_CERTS: "", GOMAXPROCS: "1" };
+// They fill the heap, measure it, or replace a module.
+const needOwnProcess = ["google/all-apis", "interceptors/memory", "explain/agreement"].map(
+  (name) => `test/${name}.test.ts`,
+);
+
+const projects: NonNullable<TestProjectInlineConfiguration["test"]>[] = [
+  // Projects start in the order of their names, and this one has the longest file.
+  { name: "offline-alone", include: needOwnProcess, env },
+  {
+    name: "offline-shared",
+    include: ["test/**/*.test.ts"],
+    exclude: ["test/{browser,install}/**", ...needOwnProcess],
+    env,
+    // Files share a worker, and with it the libraries that it has loaded and parsed.
+    isolate: false,
+  },
+  { name: "browser", include: ["test/browser/*.test.ts"] },
+  { name: "install", include: ["test/install/*.test.ts"] },
+];
+
 export default defineConfig({
-  define: { PACKAGE: JSON.stringify({ name: manifest.name, version: manifest.version }) },
   test: {
+    globalSetup: ["test/support/scratch-root.ts", "test/support/warm-plugin.ts"],
     // The default leaves a core idle. One more than there are cores fills the waits for deadlines.
     maxWorkers: availableParallelism() + 1,
-    // Files share a worker, and with it the compilers and libraries that it has loaded.
-    isolate: false,
-    // The type checker makes much garbage.
-    execArgv: ["--max-semi-space-size=128"],
-    // Most tests start real compilers.
-    testTimeout: 120_000,
-    hookTimeout: 300_000,
-    globalSetup: ["test/support/scratch-root.ts", "test/support/warm-plugin.ts"],
-    projects: [
-      {
-        extends: true,
-        test: {
-          name: "offline",
-          include: ["test/**/*.test.ts", "!test/{browser,install}/**"],
-          // At each of a thousand starts, Node.js would parse certificates, and buf start threads.
-          env: { NODE_EXTRA_CA_CERTS: "", GOMAXPROCS: "1" },
-        },
-      },
-      { extends: true, test: { name: "browser", include: ["test/browser/*.test.ts"] } },
-      { extends: true, test: { name: "install", include: ["test/install/*.test.ts"] } },
-    ],
+    projects: projects.map((project) => ({
+      define: { PACKAGE: JSON.stringify({ name: manifest.name, version: manifest.version }) },
+      // Most tests start real compilers.
+      test: { testTimeout: 120_000, hookTimeout: 300_000, ...project },
+    })),
   },
 });

@@ -12,8 +12,6 @@ import { template, valueFor } from "../support/arbitraries.js";
 import { describeProto, evaluate, generate, readRegistry } from "../support/compile.js";
 import { messages, rulesFileOf, serviceOf } from "../support/proto-text.js";
 
-// An earlier file of this worker may have loaded the modules without the mock.
-vi.hoisted(() => vi.resetModules());
 // The source has the reader as a module, where the build has it as a bundle.
 vi.mock("../../src/rules-file/load.js", async () => ({
   loadRulesFiles: (await import("../../src/rules-file/rules-file.js")).readRulesFiles,

@@ -1,43 +1,54 @@
-import { mkdirSync } from "node:fs";
+import { readFileSync } from "node:fs";
 import { join } from "node:path";
-import { create, getOption, hasOption, ScalarType, toBinary } from "@bufbuild/protobuf";
+import { create, fromBinary, getOption, hasOption, ScalarType, toBinary } from "@bufbuild/protobuf";
 import { reflect } from "@bufbuild/protobuf/reflect";
+import { BinaryWriter, WireType } from "@bufbuild/protobuf/wire";
+import { CodeGeneratorRequestSchema, CodeGeneratorResponseSchema } from "@bufbuild/protobuf/wkt";
 import { beforeAll, expect, test } from "vitest";
-import { googleProtos, googleServiceFiles, pluginFlag, protoc } from "../../scripts/tools.js";
-import {
-  evaluate,
-  evaluateAll,
-  readRegistry,
-  runCommonJs,
-  withoutUnusedImports,
-} from "../support/compile.js";
+import { googleProtos, googleServiceFiles, pluginPath, protoc } from "../../scripts/tools.js";
+import { fieldsOf } from "../../src/request/wire-fields.js";
+import { evaluate, evaluateAll, inFolder, readRegistry, runCommonJs } from "../support/compile.js";
 import { expectedHeader, httpFields } from "../support/oracle.js";
 import { typeErrors } from "../support/type-check.js";
-import { mustRun, readFiles, workspace } from "../support/workspace.js";
+import { mustRun, workspace, writeFiles } from "../support/workspace.js";
 import cases from "./cases.json";
 
 let dir;
 let registry;
-let stderr;
+let runs;
 beforeAll(() => {
-  dir = workspace({ inputs: googleServiceFiles().join("\n") });
-  for (const folder of ["gen", "plain", "binary"]) mkdirSync(join(dir, folder));
-  const outputs = [
-    ...[pluginFlag, "--routing_out=gen"],
-    ...[pluginFlag.replace("routing=", "plain="), "--plain_out=builtin_rules=false:plain"],
-    pluginFlag.replace("routing=", "binary="),
-    "--binary_out=builtin_rules=false,messages=binary,target=js,js_import_style=legacy_commonjs:binary",
-  ];
-  // Through a descriptor set, since source info would make each of the requests four times as large.
+  const inputs = googleServiceFiles();
+  dir = workspace({ inputs: inputs.join("\n") });
   mustRun(dir, [protoc, `-I${googleProtos}`, "--include_imports", "-oset.binpb", "@inputs"]);
-  const command = [protoc, "--descriptor_set_in=set.binpb", ...outputs, "@inputs"];
-  ({ stderr } = mustRun(dir, command, { env: { NODE_OPTIONS: "--max-semi-space-size=128" } }));
   registry = readRegistry(join(dir, "set.binpb"));
-  // The worker goes on to other files.
-  return () => {
-    registry = undefined;
+  runs = {
+    standard: generateAll(inputs, ""),
+    plain: generateAll(inputs, "builtin_rules=false"),
+    binary: generateAll(
+      inputs,
+      "builtin_rules=false,messages=binary,target=js,js_import_style=legacy_commonjs",
+    ),
   };
 });
+
+/** The runs share what protoc compiled, since it would take as long as they do to send it again. */
+function generateAll(fileToGenerate, parameter) {
+  const schema = CodeGeneratorRequestSchema;
+  const request = new BinaryWriter().raw(
+    toBinary(schema, create(schema, { fileToGenerate, parameter })),
+  );
+  for (const { payload } of fieldsOf(readFileSync(join(dir, "set.binpb")))) {
+    request.tag(schema.field.protoFile.number, WireType.LengthDelimited).bytes(payload);
+  }
+  const { stdout, stderr } = mustRun(dir, [pluginPath], {
+    input: request.finish(),
+    encoding: "buffer",
+    env: { NODE_OPTIONS: "--max-semi-space-size=128" },
+  });
+  const { file } = fromBinary(CodeGeneratorResponseSchema, stdout);
+  const files = Object.fromEntries(file.map(({ name, content }) => [name, content]));
+  return { files, stderr: String(stderr) };
+}
 
 function ruleOf(method) {
   const routing = registry.getExtension("google.api.routing");
@@ -91,14 +102,13 @@ function sampleValue(field, text) {
 }
 
 test("every RPC has its function, and without built-in rules each agrees with the oracle", async () => {
-  const files = await evaluateAll(readFiles(join(dir, "plain")));
-  const binaryFiles = readFiles(join(dir, "binary"));
+  const files = await evaluateAll(runs.plain.files);
   const services = [...registry].filter((type) => type.kind === "service");
   const counts = { rpcs: 0, explicit: 0, withHeader: 0 };
   const wrong = [];
   for (const service of services) {
     const name = `${service.file.name}-${service.name}_routing`;
-    const [module, binary] = [files[`${name}.ts`], runCommonJs(binaryFiles[`${name}.js`])];
+    const [module, binary] = [files[`${name}.ts`], runCommonJs(runs.binary.files[`${name}.js`])];
     for (const method of service.methods) {
       const exported = `${method.name[0].toLowerCase()}${method.name.slice(1)}RoutingHeader`;
       const header = module[exported];
@@ -132,7 +142,7 @@ test("every RPC has its function, and without built-in rules each agrees with th
 }, 600_000);
 
 test("the built-in rules change the functions of their eleven RPCs, and no other", () => {
-  const [files, plain] = ["gen", "plain"].map((folder) => readFiles(join(dir, folder)));
+  const [files, plain] = [runs.standard.files, runs.plain.files];
   const code = (text) => text.slice(text.indexOf("\n"));
   const changed = Object.keys(plain)
     .filter((name) => code(files[name]) !== code(plain[name]))
@@ -147,9 +157,10 @@ test("the built-in rules change the functions of their eleven RPCs, and no other
 });
 
 test("every module type-checks", () => {
+  writeFiles(dir, inFolder("gen", runs.standard.files));
   expect(typeErrors(dir)).toEqual([]);
 }, 600_000);
 
 test("none of Google's annotations draws a warning", () => {
-  expect(withoutUnusedImports(stderr)).toBe("");
+  expect(Object.values(runs).map(({ stderr }) => stderr)).toEqual(["", "", ""]);
 });
