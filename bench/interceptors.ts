@@ -1,4 +1,5 @@
 import assert from "node:assert/strict";
+import { setImmediate } from "node:timers/promises";
 import type * as connect from "@connectrpc/connect";
 import * as grpc from "@grpc/grpc-js";
 import type { MethodInfo, RpcInterceptor, UnaryCall } from "@protobuf-ts/runtime-rpc";
@@ -78,6 +79,8 @@ export async function benchInterceptors(): Promise<void> {
   const time = (call: Call) => async (): Promise<number> => {
     const start = performance.now();
     for (const message of messages) await call(message);
+    // What an interceptor left for a later tick counts too, and must not pile up.
+    await setImmediate();
     return ((performance.now() - start) * 1e6) / messages.length;
   };
   const rows = [];

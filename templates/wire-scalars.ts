@@ -6,7 +6,8 @@ export type Scalar<Value> = {
 
 export const STRING: Scalar<string> = {
   wireType: 2,
-  decode: (bytes, start, end) => UTF8.decode(bytes.subarray(start, end)),
+  decode: (bytes, start, end) =>
+    UTF8_SLICE?.call(bytes, start, end) ?? UTF8.decode(bytes.subarray(start, end)),
 };
 
 export const BOOL: Scalar<boolean> = {
@@ -81,6 +82,14 @@ declare const TextDecoder: new (
 ) => { decode(bytes: Uint8Array): string };
 
 export const UTF8 = /* @__PURE__ */ new TextDecoder("utf-8", { ignoreBOM: true });
+
+export type WithBuffer = {
+  Buffer?: { prototype: { utf8Slice?(start: number, end: number): string } };
+};
+
+/** The decoder of Node.js takes any Uint8Array, and is faster since it needs no subarray. */
+export const UTF8_SLICE = /* @__PURE__ */ (() =>
+  (globalThis as WithBuffer).Buffer?.prototype.utf8Slice)();
 
 /** The low 32 bits of a varint. */
 export function uint32At(bytes: Uint8Array, start: number): number {

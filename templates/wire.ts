@@ -75,6 +75,7 @@ export function findField(
       end = length < 0x80 ? start + 1 + length : valueEnd(bytes, start, tag & 7, span.end);
       if (end > span.end) break;
       const number = tag >>> 3;
+      if (number !== field && rules === undefined) continue;
       if (rules?.closed?.[number]?.includes(uint32At(bytes, start) | 0) === false) continue;
       if (rules?.rivals?.includes(number)) found = undefined;
       if (number !== field || (tag & 7) !== wireType) continue;

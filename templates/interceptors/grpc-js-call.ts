@@ -23,6 +23,18 @@ export type RoutedState =
   | { name: "open"; call: GrpcCall; guard: StatusGuard | undefined }
   | { name: "ended"; code: status; details: string; call?: GrpcCall };
 
+/** Whoever made a call can catch an error only until its stack unwinds. */
+export function watchCaller(): { canCatch: boolean } {
+  const caller = { canCatch: true };
+  const leave = (): void => {
+    caller.canCatch = false;
+  };
+  // Either may come first.
+  process.nextTick(leave);
+  void Promise.resolve().then(leave);
+  return caller;
+}
+
 /**
  * grpc-js sends metadata before it shows a message, so the real call is made only when the first
  * message comes. Making it sooner would not do: it drops any status that precedes its start.
@@ -35,14 +47,7 @@ export function routedCall(
   const { requestStream, responseStream } = options.method_definition;
   const unwatch = watchLimits(options, (code, details) => end(status[code], details));
   let state: RoutedState = { name: "waiting", steps: [] };
-
-  // Whoever made the call can catch an error only until its stack unwinds.
-  let callerCanCatch = true;
-  const leaveCaller = (): void => {
-    callerCanCatch = false;
-  };
-  process.nextTick(leaveCaller);
-  void Promise.resolve().then(leaveCaller);
+  const caller = watchCaller();
 
   const report = (listener: GrpcListener, code: status, details: string): void => {
     state = { name: "ended", code, details };
@@ -62,7 +67,9 @@ export function routedCall(
     const { start, first, steps } = state;
     const header = headerOf(route, first.message);
     if (header !== undefined) start.metadata.set(HEADER, header);
-    const guard = callerCanCatch ? undefined : guardStatus(start.listener, responseStream, unwatch);
+    const guard = caller.canCatch
+      ? undefined
+      : guardStatus(start.listener, responseStream, unwatch);
     if (!guard) unwatch();
     let call: GrpcCall | undefined;
     try {
@@ -71,7 +78,7 @@ export function routedCall(
       call.start(start.metadata, guard?.listener ?? start.listener);
     } catch (error) {
       // The client is closed, or a later interceptor threw.
-      if (callerCanCatch) throw error;
+      if (caller.canCatch) throw error;
       unwatch();
       call?.cancelWithStatus(status.CANCELLED, String(error));
       report(start.listener, call ? status.INTERNAL : status.UNAVAILABLE, String(error));
@@ -98,7 +105,7 @@ export function routedCall(
       if (metadata.get(HEADER).length > 0) state.first = { message: undefined };
       openIfReady();
       // A throw from a later write would leave the stream stuck.
-      if (requestStream) leaveCaller();
+      if (requestStream) caller.canCatch = false;
     },
     sendMessageWithContext(context, message) {
       tell((call) => call.sendMessageWithContext(context, message), { message });

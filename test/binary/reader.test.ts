@@ -2,7 +2,7 @@ import { fromBinary, ScalarType, toBinary } from "@bufbuild/protobuf";
 import { reflect } from "@bufbuild/protobuf/reflect";
 import fc from "fast-check";
 import { beforeAll, describe, expect, test } from "vitest";
-import { describeProto, generate } from "../support/compile.js";
+import { describeProto, evaluate, generate } from "../support/compile.js";
 import { expectedHeader } from "../support/oracle.js";
 import { rulesFileOf, serviceOf } from "../support/proto-text.js";
 import { typeErrors } from "../support/type-check.js";
@@ -122,9 +122,13 @@ test.each([
   expect(headers(bytes).filter(Boolean)).toEqual([]);
 });
 
-test("invalid UTF-8 becomes U+FFFD, and a byte order mark stays", () => {
-  expect(functions[0](Buffer.from([0x0a, 3, 0x61, 0xff, 0x62]))).toBe("name=a%EF%BF%BDb");
-  expect(functions[0](Buffer.from("\n\x04\ufeffa"))).toBe("name=%EF%BB%BFa");
+test("invalid UTF-8 becomes U+FFFD, and a byte order mark stays, with or without Buffer", () => {
+  const { source } = generate(serviceOf([url(["table_name"])]), { options: "messages=binary" });
+  for (const text of [source, `const globalThis = {};\n${source}`]) {
+    const header = evaluate(text).call0RoutingHeader;
+    expect(header(Uint8Array.of(0x0a, 3, 0x61, 0xff, 0x62))).toBe("table_name=a%EF%BF%BDb");
+    expect(header(Buffer.from("\n\x04\ufeffa"))).toBe("table_name=%EF%BB%BFa");
+  }
 });
 
 test("a request of another kind is an error that names the option", () => {
