@@ -10,11 +10,13 @@ import {
   googleServiceFiles,
   nodeModules,
   npmWrappers,
+  pluginFlag,
   pluginPath,
   protoc,
 } from "../scripts/tools.js";
 import { medians, printTable, times } from "./measure.js";
 
+const bigtableProto = "google/bigtable/v2/bigtable.proto";
 const includes = [`-I${googleProtos}`, `-I${benchScratch}`];
 
 function scratchFile(name: string, content: string): string {
@@ -76,8 +78,19 @@ function wideService(rpcs: number): Buffer {
   return record(["wide.proto"]);
 }
 
+function explainAndCheck(): Promise<Record<"ours" | "other", number>> {
+  const command = [`-I${googleProtos}`, `--routing_out=${benchScratch}`, bigtableProto];
+  execFileSync(protoc, [pluginFlag, ...command]);
+  const run = (...args: string[]): (() => number) =>
+    milliseconds([pluginPath, ...args, "--", protoc, ...command]);
+  return medians(21, {
+    ours: run("explain", "ReadRows", '{"tableName": "projects/p/instances/i/tables/t"}'),
+    other: run("check"),
+  });
+}
+
 export async function benchPlugin(): Promise<void> {
-  const bigtable = record(["google/bigtable/v2/bigtable.proto"]);
+  const bigtable = record([bigtableProto]);
   const startUp = await medians(21, {
     ours: milliseconds([pluginPath], bigtable),
     other: milliseconds([join(nodeModules, ".bin/protoc-gen-es")], bigtable),
@@ -112,5 +125,10 @@ export async function benchPlugin(): Promise<void> {
     row("Bigtable", startUp.ours, bigtablePeak, "`node -e 0`", startUp.node),
     row("1,966 services", all.ours, verify(everything, 1966), "protoc compiling them", all.other),
     row("5,000 RPCs", growth.ours, verify(wide, 1), "500 RPCs", growth.other),
+  ]);
+
+  const { ours, other } = await explainAndCheck();
+  printTable("Commands on Bigtable", [
+    { "explain, ms": ours, "check, ms": other, "explain over check": times(ours / other) },
   ]);
 }
