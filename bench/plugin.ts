@@ -79,7 +79,9 @@ function wideService(rpcs: number): Buffer {
 }
 
 function explainAndCheck(): Promise<Record<"ours" | "other", number>> {
-  const command = [`-I${googleProtos}`, `--routing_out=${benchScratch}`, bigtableProto];
+  const out = join(benchScratch, "checked");
+  mkdirSync(out, { recursive: true });
+  const command = [`-I${googleProtos}`, `--routing_out=${out}`, bigtableProto];
   execFileSync(protoc, [pluginFlag, ...command]);
   const run = (...args: string[]): (() => number) =>
     milliseconds([pluginPath, ...args, "--", protoc, ...command]);
