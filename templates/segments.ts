@@ -31,3 +31,8 @@ export function skipSegment(value: string, start: number, id?: string): number {
 export function isRemainder(value: string, start: number): boolean {
   return start === value.length || value[start] === "/" || value[start] === ":";
 }
+
+/** Whether these literal segments, and then a final `/**`, match at `start`. */
+export function goesOnWith(value: string, start: number, literals: string): boolean {
+  return value.startsWith(literals, start) && isRemainder(value, start + literals.length);
+}

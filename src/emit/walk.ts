@@ -21,7 +21,7 @@ export class Walk {
     scope: Scope,
     private readonly onMisfit: string,
   ) {
-    this.names = scope.names.child(["value", "prefix", "allowsRest"]);
+    this.names = scope.names.child(["value", "prefix", "allowsRest", "next"]);
   }
 
   /** The index after all that has been walked. */

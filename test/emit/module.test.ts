@@ -1,6 +1,7 @@
 import { expect, test } from "vitest";
 import cases from "../cases.json";
 import { generate } from "../support/compile.js";
+import { expectedHeader } from "../support/oracle.js";
 import { imports, messages, rpc, serviceOf, templates } from "../support/proto-text.js";
 
 const proto = (body) => `syntax = "proto3"; package shop.v1; ${imports} ${body}`;
@@ -88,14 +89,19 @@ test("custom patterns count, in the main binding and in additional ones", () => 
   );
 });
 
-test("templates that differ only in a final /** share their code, and keep their meanings", () => {
-  const { source, load } = generate(serviceOf([templates("a/{k=*}/**"), templates("a/{k}/")]));
-  expect(source.match(/"a\/"/g)).toHaveLength(1);
-  const { call0RoutingHeader: prefix, call1RoutingHeader: exact } = load();
-  const both = (tableName) => [prefix({ tableName }), exact({ tableName })];
-  expect(both("a/1")).toEqual(["k=1", "k=1"]);
-  expect(both("a/é")).toEqual(["k=%C3%A9", "k=%C3%A9"]);
-  expect(both("a/1/")).toEqual(["k=1", undefined]);
-  expect(both("a/é/b")).toEqual(["k=%C3%A9", undefined]);
-  expect(both("a/")).toEqual([undefined, undefined]);
+test.each([
+  [["a/{k=*}/**", "a/{k}/"], 1],
+  [["a/{k}/b/**", "a/{k}/**", "a/{k}/b/é/**"], 1],
+  [["a/{k}/b/**", "a/{k}/**", "a/{k}", "a/{k=*/b}/**", "a/{j}/**"], 4],
+])("%j, which differ only at the end, need %i bodies and keep their meanings", (texts, bodies) => {
+  const rules = texts.map((text) => templates(text));
+  const { source, load } = generate(serviceOf(rules));
+  expect(source.match(/"a\/"/g)).toHaveLength(bodies);
+  const module = load();
+  const ends = ["", "/", ":v", "/b", "/b:v", "/bc", "/b/é", "/b/é/c", "/c"];
+  for (const tableName of ["a/", "a/1", "a/é"].flatMap((id) => ends.map((end) => id + end))) {
+    expect(rules.map((_, index) => module[`call${index}RoutingHeader`]({ tableName }))).toEqual(
+      rules.map((rule) => expectedHeader(rule, () => tableName)),
+    );
+  }
 });

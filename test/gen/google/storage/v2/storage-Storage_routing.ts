@@ -296,54 +296,26 @@ export const StorageRouting: {
 };
 
 // path_template: {bucket=projects/*/buckets/*}/**
-function matchBucketPrefix(value: string | null | undefined): string | undefined {
+function matchBucketPrefix(value: string | null | undefined, next = ""): string | undefined {
   if (typeof value !== "string" || value.slice(0, 9) !== "projects/") return undefined;
   const projectId = plainId(value, 9);
   const projectEnd = skipSegment(value, 9, projectId);
   if (projectEnd < 0 || value.slice(projectEnd, projectEnd + 9) !== "/buckets/") return undefined;
   const bucketId = plainId(value, projectEnd + 9);
   const bucketEnd = skipSegment(value, projectEnd + 9, bucketId);
-  if (bucketEnd < 0) return undefined;
+  if (bucketEnd < 0 || (next && !goesOnWith(value, bucketEnd, next))) return undefined;
   if (projectId && bucketId) return `bucket=projects%2F${projectId}%2Fbuckets%2F${bucketId}`;
   return `bucket=${encode(value.slice(0, bucketEnd))}`;
 }
 
 // path_template: {bucket=projects/*/buckets/*}/managedFolders/**
 function matchBucketInManagedFoldersPrefix(value: string | null | undefined): string | undefined {
-  if (typeof value !== "string" || value.slice(0, 9) !== "projects/") return undefined;
-  const projectId = plainId(value, 9);
-  const projectEnd = skipSegment(value, 9, projectId);
-  if (projectEnd < 0 || value.slice(projectEnd, projectEnd + 9) !== "/buckets/") return undefined;
-  const bucketId = plainId(value, projectEnd + 9);
-  const bucketEnd = skipSegment(value, projectEnd + 9, bucketId);
-  if (
-    bucketEnd < 0 ||
-    value.slice(bucketEnd, bucketEnd + 15) !== "/managedFolders" ||
-    !isRemainder(value, bucketEnd + 15)
-  ) {
-    return undefined;
-  }
-  if (projectId && bucketId) return `bucket=projects%2F${projectId}%2Fbuckets%2F${bucketId}`;
-  return `bucket=${encode(value.slice(0, bucketEnd))}`;
+  return value ? matchBucketPrefix(value, "/managedFolders") : undefined;
 }
 
 // path_template: {bucket=projects/*/buckets/*}/objects/**
 function matchBucketInObjectsPrefix(value: string | null | undefined): string | undefined {
-  if (typeof value !== "string" || value.slice(0, 9) !== "projects/") return undefined;
-  const projectId = plainId(value, 9);
-  const projectEnd = skipSegment(value, 9, projectId);
-  if (projectEnd < 0 || value.slice(projectEnd, projectEnd + 9) !== "/buckets/") return undefined;
-  const bucketId = plainId(value, projectEnd + 9);
-  const bucketEnd = skipSegment(value, projectEnd + 9, bucketId);
-  if (
-    bucketEnd < 0 ||
-    value.slice(bucketEnd, bucketEnd + 8) !== "/objects" ||
-    !isRemainder(value, bucketEnd + 8)
-  ) {
-    return undefined;
-  }
-  if (projectId && bucketId) return `bucket=projects%2F${projectId}%2Fbuckets%2F${bucketId}`;
-  return `bucket=${encode(value.slice(0, bucketEnd))}`;
+  return value ? matchBucketPrefix(value, "/objects") : undefined;
 }
 
 /** A message of which these fields are read. Any may be unset, and it may have others. */
@@ -401,6 +373,11 @@ function skipSegment(value: string, start: number, id?: string): number {
 /** Whether a final `/**` matches at `start`: nothing is left, or a `/` or `:` follows. */
 function isRemainder(value: string, start: number): boolean {
   return start === value.length || value[start] === "/" || value[start] === ":";
+}
+
+/** Whether these literal segments, and then a final `/**`, match at `start`. */
+function goesOnWith(value: string, start: number, literals: string): boolean {
+  return value.startsWith(literals, start) && isRemainder(value, start + literals.length);
 }
 
 /** Percent-encodes all but `A-Z a-z 0-9 - . _ ~`, as RFC 6570 asks. */
