@@ -8,8 +8,9 @@ const biome = createRequire(import.meta.url).resolve("@biomejs/biome/bin/biome")
 /** Callers before what they call, so that a module reads from the top down. Other files go first. */
 const helperOrder = [
   "grpc-js-call",
-  "grpc-js-status",
+  "grpc-js-start",
   "protobuf-ts-call",
+  "protobuf-ts-responses",
   "routes",
   "first-message",
   "limits",

@@ -1,38 +1,101 @@
 export type Peeked<Message> = {
   /** Absent if the stream is empty, or if the signal aborted the wait. */
   first: Message | undefined;
-  /** Still begins with the first message. */
+  /** Takes the place of the original stream, and still begins with the first message. */
   stream: AsyncIterable<Message>;
-  /** Closes the source, unless somebody has begun to read `stream` and so will. */
-  release(): void;
+  /** If nobody has read `stream`, closes the iterator that gave the first message. */
+  close(): void;
+  /** Like `close`, but only once the signal aborts. Until then, a retry gets the first message. */
+  closeLater(): void;
 };
+
+/** An iterator, and the result of its first `next()` until somebody takes that. */
+export type StreamHead<Message> = {
+  source: AsyncIterator<Message>;
+  unread: Promise<IteratorResult<Message>>[];
+  /** Whether it was closed with a message unread. */
+  isLost?: boolean;
+  stopClosing?: () => void;
+};
+
+/**
+ * An attempt can fail before it reads its stream, and an earlier interceptor can then retry with
+ * the same stream. A generator does not give its first message twice, so it is kept here.
+ */
+export const UNSENT_HEADS = /* @__PURE__ */ new WeakMap<object, StreamHead<unknown>>();
 
 /** Waits for the first message of a stream. Throws what the stream throws. */
 export async function peek<Message>(
   stream: AsyncIterable<Message>,
   signal: AbortSignal | undefined,
 ): Promise<Peeked<Message>> {
-  if (signal?.aborted) return { first: undefined, stream, release() {} };
-  const source = stream[Symbol.asyncIterator]();
-  const unread = [source.next()];
+  if (signal?.aborted) return { first: undefined, stream, close() {}, closeLater() {} };
+  const unsent = UNSENT_HEADS.get(stream) as StreamHead<Message> | undefined;
+  UNSENT_HEADS.delete(stream);
+  unsent?.stopClosing?.();
+  const kept = unsent?.unread.pop();
+  const source = unsent && kept ? unsent.source : stream[Symbol.asyncIterator]();
+  const head: StreamHead<Message> = { source, unread: [kept ?? source.next()] };
+
   let stopWaiting = (): void => {};
   const aborted = new Promise<undefined>((resolve) => {
     stopWaiting = () => resolve(undefined);
   });
   signal?.addEventListener("abort", stopWaiting);
-  const result = await Promise.race([unread[0], aborted]).finally(() =>
+  const result = await Promise.race([head.unread[0], aborted]).finally(() =>
     signal?.removeEventListener("abort", stopWaiting),
   );
+  const isEmpty = result?.done === true;
+  // An empty upload would report success.
+  if (isEmpty && unsent?.isLost) throw new Error("a failed attempt has closed the request stream");
 
-  // Not a generator, which would hold back return() and throw() while it waits for a message.
-  const iterator: AsyncIterator<Message> = { next: () => unread.pop() ?? source.next() };
-  if (source.return) iterator.return = source.return.bind(source);
-  if (source.throw) iterator.throw = source.throw.bind(source);
+  const close = (): void => {
+    if (head.unread.pop() === undefined) return;
+    head.isLost = !isEmpty;
+    UNSENT_HEADS.set(stream, head);
+    source.return?.().catch(() => {});
+  };
   return {
     first: result?.done ? undefined : result?.value,
-    stream: { [Symbol.asyncIterator]: () => iterator },
-    release() {
-      if (unread.length > 0) source.return?.().catch(() => {});
+    stream: { [Symbol.asyncIterator]: () => resumeIterator(stream, head) },
+    close,
+    closeLater() {
+      if (signal?.aborted) close();
+      if (head.unread.length === 0) return;
+      UNSENT_HEADS.set(stream, head);
+      signal?.addEventListener("abort", close);
+      head.stopClosing = () => signal?.removeEventListener("abort", close);
     },
   };
+}
+
+/**
+ * The first of these iterators to be used goes on from `head`. Any other, such as that of a retry,
+ * iterates the stream anew. A generator would hold back `return()` while it waits for a message.
+ */
+export function resumeIterator<Message>(
+  stream: AsyncIterable<Message>,
+  { source, unread }: StreamHead<Message>,
+): AsyncIterator<Message> {
+  let chosen: AsyncIterator<Message> | undefined;
+  let first: Promise<IteratorResult<Message>> | undefined;
+  const choose = (): AsyncIterator<Message> => {
+    if (chosen) return chosen;
+    first = unread.pop();
+    chosen = first ? source : stream[Symbol.asyncIterator]();
+    return chosen;
+  };
+  const iterator: AsyncIterator<Message> = {
+    next() {
+      const rest = choose();
+      const result = first ?? rest.next();
+      first = undefined;
+      return result;
+    },
+  };
+  for (const name of ["return", "throw"] as const) {
+    if (!source[name]) continue;
+    iterator[name] = (value) => (choose() as Required<AsyncIterator<Message>>)[name](value);
+  }
+  return iterator;
 }

@@ -5,27 +5,46 @@ export type Limits = {
   propagate_flags?: number | undefined;
 };
 
+/** The server call on whose behalf a client call is made. */
 export type ParentCall = {
   getDeadline(): Date | number;
   on(event: "cancelled", listener: () => void): unknown;
   off(event: "cancelled", listener: () => void): unknown;
 };
 
-/** Stands in for grpc-js in watching a call's deadline and parent. Returns how to stop. */
-export function watchLimits(
-  { deadline, parent, propagate_flags }: Limits,
-  end: (code: "CANCELLED" | "DEADLINE_EXCEEDED", details: string) => void,
-): () => void {
-  const flags = propagate_flags ?? 0xffff;
-  const inherited = flags & 1 ? parent?.getDeadline() : undefined; // propagate.DEADLINE
-  const delay = Math.min(Number(deadline ?? Infinity), Number(inherited ?? Infinity)) - Date.now();
-  const expire = (): void => end("DEADLINE_EXCEEDED", "Deadline exceeded before the first message");
+export type EndCall = (code: "CANCELLED" | "DEADLINE_EXCEEDED", details: string) => void;
+
+/**
+ * Ends a call at its own deadline or its parent's, as grpc-js does once it has the call (the
+ * constructor of `ResolvingCall` in resolving-call.ts). Returns a function that stops the watch.
+ */
+export function watchDeadline(limits: Limits, end: EndCall): () => void {
+  const inherited = propagatingParent(limits, 1)?.getDeadline() ?? Infinity; // propagate.DEADLINE
+  const delay = Math.min(Number(limits.deadline ?? Infinity), Number(inherited)) - Date.now();
+  const expire = (): void => end("DEADLINE_EXCEEDED", "Deadline exceeded before the call started");
   // A timer with a longer delay would fire at once.
   const timer = delay <= 0x7fffffff ? setTimeout(expire, Math.max(delay, 0)) : undefined;
+  return () => clearTimeout(timer);
+}
+
+/** Like `watchDeadline`, but ends a call when its parent is cancelled. */
+export function watchParent(limits: Limits, end: EndCall): () => void {
+  const parent = propagatingParent(limits, 8); // propagate.CANCELLATION
   const cancel = (): void => end("CANCELLED", "Cancelled by parent call");
-  if (flags & 8) parent?.on("cancelled", cancel); // propagate.CANCELLATION
-  return () => {
-    clearTimeout(timer);
-    parent?.off("cancelled", cancel);
-  };
+  parent?.on("cancelled", cancel);
+  return () => parent?.off("cancelled", cancel);
+}
+
+export function propagatingParent(limits: Limits, flag: number): ParentCall | undefined {
+  return (limits.propagate_flags ?? flag) & flag ? limits.parent : undefined;
+}
+
+/**
+ * grpc-js starts a call in a chain of a few promises. A cancel during that chain ends the call for
+ * the client, but the call is still sent and stays open on the server (`ResolvingCall.getConfig`
+ * in resolving-call.ts). This calls `then` once the chain is over, and needs no timer.
+ */
+export function outwaitStart(then: () => void, hasStarted?: () => boolean, turns = 16): void {
+  if (turns === 0 || hasStarted?.()) then();
+  else void Promise.resolve().then(() => outwaitStart(then, hasStarted, turns - 1));
 }

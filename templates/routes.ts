@@ -1,21 +1,60 @@
 export const HEADER = "x-goog-request-params";
 
-export type Route = (request: never) => string | undefined;
+/** Near 64 KiB of headers, HTTP/2 peers reset the stream or the whole connection. */
+export const MAX_HEADER_LENGTH = 32768;
 
-/** By gRPC path. A call without a route is passed on untouched. */
-export type Routes = { readonly [path: string]: Route | undefined };
+export type HeaderFunction = (request: never) => string | undefined;
 
-/** Leaves out RPCs that have no header, so that their calls are passed on at once. */
-export function without(routes: Routes, paths: string[]): Routes {
-  return Object.fromEntries(Object.entries(routes).filter(([path]) => !paths.includes(path)));
+/** By gRPC path, such as `/shop.v1.Shop/GetBook`. */
+export type HeaderFunctions = { readonly [path: string]: HeaderFunction | undefined };
+
+/** Tells an interceptor how to route an RPC. Calls to an RPC without a route pass untouched. */
+export type Router = (path: string) => Route | undefined;
+
+/**
+ * Is asked once per call, with the routing header that the caller set, if any. It returns nothing
+ * if the call is to go on as it is.
+ */
+export type Route = (callerHeader: string | undefined) => HeaderOf | undefined;
+
+/** The header to set, given a call's first message, or `undefined` for a stream without one. */
+export type HeaderOf = (message: unknown) => string | undefined;
+
+/** Routes one service. `unrouted` lists its RPCs that never have a header. */
+export function serviceRouter(functions: HeaderFunctions, unrouted: string[] = []): Router {
+  const routes = new Map<string, Route>();
+  for (const [path, headerFunction] of Object.entries(functions)) {
+    if (headerFunction === undefined || unrouted.includes(path)) continue;
+    const headerOf: HeaderOf = (message) => computeHeader(headerFunction, message).header;
+    routes.set(path, (callerHeader) => (callerHeader === undefined ? headerOf : undefined));
+  }
+  return (path) => routes.get(path);
 }
 
-/** The header for a call's first message, if there is one. */
-export function headerOf(route: Route, message: unknown): string | undefined {
+/** A header that is safe to send, or the reason why there is none. It never throws. */
+export function computeHeader(
+  headerFunction: HeaderFunction,
+  message: unknown,
+): { header?: string; reason?: "no-match" | "malformed" | "too-long" } {
   try {
-    return message === undefined ? undefined : route(message as never);
+    const header = message === undefined ? undefined : headerFunction(message as never);
+    if (header === undefined) return { reason: "no-match" };
+    return header.length > MAX_HEADER_LENGTH ? { reason: "too-long" } : { header };
   } catch {
-    // The message is malformed, and the client library reports that in its own way.
-    return undefined;
+    // The client library reports a malformed request in its own way.
+    return { reason: "malformed" };
   }
+}
+
+/** A route whose header function gets each message as `convert` returns it. */
+export function converting(route: Route, convert: (message: unknown) => unknown): Route {
+  return (callerHeader) => {
+    const headerOf = route(callerHeader);
+    return headerOf && ((message) => headerOf(message === undefined ? message : convert(message)));
+  };
+}
+
+/** All the values that a caller gave the header, as one. */
+export function joinValues(values: readonly unknown[]): string | undefined {
+  return values.length > 0 ? values.join("&") : undefined;
 }

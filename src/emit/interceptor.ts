@@ -29,15 +29,8 @@ export function interceptorDeclaration(
   const factory = (isBinary && binaryFactories[interceptor]) || interceptorFactories[interceptor];
   const type = scope.target === "js" ? [] : [": ", ...(fragments[factory].returns ?? [])];
   if (scope.target === "dts") return [...type, ";"];
-  const make = ` = /* @__PURE__ */ ${scope.use(factory)}`;
-  if (unrouted.length === 0) return [...type, `${make}(${table});`];
-  // A call, since bundlers keep a spread, and with it every function of the table.
-  const lines = [
-    `${make}(`,
-    `  /* @__PURE__ */ ${scope.use("without")}(${table}, [`,
-    ...unrouted.map((path) => `    ${path},`),
-    "  ]),",
-    ");",
-  ];
-  return [...type, lines.join("\n")];
+  const paths =
+    unrouted.length === 0 ? "" : `, [\n${unrouted.map((path) => `    ${path},\n`).join("")}  ]`;
+  const router = `/* @__PURE__ */ ${scope.use("serviceRouter")}(${table}${paths})`;
+  return [...type, ` = /* @__PURE__ */ ${scope.use(factory)}(\n  ${router},\n);`];
 }

@@ -56,11 +56,7 @@ export function emitModule(
   f.print(f.export(`${declare}const`, table), tableDeclaration(routes, target));
 
   if (interceptor !== undefined) {
-    // Routing such a call would cost a wait for its first message, or encoding it once more.
-    const unrouted = routes
-      .filter(({ rule }) => rule.keys.length === 0)
-      .filter(({ rule }) => isBinary || rule.method.proto.clientStreaming)
-      .map(({ path }) => path);
+    const unrouted = routes.filter(({ rule }) => rule.keys.length === 0).map(({ path }) => path);
     const declaration = interceptorDeclaration(interceptor, isBinary, table, unrouted, scope);
     f.print();
     f.print(docComment(`Sets the routing header on ${interceptor} calls to \`${service.name}\`.`));

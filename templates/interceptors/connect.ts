@@ -1,29 +1,47 @@
 import type { Interceptor } from "@connectrpc/connect";
 import { peek } from "../first-message.js";
-import { HEADER, headerOf, type Routes } from "../routes.js";
+import { HEADER, type Router } from "../routes.js";
 
-export function connectInterceptor(routes: Routes): Interceptor {
+export function connectInterceptor(router: Router): Interceptor {
   return (next) => (request) => {
-    const route = routes[`/${request.service.typeName}/${request.method.name}`];
-    if (route === undefined || request.header.has(HEADER)) return next(request);
+    const route = router(`/${request.service.typeName}/${request.method.name}`);
+    // `Headers` joins several values by a comma.
+    const headerOf = route?.(request.header.get(HEADER)?.replace(/, /g, "&"));
+    if (headerOf === undefined) return next(request);
 
-    const headerFor = (message: unknown): Headers => {
-      const value = headerOf(route, message);
-      if (value === undefined) return request.header;
-      // A copy, since an outer interceptor may send its request again with another message.
-      const header = new Headers(request.header);
-      header.set(HEADER, value);
-      return header;
+    // A copy, since an earlier interceptor may send its request again with another message.
+    const header = new Headers(request.header);
+    const routeBy = (message: unknown): void => {
+      const value = headerOf(message);
+      if (value !== undefined) header.set(HEADER, value);
     };
-    if (!request.stream) return next({ ...request, header: headerFor(request.message) });
-    return peek(request.message, request.signal).then(async ({ first, stream, release }) => {
+    if (!request.stream) {
+      routeBy(request.message);
+      return next({ ...request, header });
+    }
+
+    const waitBegan = Date.now();
+    return peek(request.message, request.signal).then(async ({ first, stream, closeLater }) => {
       try {
         if (request.signal.aborted) throw request.signal.reason;
-        return await next({ ...request, header: headerFor(first), message: stream });
-      } catch (error) {
-        release();
-        throw error;
+        routeBy(first);
+        shortenTimeout(header, Date.now() - waitBegan);
+        return await next({ ...request, header, message: stream });
+      } finally {
+        // Connect aborts the signal however the call ends (`setupSignal` in protocol/run-call.ts).
+        closeLater();
       }
     });
   };
+}
+
+/**
+ * Takes the wait off the timeout that the server is told. Connect writes that header before any
+ * interceptor runs (`requestHeader` in the request-header.ts of each protocol).
+ */
+export function shortenTimeout(header: Headers, waited: number): void {
+  for (const [name, unit] of Object.entries({ "grpc-timeout": "m", "connect-timeout-ms": "" })) {
+    const timeout = Number(header.get(name)?.replace(/m$/, ""));
+    if (Number.isFinite(timeout)) header.set(name, `${Math.max(timeout - waited, 1)}${unit}`);
+  }
 }

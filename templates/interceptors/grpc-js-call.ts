@@ -1,43 +1,30 @@
+import { AsyncResource } from "node:async_hooks";
 import { type InterceptorOptions, type Metadata, type NextCall, status } from "@grpc/grpc-js";
-import { watchLimits } from "../limits.js";
-import { HEADER, headerOf, type Route } from "../routes.js";
+import { type EndCall, watchDeadline, watchParent } from "../limits.js";
+import { HEADER, type HeaderOf, joinValues, type Route } from "../routes.js";
 import {
+  type GrpcCall,
   type GrpcListener,
-  guardStatus,
+  type LateStart,
   reportStatus,
-  type StatusGuard,
-} from "./grpc-js-status.js";
-
-export type GrpcCall = ReturnType<NextCall>;
-
-export type RoutedState =
-  | {
-      name: "waiting";
-      /** Absent while an interceptor before this one holds `start` back. */
-      start?: { metadata: Metadata; listener: GrpcListener };
-      /** Present once the header is known. */
-      first?: { message: unknown };
-      /** What the real call is still to be told. */
-      steps: ((call: GrpcCall) => void)[];
-    }
-  | { name: "open"; call: GrpcCall; guard: StatusGuard | undefined }
-  | { name: "ended"; code: status; details: string; call?: GrpcCall };
-
-/** Whoever made a call can catch an error only until its stack unwinds. */
-export function watchCaller(): { canCatch: boolean } {
-  const caller = { canCatch: true };
-  const leave = (): void => {
-    caller.canCatch = false;
-  };
-  // Either may come first.
-  process.nextTick(leave);
-  void Promise.resolve().then(leave);
-  return caller;
-}
+  startLate,
+} from "./grpc-js-start.js";
 
 /**
- * grpc-js sends metadata before it shows a message, so the real call is made only when the first
- * message comes. Making it sooner would not do: it drops any status that precedes its start.
+ * Stands in for a grpc-js call until its header is known. grpc-js shows an interceptor the
+ * metadata before any message, so the real call is made only when the first message comes.
+ *
+ *   waiting ── `start` and the first message have come ──> open
+ *      └────── cancel, deadline, or opening throws ──────> ended
+ *
+ * - waiting: There is no real call. Events are saved, each with its async context, and the
+ *   deadline and the parent call are watched here. A unary call usually leaves this state before
+ *   the client's method returns.
+ * - open: The real call has been told the saved events, and gets all further ones directly.
+ * - ended: Nothing was sent, and the status is reported from here.
+ *
+ * The real call cannot be made early and started late, because grpc-js drops a status that comes
+ * before `start` (`ResolvingCall.outputStatus` in resolving-call.ts).
  */
 export function routedCall(
   route: Route,
@@ -45,89 +32,130 @@ export function routedCall(
   nextCall: NextCall,
 ): GrpcCall {
   const { requestStream, responseStream } = options.method_definition;
-  const unwatch = watchLimits(options, (code, details) => end(status[code], details));
-  let state: RoutedState = { name: "waiting", steps: [] };
-  const caller = watchCaller();
+  const context = new AsyncResource("RoutedCall");
+  const callerTick = watchTick();
+  let state: RoutedState = { name: "waiting", saved: [] };
 
-  const report = (listener: GrpcListener, code: status, details: string): void => {
-    state = { name: "ended", code, details };
-    process.nextTick(() => reportStatus(listener, responseStream, code, details));
+  const onLimit: EndCall = (code, details) => {
+    if (state.name !== "open") end(status[code], details);
+    else if (state.late?.hasStarted() === false) state.late.abandon(status[code], details);
+  };
+  const watches = [watchParent(options, onLimit)];
+  const unwatch = (): void => {
+    for (const stop of watches) stop();
   };
 
   const end = (code: status, details: string): void => {
-    if (state.name === "open") state.guard?.expect(code, details);
     if (state.name !== "waiting") return;
-    unwatch();
     if (state.start) report(state.start.listener, code, details);
-    else state = { name: "ended", code, details };
+    state = { name: "ended", code, details };
+    unwatch();
   };
 
-  const openIfReady = (): void => {
+  const report = (listener: GrpcListener, code: status, details: string): void =>
+    process.nextTick(() => reportStatus(listener, responseStream, code, details));
+
+  const openIfReady = (canThrow: boolean): void => {
     if (state.name !== "waiting" || !state.start || !state.first) return;
-    const { start, first, steps } = state;
-    const header = headerOf(route, first.message);
-    if (header !== undefined) start.metadata.set(HEADER, header);
-    const guard = caller.canCatch
-      ? undefined
-      : guardStatus(start.listener, responseStream, unwatch);
-    if (!guard) unwatch();
-    let call: GrpcCall | undefined;
+    const waiting = state;
+    const { metadata, listener, headerOf, context: startContext, tick } = state.start;
+    const header = headerOf?.(state.first.message);
+    if (header !== undefined) metadata.set(HEADER, header);
+    if (tick.isCurrent) unwatch();
+    let made: GrpcCall | undefined;
     try {
-      call = nextCall(options);
-      state = { name: "open", call, guard };
-      call.start(start.metadata, guard?.listener ?? start.listener);
+      const call = context.runInAsyncScope(nextCall, undefined, options);
+      const open: RoutedState = { name: "open", call };
+      made = call;
+      state = open;
+      startContext.runInAsyncScope(() => {
+        if (tick.isCurrent) call.start(metadata, listener);
+        else open.late = startLate(call, metadata, listener, responseStream, unwatch);
+      });
     } catch (error) {
-      // The client is closed, or a later interceptor threw.
-      if (caller.canCatch) throw error;
-      unwatch();
-      call?.cancelWithStatus(status.CANCELLED, String(error));
-      report(start.listener, call ? status.INTERNAL : status.UNAVAILABLE, String(error));
+      // The client is closed, or a later interceptor threw. Only the caller is ready to catch that.
+      if (canThrow && callerTick.isCurrent) throw error;
+      made?.cancelWithStatus(status.CANCELLED, String(error));
+      state = waiting;
+      end(made ? status.INTERNAL : status.UNAVAILABLE, String(error));
       return;
     }
-    for (const step of steps) step(call);
+    for (const [saved, event] of waiting.saved) saved.runInAsyncScope(event, undefined, made);
   };
 
-  const tell = (step: (call: GrpcCall) => void, first?: { message: unknown }): void => {
-    if (state.name === "open") step(state.call);
-    if (state.name !== "waiting") return;
-    state.steps.push(step);
-    if (first && !state.first) state.first = first;
-    openIfReady();
+  const tell = (event: (call: GrpcCall) => void, first?: { message: unknown }): void => {
+    if (state.name === "waiting" && first && !state.first) {
+      state.first = first;
+      // A throw from `write` would leave the caller's stream stuck.
+      openIfReady(!requestStream);
+    }
+    if (state.name === "open") event(state.call);
+    if (state.name === "waiting") state.saved.push([new AsyncResource("RoutedCall"), event]);
   };
-
-  const realCall = (): GrpcCall | undefined => (state.name === "waiting" ? undefined : state.call);
 
   const routed: GrpcCall = {
     start(metadata, listener = {}) {
       if (state.name === "ended") report(listener, state.code, state.details);
       if (state.name !== "waiting") return;
-      state.start = { metadata: metadata.clone(), listener };
-      if (metadata.get(HEADER).length > 0) state.first = { message: undefined };
-      openIfReady();
-      // A throw from a later write would leave the stream stuck.
-      if (requestStream) caller.canCatch = false;
+      const headerOf = route(joinValues(metadata.get(HEADER)));
+      state.start = {
+        metadata: metadata.clone(),
+        listener,
+        headerOf,
+        context: new AsyncResource("RoutedCall"),
+        tick: callerTick.isCurrent ? callerTick : watchTick(),
+      };
+      if (headerOf === undefined) state.first = { message: undefined };
+      watches.push(watchDeadline(options, onLimit));
+      openIfReady(true);
     },
-    sendMessageWithContext(context, message) {
-      tell((call) => call.sendMessageWithContext(context, message), { message });
-      if (state.name === "ended") context.callback?.();
+    sendMessageWithContext(messageContext, message) {
+      tell((call) => call.sendMessageWithContext(messageContext, message), { message });
+      if (state.name === "ended") messageContext.callback?.();
     },
     sendMessage: (message) => routed.sendMessageWithContext({}, message),
-    // A single request is still to come: grpc-js lets `halfClose` overtake one that is held back.
+    // For a single request this does not end the wait: `halfClose` can overtake a message that an
+    // earlier interceptor holds back (`InterceptingCall.start` in client-interceptors.ts).
     halfClose: () =>
       tell((call) => call.halfClose(), requestStream ? { message: undefined } : undefined),
     startRead: () => tell((call) => call.startRead()),
     cancelWithStatus(code, details) {
-      end(code, details);
-      if (state.name !== "open") return;
-      const { call } = state;
-      state = { name: "ended", code, details, call };
-      // Before the promises of its start have settled, grpc-js would leave the server's side open.
-      void Promise.resolve().then(() =>
-        process.nextTick(() => call.cancelWithStatus(code, details)),
-      );
+      if (state.name !== "open") end(code, details);
+      else if (state.late?.hasStarted() === false) state.late.abandon(code, details);
+      else state.call.cancelWithStatus(code, details);
     },
-    getPeer: () => realCall()?.getPeer() ?? "unknown",
-    getAuthContext: () => realCall()?.getAuthContext() ?? null,
+    getPeer: () => (state.name === "open" ? state.call.getPeer() : "unknown"),
+    getAuthContext: () => (state.name === "open" ? state.call.getAuthContext() : null),
   };
   return routed;
+}
+
+export type RoutedState =
+  | {
+      name: "waiting";
+      /** Absent while an earlier interceptor holds `start` back. */
+      start?: {
+        metadata: Metadata;
+        listener: GrpcListener;
+        headerOf: HeaderOf | undefined;
+        context: AsyncResource;
+        tick: { isCurrent: boolean };
+      };
+      /** Present once the header can be computed. */
+      first?: { message: unknown };
+      saved: [context: AsyncResource, event: (call: GrpcCall) => void][];
+    }
+  | { name: "open"; call: GrpcCall; late?: LateStart }
+  | { name: "ended"; code: status; details: string };
+
+/** `isCurrent` is true until the code that is running now returns to the event loop. */
+export function watchTick(): { isCurrent: boolean } {
+  const tick = { isCurrent: true };
+  const leave = (): void => {
+    tick.isCurrent = false;
+  };
+  // Either may come first.
+  process.nextTick(leave);
+  void Promise.resolve().then(leave);
+  return tick;
 }

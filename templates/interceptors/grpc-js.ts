@@ -1,20 +1,23 @@
 import { InterceptingCall, type Interceptor } from "@grpc/grpc-js";
-import type { Route, Routes } from "../routes.js";
+import { converting, type Router } from "../routes.js";
 import { routedCall } from "./grpc-js-call.js";
 
-export function grpcJsInterceptor(routes: Routes): Interceptor {
+export function grpcJsInterceptor(router: Router): Interceptor {
   return (options, nextCall) => {
-    const route = routes[options.method_definition.path];
+    const route = router(options.method_definition.path);
     return new InterceptingCall(route ? routedCall(route, options, nextCall) : nextCall(options));
   };
 }
 
-export function grpcJsBinaryInterceptor(routes: Routes): Interceptor {
+/** Encodes the first message with the method's own serializer, so any message library works. */
+export function grpcJsBinaryInterceptor(router: Router): Interceptor {
   return (options, nextCall) => {
     const method = options.method_definition;
-    const route = routes[method.path];
+    const route = router(method.path);
     if (route === undefined) return new InterceptingCall(nextCall(options));
-    const encodeAndRoute: Route = (message) => route(method.requestSerialize(message) as never);
-    return new InterceptingCall(routedCall(encodeAndRoute, options, nextCall));
+    const encodable = (message: unknown): unknown => ({
+      serializeBinary: () => method.requestSerialize(message),
+    });
+    return new InterceptingCall(routedCall(converting(route, encodable), options, nextCall));
   };
 }

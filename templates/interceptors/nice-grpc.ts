@@ -1,35 +1,40 @@
 import { type CallOptions, type ClientMiddleware, Metadata } from "nice-grpc";
 import { peek } from "../first-message.js";
-import { HEADER, headerOf, type Routes } from "../routes.js";
+import { converting, HEADER, type Router } from "../routes.js";
 import { assertEncoded } from "../wire.js";
 
-export function niceGrpcBinaryInterceptor(routes: Routes): ClientMiddleware {
-  return niceGrpcInterceptor(routes, (route, message) => {
-    // nice-grpc shows no serializer, and going on would lose the header of every call.
-    if (message !== undefined) assertEncoded(message);
-    return headerOf(route, message);
+export function niceGrpcBinaryInterceptor(router: Router): ClientMiddleware {
+  // nice-grpc shows a middleware no serializer. Requests of the wrong kind would lose the header
+  // of every call, so they fail instead.
+  const checked = (message: unknown): unknown => {
+    assertEncoded(message);
+    return message;
+  };
+  return niceGrpcInterceptor((path) => {
+    const route = router(path);
+    return route && converting(route, checked);
   });
 }
 
-export function niceGrpcInterceptor(routes: Routes, headerBy = headerOf): ClientMiddleware {
+export function niceGrpcInterceptor(router: Router): ClientMiddleware {
   return async function* (call, options) {
-    const route = routes[call.method.path];
-    if (route === undefined || options.metadata?.has(HEADER)) {
-      return yield* call.next(call.request, options);
-    }
+    // `Metadata` joins several values by a comma.
+    const headerOf = router(call.method.path)?.(options.metadata?.get(HEADER)?.replace(/, /g, "&"));
+    if (headerOf === undefined) return yield* call.next(call.request, options);
 
+    // Copied before any wait, since the caller may go on to change it for another call.
+    const metadata = Metadata(options.metadata);
     const optionsFor = (message: unknown): CallOptions => {
-      const value = headerBy(route, message);
-      if (value === undefined) return options;
-      return { ...options, metadata: Metadata(options.metadata).set(HEADER, value) };
+      const value = headerOf(message);
+      return { ...options, metadata: value === undefined ? metadata : metadata.set(HEADER, value) };
     };
     if (!call.requestStream) return yield* call.next(call.request, optionsFor(call.request));
-    const { first, stream, release } = await peek(call.request, options.signal);
+    const { first, stream, close } = await peek(call.request, options.signal);
     try {
       // After an abort, nice-grpc throws its usual error here and sends nothing.
-      return yield* call.next(stream, optionsFor(first));
+      return yield* call.next(stream, options.signal?.aborted ? options : optionsFor(first));
     } finally {
-      release();
+      close();
     }
   };
 }

@@ -4,16 +4,21 @@ import {
   RpcError,
   type RpcInputStream,
   type RpcOptions,
-  type RpcOutputStream,
 } from "@protobuf-ts/runtime-rpc";
-import { type Limits, watchLimits } from "../limits.js";
+import { type Limits, outwaitStart, watchDeadline, watchParent } from "../limits.js";
 
-export type DeferredState =
-  | { name: "waiting"; unwatch(): void }
-  | { name: "open"; requests: RpcInputStream<object>; cancel(): void }
-  | { name: "ended" };
-
-/** Opens a streaming call with its first message. `part` gives a promise of the call to come. */
+/**
+ * Stands in for a protobuf-ts call with a request stream until its first message is known.
+ *
+ *   waiting ── the first `send` or `complete` ──────> open
+ *      └────── abort, deadline, or `open` throws ───> ended
+ *
+ * - waiting: There is no real call. The signal, the deadline and the parent call are watched here.
+ * - open: `requests` forwards to the real call, and the library ends it.
+ * - ended: Nothing was sent. Every `part` rejects, and further messages are dropped.
+ *
+ * `part` gives a promise for a property of the real call.
+ */
 export function deferCall<Call extends { requests: RpcInputStream<object> }>(
   method: MethodInfo,
   options: RpcOptions,
@@ -22,53 +27,67 @@ export function deferCall<Call extends { requests: RpcInputStream<object> }>(
   requests: RpcInputStream<object>;
   part<Value>(pick: (call: Call) => Value | Promise<Value>): Promise<Value>;
 } {
+  // Calls without options of their own share the transport's (`mergeRpcOptions` in
+  // rpc-options.ts), so during the wait another call's token could replace this one's.
+  const saved: RpcOptions = { ...options, meta: { ...options.meta } };
+  const { abort, timeout, callOptions } = saved;
+  const deadline = typeof timeout === "number" ? Date.now() + timeout : timeout;
   // In a box, since a call is a thenable, and a promise would wait for it to finish.
   const opened = new Deferred<{ call: Call }>();
-  const { abort, timeout, callOptions } = options;
-  // The time spent waiting counts towards the timeout.
-  const deadline = typeof timeout === "number" ? new Date(Date.now() + timeout) : timeout;
+  const firstMessage = new Deferred<object | undefined>();
+  let state: "waiting" | "ended" | Call = "waiting";
 
   const end = (error: unknown): void => {
-    if (state.name === "waiting") state.unwatch();
-    state = { name: "ended" };
-    abort?.removeEventListener("abort", cancel);
+    unwatch();
+    state = "ended";
     opened.rejectPending(error);
   };
   const fail = (code: string, message: string): void => {
     const names = { serviceName: method.service.typeName, methodName: method.name };
     end(Object.assign(new RpcError(message, code), names));
   };
-  const cancel = (): void => {
-    if (state.name === "open") state.cancel();
-    fail("CANCELLED", "Cancelled on client");
-  };
+  const cancel = (): void => fail("CANCELLED", "Cancelled on client");
   abort?.addEventListener("abort", cancel);
-  // GrpcTransport hands `callOptions` on to grpc-js, and then ignores `timeout`.
-  const unwatch = watchLimits((callOptions as Limits | undefined) ?? { deadline }, fail);
-  let state: DeferredState = { name: "waiting", unwatch };
+  // `callOptions` go to grpc-js, and then `timeout` is ignored (`GrpcTransport.pickCallOptions`).
+  const limits = (callOptions as Limits | undefined) ?? { deadline };
+  const watches = [watchDeadline(limits, fail), watchParent(limits, fail)];
+  const unwatch = (): void => {
+    abort?.removeEventListener("abort", cancel);
+    for (const stop of watches) stop();
+  };
 
-  const requestsAfter = (first?: object): RpcInputStream<object> | undefined => {
-    if (state.name !== "waiting") return state.name === "open" ? state.requests : undefined;
-    state.unwatch();
+  // A promise runs its callback in the async context of `then`, which here is that of the caller
+  // and not that of whoever sends the first message.
+  void firstMessage.promise.then((first) => {
+    if (state !== "waiting") return;
+    unwatch();
+    if (Number.isFinite(timeout)) saved.timeout = Number(deadline) - Date.now();
+    if (abort && !abort.aborted) saved.abort = abortAfterStart(abort);
     try {
-      const relay = abort && !abort.aborted ? lateAbort(abort) : undefined;
-      const changes = {
-        ...(deadline && { timeout: deadline }),
-        ...(relay && { abort: relay.signal }),
-      };
-      const call = open({ ...options, ...changes }, first);
-      state = { name: "open", requests: call.requests, cancel: () => relay?.abort() };
-      opened.resolve({ call });
-      return call.requests;
+      state = open(saved, first);
+      opened.resolve({ call: state });
     } catch (error) {
       end(error);
-      return undefined;
     }
+  });
+
+  let queued = 0;
+  const tell = async (event: (call: Call) => Promise<void>, message?: object): Promise<void> => {
+    if (state === "waiting" || queued > 0) {
+      firstMessage.resolvePending(message);
+      queued++;
+      await firstMessage.promise;
+      queued--;
+    }
+    if (typeof state === "object") await event(state);
   };
   return {
     requests: {
-      send: async (message) => requestsAfter(message)?.send(message),
-      complete: async () => requestsAfter()?.complete(),
+      send(message) {
+        const sent = state === "waiting" ? copyMessage(method, message) : message;
+        return tell((call) => call.requests.send(sent), sent);
+      },
+      complete: () => tell((call) => call.requests.complete()),
     },
     part(pick) {
       const promise = opened.promise.then((box) => pick(box.call));
@@ -79,49 +98,20 @@ export function deferCall<Call extends { requests: RpcInputStream<object> }>(
   };
 }
 
-/** Aborts no sooner than the next tick. In the tick of its start, grpc-js would lose a cancel. */
-export function lateAbort(source: AbortSignal): { signal: AbortSignal; abort(): void } {
-  const controller = new AbortController();
-  const nextTick = new Promise((resolve) => setTimeout(resolve));
-  return {
-    signal: controller.signal,
-    abort: () => void nextTick.then(() => controller.abort(source.reason)),
-  };
+/** `send` usually encodes its message at once, so a caller may reuse the object or its bytes. */
+export function copyMessage({ I }: MethodInfo, message: object): object {
+  try {
+    return I.fromBinary(I.toBinary(message));
+  } catch {
+    // The transport reports a malformed message in its own way.
+    return message;
+  }
 }
 
-export type DeferredStream = { stream: RpcOutputStream; follow(source: RpcOutputStream): void };
-
-/**
- * Stands for the responses of a call to come. It is no copy, since the real stream keeps each
- * message until its own iterator takes it. `follow` comes before the promise, so no event is missed.
- */
-export function deferStream(source: Promise<RpcOutputStream>): DeferredStream {
-  type Listener = Parameters<RpcOutputStream["onNext"]>[0];
-  const listeners = new Set<{ listener: Listener }>();
-  const notify: Listener = (...event) => {
-    for (const { listener } of Array.from(listeners)) listener(...event);
-  };
-  source.catch((error) => notify(undefined, error, false));
-  const onNext = (listener: Listener): (() => void) => {
-    const entry = { listener };
-    listeners.add(entry);
-    return () => listeners.delete(entry);
-  };
-  return {
-    follow: (stream) => stream.onNext(notify),
-    stream: {
-      onNext,
-      onMessage: (listener) => onNext((message) => message && listener(message)),
-      onError: (listener) => onNext((_, error) => error && listener(error)),
-      onComplete: (listener) => onNext((_, __, isComplete) => isComplete && listener()),
-      [Symbol.asyncIterator]() {
-        const iterator = source.then((stream) => stream[Symbol.asyncIterator]());
-        iterator.catch(() => {});
-        return {
-          next: async () => (await iterator).next(),
-          return: async (value) => (await iterator).return?.(value) ?? { done: true, value },
-        };
-      },
-    },
-  };
+/** Follows `source`, but does not abort while grpc-js is starting the call. */
+export function abortAfterStart(source: AbortSignal): AbortSignal {
+  const controller = new AbortController();
+  const abort = (): void => controller.abort(source.reason);
+  outwaitStart(() => (source.aborted ? abort() : source.addEventListener("abort", abort)));
+  return controller.signal;
 }

@@ -5,14 +5,15 @@ import {
   type RpcInterceptor,
   type RpcOptions,
 } from "@protobuf-ts/runtime-rpc";
-import { HEADER, headerOf, type Route, type Routes } from "../routes.js";
-import { type DeferredStream, deferCall, deferStream } from "./protobuf-ts-call.js";
+import { HEADER, type HeaderOf, joinValues, type Router } from "../routes.js";
+import { deferCall } from "./protobuf-ts-call.js";
+import { type DeferredStream, deferStream } from "./protobuf-ts-responses.js";
 
-export function protobufTsInterceptor(routes: Routes): RpcInterceptor {
-  const routeOf = (method: MethodInfo, { meta = {} }: RpcOptions): Route | undefined =>
-    Object.keys(meta).some((name) => name.toLowerCase() === HEADER)
-      ? undefined
-      : routes[`/${method.service.typeName}/${method.name}`];
+export function protobufTsInterceptor(router: Router): RpcInterceptor {
+  const routeOf = (method: MethodInfo, { meta = {} }: RpcOptions): HeaderOf | undefined =>
+    router(`/${method.service.typeName}/${method.name}`)?.(
+      joinValues(headerNamesIn(meta).flatMap((name) => meta[name] ?? [])),
+    );
 
   return {
     interceptUnary: (next, method, input, options) =>
@@ -22,10 +23,10 @@ export function protobufTsInterceptor(routes: Routes): RpcInterceptor {
       next(method, input, withHeader(options, routeOf(method, options), input)),
 
     interceptClientStreaming(next, method, options) {
-      const route = routeOf(method, options);
-      if (route === undefined) return next(method, options);
-      const { requests, part } = deferCall(method, options, (timed, first) =>
-        next(method, withHeader(timed, route, first)),
+      const headerOf = routeOf(method, options);
+      if (headerOf === undefined) return next(method, options);
+      const { requests, part } = deferCall(method, options, (saved, first) =>
+        next(method, withHeader(saved, headerOf, first)),
       );
       return new ClientStreamingCall(
         method,
@@ -39,10 +40,10 @@ export function protobufTsInterceptor(routes: Routes): RpcInterceptor {
     },
 
     interceptDuplex(next, method, options) {
-      const route = routeOf(method, options);
-      if (route === undefined) return next(method, options);
-      const { requests, part } = deferCall(method, options, (timed, first) => {
-        const call = next(method, withHeader(timed, route, first));
+      const headerOf = routeOf(method, options);
+      if (headerOf === undefined) return next(method, options);
+      const { requests, part } = deferCall(method, options, (saved, first) => {
+        const call = next(method, withHeader(saved, headerOf, first));
         responses.follow(call.responses);
         return call;
       });
@@ -62,10 +63,19 @@ export function protobufTsInterceptor(routes: Routes): RpcInterceptor {
 
 export function withHeader(
   options: RpcOptions,
-  route: Route | undefined,
+  headerOf: HeaderOf | undefined,
   message: object | undefined,
 ): RpcOptions {
-  const value = route && headerOf(route, message);
+  const value = headerOf?.(message);
+  if (value === undefined) return options;
   // A copy, since protobuf-ts shares the transport's `meta` between calls.
-  return value === undefined ? options : { ...options, meta: { ...options.meta, [HEADER]: value } };
+  const meta = { ...options.meta };
+  for (const name of headerNamesIn(meta)) delete meta[name];
+  meta[HEADER] = value;
+  return { ...options, meta };
+}
+
+/** `meta` is a plain object, so the header may be in it in any letter case. */
+export function headerNamesIn(meta: object): string[] {
+  return Object.keys(meta).filter((name) => name.toLowerCase() === HEADER);
 }

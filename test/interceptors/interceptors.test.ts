@@ -8,6 +8,7 @@ import { nodeModules, root } from "../../scripts/tools.js";
 import { typeErrors, withNodeTypes } from "../support/type-check.js";
 import { readFiles, writeFiles } from "../support/workspace.js";
 import { neighbours } from "./differential/neighbours.js";
+import { book, gated, streamOf } from "./requests.js";
 import { HEADER, startServer } from "./server.js";
 import { generateExample, loadInterceptor, services } from "./services.js";
 import { stacks } from "./stacks.js";
@@ -23,27 +24,7 @@ beforeEach(() => {
   Object.assign(server, { calls: [], stalls: false });
 });
 
-const book = (shelf, text = "") => ({ name: `shelves/${shelf}/books/1`, text });
 const headers = () => server.calls.map((call) => call.headers);
-
-async function* streamOf(...messages) {
-  yield* messages;
-}
-
-/** A stream that is silent until `resume` is called. */
-function gated(...messages) {
-  const state = { closed: false };
-  const gate = new Promise((resolve) => Object.assign(state, { resume: resolve }));
-  async function* stream() {
-    try {
-      await gate;
-      yield* messages;
-    } finally {
-      state.closed = true;
-    }
-  }
-  return Object.assign(state, { stream: stream() });
-}
 
 const kinds = [
   { method: "GetBook", input: (shelf) => book(shelf), key: "shelf" },
@@ -304,7 +285,7 @@ describe.each(stacks)("$name", (stack) => {
       const outer = shop("Chat", gated().stream, { signal: controller.signal });
       await vi.waitFor(() => expect(server.calls).toHaveLength(1), 10_000);
       const parent = server.calls[0].call;
-      const inner = shop("SyncBooks", gated().stream, { parent, callOptions: { parent } });
+      const inner = shop("SyncBooks", gated().stream, { callOptions: { parent } });
       controller.abort();
       const outcomes = await Promise.allSettled([outer, inner]);
       const reason = stack.name === "grpc-js" ? "details" : "message";

@@ -10,13 +10,24 @@ import { definitions, services } from "./services.js";
 
 // Each real client behind one interface. `client(service, interceptors)` gives a function that
 // makes a call and gives its responses. It takes a request, or an iterable of them, and
-// `{ metadata, signal, timeout, read }`. `read` takes each response in place of the result, and
-// stops the reading by returning "stop".
+// `{ metadata, signal, timeout, read, see }`. `read` takes each response in place of the result, and
+// stops the reading by returning "stop". `see(what, value)` is told all else that the caller can see.
+//
+// The two stacks that are `written` to also take the `callOptions` of grpc-js, and `around`, which
+// is given each write to run.
 
 const lowerFirst = (name) => name[0].toLowerCase() + name.slice(1);
 const plainOneof = (_, member, value) => ({ [member]: value });
 const methodOf = (service, name) => definitions[services[service].typeName][name];
-const load = (dir, service, suffix) => loadFile(join(dir, "gen", services[service].file + suffix));
+const loaded = new Map();
+function load(dir, service, suffix) {
+  const path = join(dir, "gen", services[service].file + suffix);
+  if (!loaded.has(path)) loaded.set(path, loadFile(path));
+  return loaded.get(path);
+}
+
+const ignore = () => {};
+const atOnce = (write) => write();
 
 async function responsesOf(result, read) {
   const responses = [];
@@ -39,9 +50,15 @@ const connect = {
     const client = (service, interceptors) => {
       const transport = createGrpcTransport({ baseUrl, sessionManager, interceptors });
       const stub = createClient(load(dir, service, "_pb.ts")[service], transport);
-      return (method, input, { metadata, signal, timeout, read } = {}) =>
+      return (method, input, { metadata, signal, timeout, read, see = ignore } = {}) =>
         responsesOf(
-          stub[lowerFirst(method)](input, { headers: metadata, signal, timeoutMs: timeout }),
+          stub[lowerFirst(method)](input, {
+            headers: metadata,
+            signal,
+            timeoutMs: timeout,
+            onHeader: (headers) => see("headers", headers.get("stage")),
+            onTrailer: (trailers) => see("trailers", trailers.get("stage")),
+          }),
           read,
         );
     };
@@ -49,13 +66,16 @@ const connect = {
   },
 };
 
-async function writeAll(call, requests) {
-  for await (const request of requests) if (!call.write(request)) await once(call, "drain");
-  call.end();
+async function writeAll(call, requests, { around = atOnce, see = ignore }) {
+  for await (const request of requests) {
+    if (!around(() => call.write(request, () => see("written")))) await once(call, "drain");
+  }
+  around(() => call.end());
 }
 
 const grpcJs = {
   name: "grpc-js",
+  written: true,
   oneof: plainOneof,
   metadata: (entries) => grpc.Metadata.fromHttp2Headers(entries),
   entries: (metadata) => metadata.getMap(),
@@ -68,17 +88,14 @@ const grpcJs = {
     const client = (service, interceptors) => {
       const Stub = grpc.makeClientConstructor(definitions[services[service].typeName], service);
       const stub = new Stub("", null, { channelOverride: channel, interceptors });
-      return (
-        method,
-        input,
-        { metadata = new grpc.Metadata(), signal, timeout, parent, read } = {},
-      ) =>
+      return (method, input, options = {}) =>
         new Promise((resolve, reject) => {
+          const { metadata = new grpc.Metadata(), signal, timeout, read, see = ignore } = options;
           const { requestStream, responseStream } = methodOf(service, method);
           const call = stub[method](
             ...(requestStream ? [] : [input]),
             metadata,
-            { deadline: timeout && Date.now() + timeout, parent },
+            { deadline: timeout && Date.now() + timeout, ...options.callOptions },
             ...(responseStream
               ? []
               : [
@@ -87,15 +104,17 @@ const grpcJs = {
                 ]),
           );
           signal?.addEventListener("abort", () => call.cancel());
+          call.on("metadata", (headers) => see("headers", headers.getMap().stage));
+          call.on("status", ({ metadata }) => see("trailers", metadata.getMap().stage));
           if (responseStream) responsesOf(call, read).then(resolve, reject);
           if (!requestStream) return;
-          writeAll(call, input).catch((error) => {
+          writeAll(call, input, options).catch((error) => {
             reject(error);
             call.cancel();
           });
         });
     };
-    return { client, close: () => channel.close() };
+    return { client, channel, close: () => channel.close() };
   },
 };
 
@@ -122,9 +141,14 @@ const niceGrpc = {
       const stub = interceptors
         .reduce((factory, middleware) => factory.use(middleware), nice.createClientFactory())
         .create(load(dir, service, ".ts")[`${service}Definition`], channel);
-      return (method, input, { metadata, timeout, signal, read } = {}) =>
+      return (method, input, { timeout, signal, read, see = ignore, ...others } = {}) =>
         responsesOf(
-          stub[lowerFirst(method)](input, { metadata, signal: timed(signal, timeout) }),
+          stub[lowerFirst(method)](input, {
+            ...others,
+            signal: timed(signal, timeout),
+            onHeader: (headers) => see("headers", headers.get("stage")),
+            onTrailer: (trailers) => see("trailers", trailers.get("stage")),
+          }),
           read,
         );
     };
@@ -134,39 +158,50 @@ const niceGrpc = {
 
 const protobufTs = {
   name: "protobuf-ts",
+  written: true,
   oneof: (name, member, value) => ({ [name]: { oneofKind: member, [member]: value } }),
   metadata: (entries) => ({ ...entries }),
   entries: (metadata) => metadata,
   endings: { cancel: { code: "CANCELLED" }, deadline: { code: "DEADLINE_EXCEEDED" } },
   open(dir, host) {
-    const transports = [];
-    const client = (service, interceptors, meta = {}) => {
-      const channelCredentials = grpc.credentials.createInsecure();
-      transports.push(new GrpcTransport({ host, channelCredentials, interceptors, meta }));
-      const stub = new (load(dir, service, ".client.ts")[`${service}Client`])(transports.at(-1));
-      return (method, input, { metadata, signal, read, ...others } = {}) =>
+    const channelCredentials = grpc.credentials.createInsecure();
+    const clientOptions = { channelOverride: new grpc.Channel(host, channelCredentials, {}) };
+    const stubOf = (service, interceptors, meta = {}) =>
+      new (load(dir, service, ".client.ts")[`${service}Client`])(
+        new GrpcTransport({ host, channelCredentials, clientOptions, interceptors, meta }),
+      );
+    const client = (...settings) => {
+      const stub = stubOf(...settings);
+      return (method, input, given = {}) =>
         new Promise((resolve, reject) => {
+          const { metadata, signal, read, see = ignore, around = atOnce, ...others } = given;
           const { I, clientStreaming } = stub.methods.find(({ name }) => name === method);
           const options = { ...(metadata && { meta: metadata }), abort: signal, ...others };
           const call = stub[lowerFirst(method)](
             ...(clientStreaming ? [] : [I.create(input)]),
             options,
           );
+          for (const part of ["headers", "trailers"]) {
+            call[part].then(({ stage }) => see(part, stage), ignore);
+          }
+          call.responses?.onMessage(({ text }) => see("heard", text));
+          call.responses?.onError(({ code }) => see("heard", code));
+          call.responses?.onComplete(() => see("heard", "complete"));
           Promise.all([responsesOf(call.responses ?? call.response, read), call.status]).then(
             ([responses]) => resolve(responses),
             reject,
           );
           const sendAll = async () => {
-            for await (const request of input) await call.requests.send(I.create(request));
-            await call.requests.complete();
+            for await (const request of input) {
+              await around(() => call.requests.send(I.create(request)));
+              see("written");
+            }
+            await around(() => call.requests.complete());
           };
           if (clientStreaming) sendAll().catch(reject);
         });
     };
-    const close = () => {
-      for (const transport of transports) transport.close();
-    };
-    return { client, close };
+    return { client, stubOf, close: () => clientOptions.channelOverride.close() };
   },
 };
 

@@ -5,7 +5,7 @@ import { expect, test } from "vitest";
 import { generateExample } from "../services.js";
 import { stacks } from "../stacks.js";
 
-const { SCRIPTS = "60", SEED = "1" } = process.env;
+const { SCRIPTS = "100", SEED = "1" } = process.env;
 
 test.concurrent.each(stacks)(
   "$name: random calls end the same with and without the interceptor",

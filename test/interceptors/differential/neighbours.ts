@@ -1,3 +1,4 @@
+import { AsyncLocalStorage } from "node:async_hooks";
 import { Code, ConnectError } from "@connectrpc/connect";
 import { InterceptingCall, Metadata, status } from "@grpc/grpc-js";
 import {
@@ -8,27 +9,47 @@ import {
   ServerStreamingCall,
   UnaryCall,
 } from "@protobuf-ts/runtime-rpc";
-import { ClientError } from "nice-grpc";
+import { ClientError, Metadata as NiceMetadata } from "nice-grpc";
 
-// Interceptors as people write them, in each library's terms. `pause` gives a promise.
+// Interceptors as people write them, in each library's terms. `pause` gives a promise. `retry` also
+// retries a request stream if it is told that the stream can be iterated again.
+
+export const asyncContext = new AsyncLocalStorage();
+const elsewhere = (run) => asyncContext.run("neighbour", run);
+const hour = 3_600_000;
 
 const broken = () => {
   throw new Error("a neighbour threw");
 };
 
-async function* slowly(messages, pause) {
-  for await (const message of messages) {
-    await pause();
-    yield message;
-  }
-}
+const slowly = (messages, pause) => ({
+  async *[Symbol.asyncIterator]() {
+    for await (const message of messages) {
+      await pause();
+      yield message;
+    }
+  },
+});
 
 const connect = {
   delayStart: (pause) => (next) => (request) => pause().then(() => next(request)),
   delayMessage: (pause) => (next) => (request) =>
     next(request.stream ? { ...request, message: slowly(request.message, pause) } : request),
-  retry: () => (next) => (request) =>
-    request.stream ? next(request) : next(request).catch(() => next(request)),
+  retry: (_, reiterable) => (next) => (request) =>
+    request.stream && !(reiterable && /^(client|bidi)/.test(request.method.methodKind))
+      ? next(request)
+      : next(request).catch((error) =>
+          request.stream && error.code !== Code.Aborted ? Promise.reject(error) : next(request),
+        ),
+  changeContext: () => (next) => (request) => elsewhere(() => next(request)),
+  changeOptions: () => (next) => (request) => {
+    request.header.set("added", "1");
+    return next({ ...request, url: request.url.replace("://", "://user@") });
+  },
+  extendDeadline: () => (next) => (request) => {
+    request.header.set("grpc-timeout", "1H");
+    return next(request);
+  },
   fail: () => () => () => Promise.reject(new ConnectError("denied", Code.PermissionDenied)),
   throw: () => () => broken,
 };
@@ -36,25 +57,33 @@ const connect = {
 const requester = (methods) => (options, nextCall) =>
   new InterceptingCall(nextCall(options), methods);
 
-function grpcJsRetry(options, nextCall) {
+const grpcJsRetry = (code) => (options, nextCall) => {
   const { requestStream, responseStream } = options.method_definition;
-  if (requestStream || responseStream) return new InterceptingCall(nextCall(options));
-  let request;
+  if (responseStream) return new InterceptingCall(nextCall(options));
+  const requests = [];
+  let isWritten = !requestStream;
   let deliver;
   const again = (metadata, finish) => {
-    const call = nextCall(options);
+    const call = nextCall({ ...options, deadline: Date.now() + hour });
     let response;
     call.start(metadata, {
       onReceiveMessage: (message) => (response = message),
       onReceiveStatus: (result) => finish(response, result),
     });
-    call.sendMessage(request);
-    call.halfClose();
+    const send = ([request, ...rest]) => {
+      if (request) call.sendMessageWithContext({ callback: () => send(rest) }, request);
+      else call.halfClose();
+    };
+    send(requests);
   };
   return new InterceptingCall(nextCall(options), {
     sendMessage(message, next) {
-      request = message;
+      requests.push(message);
       next(message);
+    },
+    halfClose(next) {
+      isWritten = true;
+      next();
     },
     start: (metadata, _, next) =>
       next(metadata, {
@@ -64,12 +93,12 @@ function grpcJsRetry(options, nextCall) {
             deliver(message);
             next(last);
           };
-          if (result.code === status.ABORTED) again(metadata, finish);
+          if (result.code === code && isWritten) again(metadata, finish);
           else finish(undefined, result);
         },
       }),
   });
-}
+};
 
 const grpcJs = {
   delayStart: (pause) =>
@@ -78,7 +107,14 @@ const grpcJs = {
     }),
   delayMessage: (pause) =>
     requester({ sendMessage: (message, next) => pause().then(() => next(message)) }),
-  retry: () => grpcJsRetry,
+  retry: () => grpcJsRetry(status.ABORTED),
+  retryOnDeadline: () => grpcJsRetry(status.DEADLINE_EXCEEDED),
+  changeContext: () =>
+    requester({ start: (metadata, listener, next) => elsewhere(() => next(metadata, listener)) }),
+  changeOptions: () => (options, nextCall) =>
+    new InterceptingCall(nextCall({ ...options, host: "changed.test", added: 1 })),
+  extendDeadline: () => (options, nextCall) =>
+    new InterceptingCall(nextCall({ ...options, deadline: Date.now() + hour })),
   fail: () =>
     requester({
       start(_, listener) {
@@ -98,15 +134,28 @@ const niceGrpc = {
     },
   delayMessage: (pause) => (call, options) =>
     call.next(call.requestStream ? slowly(call.request, pause) : call.request, options),
-  retry: () =>
+  retry: (_, reiterable) =>
     async function* (call, options) {
       try {
         return yield* call.next(call.request, options);
       } catch (error) {
-        if (call.requestStream || error.code !== status.ABORTED) throw error;
+        if ((call.requestStream && !reiterable) || error.code !== status.ABORTED) throw error;
         return yield* call.next(call.request, options);
       }
     },
+  changeContext: () =>
+    async function* (call, options) {
+      const responses = elsewhere(() => call.next(call.request, options));
+      const next = () => elsewhere(() => responses.next());
+      return yield* { [Symbol.asyncIterator]: () => ({ next, return: () => responses.return() }) };
+    },
+  changeOptions: () => (call, options) =>
+    call.next(call.request, {
+      ...options,
+      metadata: NiceMetadata(options.metadata).set("added", "1"),
+    }),
+  // Its deadline is a signal, which this does not listen to.
+  extendDeadline: () => (call, options) => call.next(call.request, { ...options, added: 1 }),
   fail: () => (call) => {
     throw new ClientError(call.method.path, status.PERMISSION_DENIED, "denied");
   },
@@ -146,7 +195,27 @@ const denied = (Call, isStream) => (_, method) => {
   return new Call(method, {}, requests, part, isStream ? responses : part, part, part);
 };
 
+/** An interceptor of all four kinds of call, from a function of `next(options)` and the options. */
+export function everyKind(intercept) {
+  const single = (next, method, input, options) =>
+    intercept((changed) => next(method, input, changed), options);
+  const stream = (next, method, options) => intercept((changed) => next(method, changed), options);
+  return {
+    interceptUnary: single,
+    interceptServerStreaming: single,
+    interceptClientStreaming: stream,
+    interceptDuplex: stream,
+  };
+}
+
 const protobufTs = {
+  changeContext: () => everyKind((next, options) => elsewhere(() => next(options))),
+  changeOptions: () =>
+    everyKind((next, options) => next({ ...options, meta: { ...options.meta, added: "1" } })),
+  extendDeadline: () =>
+    everyKind((next, options) =>
+      next({ ...options, callOptions: { ...options.callOptions, deadline: Date.now() + hour } }),
+    ),
   delayStart: (pause) => unary((call) => pause().then(call)),
   delayMessage: (pause) => ({
     interceptClientStreaming: slowRequests(pause),
@@ -159,12 +228,7 @@ const protobufTs = {
     interceptClientStreaming: denied(ClientStreamingCall, false),
     interceptDuplex: denied(DuplexStreamingCall, true),
   }),
-  throw: () => ({
-    interceptUnary: broken,
-    interceptServerStreaming: broken,
-    interceptClientStreaming: broken,
-    interceptDuplex: broken,
-  }),
+  throw: () => everyKind(broken),
 };
 
 export const neighbours = {

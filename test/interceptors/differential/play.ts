@@ -1,7 +1,9 @@
 import { setTimeout as sleep } from "node:timers/promises";
+import { CallCredentials, Metadata, propagate } from "@grpc/grpc-js";
 import { HEADER } from "../server.js";
-import { neighbours } from "./neighbours.js";
+import { asyncContext, neighbours } from "./neighbours.js";
 import { methods } from "./scripts.js";
+import { spies } from "./spies.js";
 
 const pauses = {
   none: () => Promise.resolve(),
@@ -12,6 +14,7 @@ const pauses = {
 
 const values = { match: "shelves/a", nothing: "", number: 42, object: new URL("x:a?c=1&d=2") };
 const hangsAfter = 1500;
+const hour = 3_600_000;
 
 let uncaught = [];
 process.on("uncaughtException", (error) => uncaught.push(`uncaught: ${error}`));
@@ -19,24 +22,37 @@ process.on("unhandledRejection", (error) => uncaught.push(`unhandled: ${error}`)
 
 const timers = () => process.getActiveResourcesInfo().filter((type) => type === "Timeout").length;
 
-/** Gives the responses, the status, and what went wrong around the call. */
-export async function play(script, { stack, connect, ours, run, patience = hangsAfter }) {
+/** Gives what the caller, a last interceptor and the server saw, and what went wrong around that. */
+export async function play(script, { stack, server, connect, ours, run, patience = hangsAfter }) {
   uncaught = [];
+  const seen = { responses: [], headers: [], trailers: [], heard: [], written: [] };
+  const spied = { out: [], in: [], credentials: [] };
+  const see = (what, value) => (seen[what] ?? spied[what]).push(value);
+  const hasParent = stack.written && script.callOptions === "parent";
+  const parent = hasParent && (await server.openParent(script.ending === "deadline" ? 60 : hour));
   const timersBefore = timers();
-  const make = ({ does, pause }) => neighbours[stack.name][does](pauses[pause]);
-  const chain = [...script.before.map(make), ...(ours ? [ours] : []), ...script.after.map(make)];
+
+  const make = ({ does, pause }) => neighbours[stack.name][does](pauses[pause], script.reiterable);
+  const chain = [
+    ...script.before.map(make),
+    ...(ours ? [ours] : []),
+    ...script.after.map(make),
+    spies[stack.name](see),
+  ];
   const connection = connect(script.close !== "never");
   // nice-grpc calls the middleware that was added last first.
   const client = connection.client("Shop", stack.name === "nice-grpc" ? chain.reverse() : chain);
   const controller = new AbortController();
-  const responses = [];
+  const began = Date.now();
 
   let timer;
   const status = await Promise.race([
-    call(script, { stack, client, connection, controller, responses, run }).then(
-      () => "OK",
-      (error) => String(error.code ?? error.name),
-    ),
+    asyncContext
+      .run("caller", call, script, { stack, client, connection, controller, parent, see, run })
+      .then(
+        () => "OK",
+        (error) => String(error.code ?? error.name),
+      ),
     new Promise((resolve) => {
       timer = setTimeout(resolve, patience, "hang");
     }),
@@ -45,25 +61,61 @@ export async function play(script, { stack, connect, ours, run, patience = hangs
   // A caller who gives a call up cancels it.
   if (status === "hang" || script.ending === "throw") controller.abort();
 
-  await sleep(4);
-  for (let waited = 0; timers() > timersBefore && waited < patience; waited += 20) await sleep(20);
-  const faults = [
-    ...uncaught,
-    ...(status === "hang" ? ["hang"] : []),
+  const attempts = () => server.attempts.get(run) ?? [];
+  const leftovers = () => [
     ...(timers() > timersBefore ? ["timer left behind"] : []),
+    ...(attempts().some(({ ending }) => ending === "open") ? ["left open on the server"] : []),
   ];
+  await sleep(4);
+  for (let waited = 0; leftovers().length > 0 && waited < patience; waited += 10) await sleep(10);
+  const faults = [...uncaught, ...(status === "hang" ? ["hang"] : []), ...leftovers()];
+  const result = structuredClone({
+    caller: { status, ...seen },
+    spied,
+    attempts: attempts().map((one) => ({ ...one, deadline: one.deadline - began })),
+    faults,
+  });
+  if (parent) parent.cancel();
   if (script.close !== "never") connection.close();
-  return { responses, status, faults };
+  return result;
 }
 
-async function call(script, { stack, client, connection, controller, responses, run }) {
+function timeoutOf(script, stack) {
+  if (script.ending === "deadline") return 25;
+  // The other two would set a timer that fires at once.
+  const extreme = (timeout) => (stack.written ? timeout : hour);
+  return {
+    "an hour": hour,
+    "too long for a timer": extreme(4_300_000_000), // The server counts in 32 bits.
+    infinite: extreme(Number.POSITIVE_INFINITY),
+    extended: stack.written ? 60 : hour,
+  }[script.timeout];
+}
+
+function callOptionsOf(script, { stack, parent, see }, timeout) {
+  if (parent && script.ending === "deadline") {
+    return { parent: parent.parent, propagate_flags: propagate.DEADLINE };
+  }
+  const deadline = timeout && Date.now() + timeout;
+  if (parent) return { parent: parent.parent, deadline };
+  if (!stack.written || script.callOptions === "none") return undefined;
+  const credentials = CallCredentials.createFromMetadataGenerator((_, done) => {
+    see("credentials", asyncContext.getStore());
+    done(null, Metadata.fromHttp2Headers({ authorization: "per call" }));
+  });
+  return { credentials, host: "asked.test", deadline };
+}
+
+async function call(script, setting) {
+  const { stack, client, connection, controller, parent, see, run } = setting;
   const { field, requestStream } = methods[script.method];
   const messageOf = ({ holds }) => ({ [field]: values[holds] });
   let finish;
   const finished = new Promise((resolve) => {
     finish = resolve;
   });
-  const cancelSoon = () => pauses[script.pause]().then(() => controller.abort());
+  const cancel = () => (parent ? parent.cancel() : controller.abort());
+  const cancelSoon = () => pauses[script.pause]().then(cancel);
 
   async function* requests() {
     for (const message of script.messages) {
@@ -73,12 +125,13 @@ async function call(script, { stack, client, connection, controller, responses, 
     }
     await pauses[script.pause]();
     if (script.ending === "throw") throw new RangeError("the caller's iterator threw");
-    if (script.ending === "cancel") controller.abort();
+    if (script.ending === "cancel") cancel();
     if (script.ending !== "end") await finished;
   }
+  const stream = () => (script.reiterable ? { [Symbol.asyncIterator]: requests } : requests());
 
   const read = (response) => {
-    responses.push(response.text ?? response.count ?? 0);
+    see("responses", response.text ?? response.count ?? 0);
     if (script.close === "on a response") connection.close();
     if (script.ending !== "stop reading") return undefined;
     controller.abort();
@@ -87,11 +140,16 @@ async function call(script, { stack, client, connection, controller, responses, 
 
   if (script.close === "before") connection.close();
   const own = script.ownHeader ? { [HEADER]: "my=1" } : {};
-  const result = client(script.method, requestStream ? requests() : messageOf(script.messages[0]), {
+  const timeout = parent && script.ending === "deadline" ? undefined : timeoutOf(script, stack);
+  const callOptions = callOptionsOf(script, setting, timeout);
+  const result = client(script.method, requestStream ? stream() : messageOf(script.messages[0]), {
     metadata: stack.metadata({ run, does: script.server, ...own }),
     signal: controller.signal,
-    timeout: script.ending === "deadline" ? 25 : script.hasDeadline ? 3_600_000 : undefined,
+    timeout,
     read,
+    see,
+    ...(callOptions && { callOptions }),
+    ...(stack.written && { around: (write) => asyncContext.run("writer", write) }),
   });
   if (script.close === "at once") connection.close();
   if (script.ending === "cancel" && !requestStream) void cancelSoon();

@@ -15,7 +15,18 @@ const message = fc.record({
   holds: fc.constantFrom("match", "match", "match", "match", "nothing", "number", "object"),
 });
 const neighbour = fc.record({
-  does: fc.constantFrom("delayStart", "delayStart", "delayMessage", "retry", "fail", "throw"),
+  does: fc.constantFrom(
+    "delayStart",
+    "delayStart",
+    "delayMessage",
+    "retry",
+    "retry",
+    "fail",
+    "throw",
+    "changeContext",
+    "changeOptions",
+    "extendDeadline",
+  ),
   pause,
 });
 
@@ -26,7 +37,18 @@ const anyScript = fc.record({
   pause,
   close: fc.constantFrom(...Array(7).fill("never"), "before", "at once", "on a response"),
   server: fc.constantFrom("succeed", "succeed", "fail at once", "fail at the end", "fail once"),
-  hasDeadline: fc.boolean(),
+  timeout: fc.constantFrom(
+    "none",
+    "none",
+    "an hour",
+    "an hour",
+    "too long for a timer",
+    "infinite",
+    "extended",
+  ),
+  reiterable: fc.boolean(),
+  // Only where the library takes the call options of grpc-js.
+  callOptions: fc.constantFrom("none", "none", "credentials and host", "parent"),
   ownHeader: fc.constantFrom(false, false, false, false, false, true),
   before: fc.array(neighbour, { maxLength: 2 }),
   after: fc.array(neighbour, { maxLength: 1 }),
@@ -50,7 +72,15 @@ function settle({ ending: wanted, ...script }) {
       after: script.after.filter(({ does }) => does !== "throw"),
     };
   }
+  if (ending === "end" && script.timeout === "extended" && script.server === "succeed") {
+    const after = [{ does: "extendDeadline", pause: "none" }];
+    return { ...script, messages, ending, after, server: "be slow" };
+  }
+  if (script.timeout === "extended") script = { ...script, timeout: "none" };
   if (ending === "end") return { ...script, messages, ending };
+  // A deadline must come.
+  const others = (neighbours) => neighbours.filter(({ does }) => does !== "extendDeadline");
+  script = { ...script, before: others(script.before), after: others(script.after) };
   const server = ending === "stop reading" ? "stall" : "be silent";
   return { ...script, messages, ending, server, close: "never" };
 }

@@ -1,32 +1,75 @@
-import { status } from "@grpc/grpc-js";
+import { Client, credentials, Metadata, status } from "@grpc/grpc-js";
 import { HEADER, serve } from "../server.js";
 
-/** Does what the metadata `does` says. `headers` has each attempt's routing headers, by `run`. */
+const stage = (name) => Metadata.fromHttp2Headers({ stage: name });
+
+/** Does what the metadata `does` says. `attempts` has all that it saw of each call, by `run`. */
 export async function startScriptedServer() {
-  const headers = new Map();
+  const attempts = new Map();
+  let onParent;
   const handler =
-    ({ requestStream, responseStream }) =>
+    ({ path, requestStream, responseStream }) =>
     (call, callback) => {
-      const { run, does } = call.metadata.getMap();
-      const attempts = [...(headers.get(run) ?? []), call.metadata.get(HEADER)];
-      headers.set(run, attempts);
-      const fail = (code) => (responseStream ? call.emit("error", { code }) : callback({ code }));
+      if (path.endsWith("/Chat")) return onParent(call);
+      const { run, does, [HEADER]: _, ...metadata } = call.metadata.getMap();
+      const seen = {
+        header: call.metadata.get(HEADER),
+        metadata,
+        authority: call.getHost(),
+        deadline: Number(call.getDeadline()),
+        messages: [],
+        ending: "open",
+      };
+      attempts.set(run, [...(attempts.get(run) ?? []), seen]);
+      const endBy = (ending) => {
+        if (seen.ending === "open") seen.ending = ending;
+      };
+      call.on("cancelled", () => endBy("cancel"));
+
+      const fail = (code) => {
+        endBy("status");
+        const error = { code, metadata: stage("failure") };
+        return responseStream ? call.emit("error", error) : callback(error);
+      };
       if (does === "fail at once") return fail(status.NOT_FOUND);
-      if (does === "fail once" && attempts.length === 1) return fail(status.ABORTED);
-      let count = 0;
-      const receive = () => {
-        count++;
-        if (responseStream && does !== "be silent") call.write({ text: String(count) });
+      if (does === "fail once" && attempts.get(run).length === 1) {
+        if (!requestStream) return fail(status.ABORTED);
+        return call.resume().on("end", () => fail(status.ABORTED));
+      }
+      if (does !== "be silent") call.sendMetadata(stage("headers"));
+      const receive = (message) => {
+        seen.messages.push(message);
+        if (responseStream && does !== "be silent") call.write({ text: `${seen.messages.length}` });
+      };
+      const succeed = () => {
+        const count = seen.messages.length;
+        endBy("status");
+        if (responseStream) call.end(stage("trailers"));
+        else callback(null, { count, text: String(count) }, stage("trailers"));
       };
       const finish = () => {
-        if (does === "stall" || does === "be silent") return;
         if (does === "fail at the end") fail(status.DATA_LOSS);
-        else if (responseStream) call.end();
-        else callback(null, { count, text: String(count) });
+        else if (does === "be slow") setTimeout(succeed, 120);
+        else if (does !== "stall" && does !== "be silent") succeed();
       };
       if (requestStream) return call.on("data", receive).on("end", finish);
-      receive();
+      receive(call.request);
       finish();
     };
-  return { headers, ...(await serve(handler)) };
+  const server = await serve(handler);
+  const client = new Client(server.address, credentials.createInsecure());
+
+  /** A call as the server has it, and a way for its client to cancel it. */
+  const openParent = (timeout) =>
+    new Promise((resolve) => {
+      const deadline = Date.now() + timeout;
+      const call = client.makeBidiStreamRequest("/shop.v1.Shop/Chat", String, String, { deadline });
+      call.on("error", () => {});
+      onParent = (parent) => resolve({ parent, deadline, cancel: () => call.cancel() });
+    });
+  const stop = () => {
+    client.close();
+    server.stop();
+  };
+  return { attempts, openParent, address: server.address, stop };
 }
