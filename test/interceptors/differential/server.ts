@@ -36,7 +36,7 @@ export async function startScriptedServer() {
         if (!requestStream) return fail(status.ABORTED);
         return call.resume().on("end", () => fail(status.ABORTED));
       }
-      if (does !== "be silent") call.sendMetadata(stage("headers"));
+      if (does !== "be silent" && does !== "be slow") call.sendMetadata(stage("headers"));
       const receive = (message) => {
         seen.messages.push(message);
         if (responseStream && does !== "be silent") call.write({ text: `${seen.messages.length}` });
