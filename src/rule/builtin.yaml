@@ -46,6 +46,19 @@ routing:
     - selector: google.bigtable.v2.Bigtable.PrepareQuery
       routing_parameters: *app-profile
 
+    # The Java client sends it (EnhancedBigtableStub), as the annotations of the other data RPCs do.
+    - selector: google.bigtable.v2.Bigtable.ReadChangeStream
+      routing_parameters: &app-profile-if-set
+        - field: app_profile_id
+    - selector: google.bigtable.v2.Bigtable.GenerateInitialChangeStreamPartitions
+      routing_parameters: *app-profile-if-set
+
+    # Users report that the stream stalls without it (google-cloud-python issue 12136 and
+    # google-cloud-node issue 8288). No maintainer has confirmed that.
+    - selector: google.cloud.speech.v2.Speech.StreamingRecognize
+      routing_parameters:
+        - field: recognizer
+
     # The comment on the RPC asks for both keys.
     - selector: google.cloud.sql.v1beta4.SqlDataService.StreamSqlData
       routing_parameters:

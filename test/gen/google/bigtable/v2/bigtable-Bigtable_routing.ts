@@ -110,20 +110,24 @@ export function readModifyWriteRowRoutingHeader(
   return addPair(header, "&app_profile_id=", request.appProfileId);
 }
 
-/** The routing header of `GenerateInitialChangeStreamPartitions`, by its `google.api.http`. */
+/** The routing header of `GenerateInitialChangeStreamPartitions`, by its `google.api.http` and a built-in rule. */
 export function generateInitialChangeStreamPartitionsRoutingHeader(
-  request: MessageWith<{ tableName: string }>,
+  request: MessageWith<{ tableName: string; appProfileId: string }>,
 ): string | undefined {
   // {table_name=projects/*/instances/*/tables/*}
-  return tablePair("table_name=", request.tableName);
+  const header = tablePair("table_name=", request.tableName);
+  // app_profile_id: {app_profile_id=**} (built in)
+  return addPair(header, "&app_profile_id=", request.appProfileId);
 }
 
-/** The routing header of `ReadChangeStream`, by its `google.api.http`. */
+/** The routing header of `ReadChangeStream`, by its `google.api.http` and a built-in rule. */
 export function readChangeStreamRoutingHeader(
-  request: MessageWith<{ tableName: string }>,
+  request: MessageWith<{ tableName: string; appProfileId: string }>,
 ): string | undefined {
   // {table_name=projects/*/instances/*/tables/*}
-  return tablePair("table_name=", request.tableName);
+  const header = tablePair("table_name=", request.tableName);
+  // app_profile_id: {app_profile_id=**} (built in)
+  return addPair(header, "&app_profile_id=", request.appProfileId);
 }
 
 /** The routing header of `PrepareQuery`, by its `google.api.routing` and a built-in rule. */
