@@ -27,6 +27,8 @@ const projects: NonNullable<TestProjectInlineConfiguration["test"]>[] = [
 export default defineConfig({
   test: {
     globalSetup: ["test/support/scratch-root.ts", "test/support/warm-plugin.ts"],
+    // The differential tests start a process each, and their timers need some of the processor.
+    maxConcurrency: 3,
     // The default leaves a core idle. One more than there are cores fills the waits for deadlines.
     maxWorkers: availableParallelism() + 1,
     projects: projects.map((project) => ({

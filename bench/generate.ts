@@ -1,8 +1,14 @@
 import { execFileSync } from "node:child_process";
-import { mkdirSync, writeFileSync } from "node:fs";
+import { mkdtempSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
-import { benchScratch, googleProtos, pluginFlag, protoc } from "../scripts/tools.js";
+import {
+  benchScratch,
+  googleProtos,
+  googleServiceFiles,
+  pluginPath,
+  protoc,
+} from "../scripts/tools.js";
 import type { HeaderFunction } from "./measure.js";
 
 export interface Service {
@@ -13,23 +19,46 @@ export interface Service {
 export const bigtable: Service = { proto: "google/bigtable/v2/bigtable.proto", name: "Bigtable" };
 export const storage: Service = { proto: "google/storage/v2/storage.proto", name: "Storage" };
 
-/** Gives the module's path. It is JavaScript, since tsx would add a cost to every closure. */
-export function generate({ proto, name }: Service, options: string): string {
-  const out = join(benchScratch, `gen-${options}`);
-  mkdirSync(out, { recursive: true });
-  writeFileSync(join(out, "package.json"), '{ "type": "module" }');
-  const parameter = ["target=js", options].filter(Boolean).join(",");
-  execFileSync(
-    protoc,
-    [`-I${googleProtos}`, pluginFlag, `--routing_out=${parameter}:${out}`, proto],
-    { stdio: "pipe" },
+/** Gives the output folder. */
+function generateAll(protos: string[], options: string, plugin = pluginPath): string {
+  const out = mkdtempSync(join(benchScratch, "gen-"));
+  const type = options.includes("legacy_commonjs") ? "commonjs" : "module";
+  writeFileSync(join(out, "package.json"), JSON.stringify({ type }));
+  // JavaScript, since tsx would add a cost to every closure.
+  const parameter = ["target=js,import_extension=js", options].filter(Boolean).join(",");
+  const flags = [
+    `-I${googleProtos}`,
+    `--plugin=protoc-gen-routing=${plugin}`,
+    `--routing_out=${parameter}:${out}`,
+  ];
+  execFileSync(protoc, [...flags, ...protos], { stdio: "pipe" });
+  return out;
+}
+
+/** Gives the module's path. */
+export function generate({ proto, name }: Service, options: string, plugin?: string): string {
+  return join(
+    generateAll([proto], options, plugin),
+    proto.replace(/\.proto$/, `-${name}_routing.js`),
   );
-  return join(out, proto.replace(/\.proto$/, `-${name}_routing.js`));
+}
+
+/** Gives the output folder of a run on Vertex AI v1 and IAM, which have 35 services. */
+export function generateVertex(options: string, plugin?: string): string {
+  const protos = googleServiceFiles().filter((name) =>
+    /^google\/(cloud\/aiplatform|iam)\/v1\/[^/]*$/.test(name),
+  );
+  return generateAll(protos, options, plugin);
+}
+
+export function importFile<Export>(path: string): Promise<Record<string, Export>> {
+  return import(pathToFileURL(path).href);
 }
 
 export function importGenerated(
   service: Service,
   options: string,
+  plugin?: string,
 ): Promise<Record<string, HeaderFunction<unknown>>> {
-  return import(pathToFileURL(generate(service, options)).href);
+  return importFile(generate(service, options, plugin));
 }

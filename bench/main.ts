@@ -1,7 +1,10 @@
 // `npm run bench` runs every part; `npm run bench -- headers` runs the parts that are named.
+import { mkdirSync, rmSync } from "node:fs";
 import { cpus } from "node:os";
+import { benchScratch } from "../scripts/tools.js";
 import { benchBinary } from "./binary.js";
 import { benchHeaders } from "./headers.js";
+import { benchIndex } from "./index.js";
 import { benchInterceptors } from "./interceptors.js";
 import { benchLength } from "./length.js";
 import { benchPlugin } from "./plugin.js";
@@ -13,6 +16,7 @@ const parts: Record<string, () => Promise<void>> = {
   size: benchSize,
   binary: benchBinary,
   interceptors: benchInterceptors,
+  index: benchIndex,
   plugin: benchPlugin,
 };
 
@@ -20,6 +24,8 @@ const names = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(part
 const { bun, node } = process.versions;
 const runtime = bun ? `Bun ${bun}` : `Node.js ${node}`;
 console.log(`${runtime}, ${cpus().length} processors, ${cpus()[0]?.model}`);
+rmSync(benchScratch, { recursive: true, force: true });
+mkdirSync(benchScratch, { recursive: true });
 for (const name of names) {
   const part = parts[name];
   if (part === undefined)

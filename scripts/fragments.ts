@@ -11,6 +11,7 @@ const helperOrder = [
   "grpc-js-start",
   "protobuf-ts-call",
   "protobuf-ts-responses",
+  "index-router",
   "routes",
   "first-message",
   "limits",

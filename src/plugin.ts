@@ -6,7 +6,8 @@ import {
 } from "@bufbuild/protobuf/wkt";
 import { createEcmaScriptPlugin, type Schema, type Target } from "@bufbuild/protoplugin";
 import { checkedRules } from "./checked-rules.js";
-import { emitModule } from "./emit/module.js";
+import { emit } from "./emit/emit.js";
+import { correctIndexPreambles } from "./emit/index-files.js";
 import { pluginName, pluginVersion } from "./identity.js";
 import { parseOptions } from "./options/options.js";
 import type { Request } from "./request/read-request.js";
@@ -24,9 +25,9 @@ export function runPlugin(request: Request, warn: (text: string) => void): CodeG
         // Not for each of the folders without a service, for which buf runs the plugin too.
         if (options.note && services.length > 0) warn(`${pluginName}: ${options.note}`);
       }
-      for (const service of services) emitModule(schema, target, service, options);
+      emit(schema, target, services, options);
     };
-    return createEcmaScriptPlugin({
+    const response = createEcmaScriptPlugin({
       name: pluginName,
       version: `v${pluginVersion}`,
       // Replaces protoplugin's default target, and leaves the preamble's parameter as it was typed.
@@ -35,6 +36,8 @@ export function runPlugin(request: Request, warn: (text: string) => void): CodeG
       generateJs: generate,
       generateDts: generate,
     }).run(request.proto);
+    correctIndexPreambles(response.file);
+    return response;
   } catch (error) {
     return errorResponse(messageOf(error));
   }

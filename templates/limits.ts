@@ -12,27 +12,32 @@ export type ParentCall = {
   off(event: "cancelled", listener: () => void): unknown;
 };
 
+/** Absent if there is nothing to watch. */
+export type StopWatching = (() => void) | undefined;
+
 export type EndCall = (code: "CANCELLED" | "DEADLINE_EXCEEDED", details: string) => void;
 
 /**
  * Ends a call at its own deadline or its parent's, as grpc-js does once it has the call (the
- * constructor of `ResolvingCall` in resolving-call.ts). Returns a function that stops the watch.
+ * constructor of `ResolvingCall` in resolving-call.ts).
  */
-export function watchDeadline(limits: Limits, end: EndCall): () => void {
+export function watchDeadline(limits: Limits, end: EndCall): StopWatching {
   const inherited = propagatingParent(limits, 1)?.getDeadline() ?? Infinity; // propagate.DEADLINE
   const delay = Math.min(Number(limits.deadline ?? Infinity), Number(inherited)) - Date.now();
-  const expire = (): void => end("DEADLINE_EXCEEDED", "Deadline exceeded before the call started");
   // A timer with a longer delay would fire at once.
-  const timer = delay <= 0x7fffffff ? setTimeout(expire, Math.max(delay, 0)) : undefined;
+  if (!(delay <= 0x7fffffff)) return undefined;
+  const expire = (): void => end("DEADLINE_EXCEEDED", "Deadline exceeded before the call started");
+  const timer = setTimeout(expire, Math.max(delay, 0));
   return () => clearTimeout(timer);
 }
 
 /** Like `watchDeadline`, but ends a call when its parent is cancelled. */
-export function watchParent(limits: Limits, end: EndCall): () => void {
+export function watchParent(limits: Limits, end: EndCall): StopWatching {
   const parent = propagatingParent(limits, 8); // propagate.CANCELLATION
+  if (!parent) return undefined;
   const cancel = (): void => end("CANCELLED", "Cancelled by parent call");
-  parent?.on("cancelled", cancel);
-  return () => parent?.off("cancelled", cancel);
+  parent.on("cancelled", cancel);
+  return () => parent.off("cancelled", cancel);
 }
 
 export function propagatingParent(limits: Limits, flag: number): ParentCall | undefined {

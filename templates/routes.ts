@@ -22,13 +22,14 @@ export type HeaderOf = (message: unknown) => string | undefined;
 
 /** Routes one service. `unrouted` lists its RPCs that never have a header. */
 export function serviceRouter(functions: HeaderFunctions, unrouted: string[] = []): Router {
-  const routes = new Map<string, Route>();
+  // A look-up in an object is faster than in a Map.
+  const routes: { [path: string]: Route } = Object.create(null);
   for (const [path, headerFunction] of Object.entries(functions)) {
     if (headerFunction === undefined || unrouted.includes(path)) continue;
     const headerOf: HeaderOf = (message) => computeHeader(headerFunction, message).header;
-    routes.set(path, (callerHeader) => (callerHeader === undefined ? headerOf : undefined));
+    routes[path] = (callerHeader) => (callerHeader === undefined ? headerOf : undefined);
   }
-  return (path) => routes.get(path);
+  return (path) => routes[path];
 }
 
 /** A header that is safe to send, or the reason why there is none. It never throws. */

@@ -4,6 +4,7 @@ import { expect, test } from "vitest";
 import { root } from "../scripts/tools.js";
 import { describeOptions } from "../src/options/table.js";
 import { parseTemplate } from "../src/path-template/parse-template.js";
+import { inFolder } from "./support/compile.js";
 import { isValidTemplate } from "./support/oracle.js";
 import { readFiles } from "./support/workspace.js";
 
@@ -15,15 +16,37 @@ const blocks = (text, language) =>
     .map((rest) => rest.split("```")[0]);
 
 test("the recipes are the examples that the tests run", () => {
-  const recipes = Object.entries(readFiles(join(root, "examples"))).filter(([name]) =>
-    /^[^/]+\/(client\.|buf\.gen)/.test(name),
+  const recipes = Object.entries(readFiles(join(root, "examples"))).filter(
+    ([name]) => !name.startsWith("start/"),
   );
-  expect(recipes).toHaveLength(8);
-  for (const [, text] of recipes) expect(read("docs/clients.md")).toContain(text);
+  const pages = Object.values(readFiles(join(root, "docs"))).join("");
+  expect(recipes).toHaveLength(19);
+  for (const [, text] of recipes) expect(pages).toContain(text);
+});
+
+test("every link within the manual leads to a page and a heading", () => {
+  const pages = {
+    "README.md": read("README.md"),
+    ...inFolder("docs", readFiles(join(root, "docs"))),
+  };
+  const anchorOf = (heading) =>
+    heading
+      .toLowerCase()
+      .replace(/[^\w -]/g, "")
+      .replaceAll(" ", "-");
+  const broken = Object.entries(pages).flatMap(([page, text]) =>
+    Array.from(text.matchAll(/\]\(([\w/-]+\.md)?(?:#(.*?))?\)/g))
+      .filter(([, file, anchor]) => {
+        const headings = pages[file ? join(page, "..", file) : page]?.match(/(?<=^#+ ).*/gm);
+        return !headings || (anchor && !headings.map(anchorOf).includes(anchor));
+      })
+      .map(([link]) => `${page}: ${link}`),
+  );
+  expect(broken).toEqual([]);
 });
 
 test("the README shows real generated code", () => {
-  const [excerpt] = blocks(read("README.md"), "ts");
+  const excerpt = blocks(read("README.md"), "ts").at(-1);
   for (const part of excerpt.split("\n\n")) {
     expect(read("test/gen/shop/v1/shop-Shop_routing.ts")).toContain(part);
   }

@@ -1,5 +1,9 @@
 version: v2
+inputs:
+  - directory: .
+    paths: [proto/shop]
 plugins:
   - local: protoc-gen-routing
     out: gen
-    opt: [interceptor=grpc-js, messages=protobufjs, target=js+dts]
+    opt: [index=true, interceptor=grpc-js, messages=protobufjs, target=js+dts, import_extension=js]
+    strategy: all

@@ -1,4 +1,7 @@
 version: v2
+inputs:
+  - directory: .
+    paths: [proto/shop]
 plugins:
   - local: protoc-gen-ts_proto
     out: gen
@@ -6,4 +9,5 @@ plugins:
     strategy: all
   - local: protoc-gen-routing
     out: gen
-    opt: [interceptor=nice-grpc, messages=ts-proto]
+    opt: [index=true, interceptor=nice-grpc, messages=ts-proto]
+    strategy: all

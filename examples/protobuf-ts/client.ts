@@ -1,13 +1,13 @@
 import { credentials } from "@grpc/grpc-js";
 import { GrpcTransport } from "@protobuf-ts/grpc-transport";
+import { RoutingInterceptor } from "./gen/routing.js";
 import { ShopClient } from "./gen/shop/v1/shop.client.js";
-import { ShopRoutingInterceptor } from "./gen/shop/v1/shop-Shop_routing.js";
 
 export function shopClient(address: string): ShopClient {
   const transport = new GrpcTransport({
     host: address,
     channelCredentials: credentials.createInsecure(),
-    interceptors: [ShopRoutingInterceptor],
+    interceptors: [RoutingInterceptor],
   });
   return new ShopClient(transport);
 }

@@ -1,13 +1,16 @@
 // `npm start`: calls the functions generated from Google's protos and from proto/.
 import { inspect } from "node:util";
-import { getTableRoutingHeader } from "../test/gen/google/bigtable/admin/v2/bigtable_table_admin-BigtableTableAdmin_routing.js";
-import { readRowsRoutingHeader } from "../test/gen/google/bigtable/v2/bigtable-Bigtable_routing.js";
-import { getFolderRoutingHeader } from "../test/gen/google/storage/control/v2/storage_control-StorageControl_routing.js";
+import { getTableRoutingHeader } from "../../test/gen/google/bigtable/admin/v2/bigtable_table_admin-BigtableTableAdmin_routing.js";
+import { readRowsRoutingHeader } from "../../test/gen/google/bigtable/v2/bigtable-Bigtable_routing.js";
+import { getFolderRoutingHeader } from "../../test/gen/google/storage/control/v2/storage_control-StorageControl_routing.js";
 import {
   bidiReadObjectRoutingHeader,
   writeObjectRoutingHeader,
-} from "../test/gen/google/storage/v2/storage-Storage_routing.js";
-import { getBookRoutingHeader, watchRoutingHeader } from "../test/gen/shop/v1/shop-Shop_routing.js";
+} from "../../test/gen/google/storage/v2/storage-Storage_routing.js";
+import {
+  getBookRoutingHeader,
+  watchRoutingHeader,
+} from "../../test/gen/shop/v1/shop-Shop_routing.js";
 
 function show<Request>(
   rpc: string,

@@ -15,19 +15,23 @@ export function check(args: string[]): Promise<{ passes: boolean; lines: string[
     const forBuf = own.filter((arg) => !strict.includes(arg));
     const plan = choosePlan(forBuf, command, "check", sandbox);
     await plan.generate();
-    const { generated, drift } = await findDrift(plan);
+    const { generated, drift, indexedProtos } = await findDrift(plan);
     if (generated === 0 && drift.length === 0) {
       throw new Error("nothing was generated, since no input has a service");
     }
     const warnings = await findWarnings(plan);
     const { GITHUB_ACTIONS, GITHUB_WORKSPACE = "." } = process.env;
     const files = generated === 1 ? "1 generated file is" : `${generated} generated files are`;
+    const verdict =
+      drift.length > 0
+        ? describeDrift(drift, await plan.regenerate(indexedProtos))
+        : [`${files} current.`];
     return {
       passes: drift.length === 0 && (strict.length === 0 || warnings.length === 0),
       lines: [
         ...(GITHUB_ACTIONS === "true" ? gitHubAnnotations(warnings, drift, GITHUB_WORKSPACE) : []),
         ...warnings.flatMap(describeWarning),
-        ...(drift.length > 0 ? describeDrift(drift, plan.regenerate()) : [`${files} current.`]),
+        ...verdict,
       ],
     };
   });

@@ -7,6 +7,7 @@ import { shown } from "./report.js";
 const explanations = {
   stale: "differs from what would be generated",
   missing: "would be generated, but is not there",
+  partial: "lacks a service whose module lies beside it",
   orphan: "would no longer be generated",
 };
 

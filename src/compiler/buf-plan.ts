@@ -1,5 +1,6 @@
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
+import type { Request } from "../request/read-request.js";
 import { type Argument, parseArguments, withFlag, wordsOf } from "./arguments.js";
 import { readBufTemplate } from "./buf-template.js";
 import { BufWorkspace } from "./buf-workspace.js";
@@ -12,6 +13,15 @@ const pathFlags = ["--path", "--exclude-path"];
 const typeFlags = ["--type", "--exclude-type"];
 const outputFlags = ["--output", "-o"];
 const otherFlags = ["--config", "--error-format", "--log-format", "--template", "--timeout"];
+
+const perDirectory = {
+  cause: "buf runs this plugin once for each directory",
+  fix: 'First add "strategy: all" to the entry of protoc-gen-routing.',
+};
+const perInput = {
+  cause: "buf runs this plugin once for each input",
+  fix: 'First replace the "inputs" by one input with several "paths".',
+};
 
 export function bufTakesValue(flag: string): boolean {
   return [...pathFlags, ...typeFlags, ...outputFlags, ...otherFlags].includes(flag);
@@ -39,11 +49,19 @@ export function planBuf(buf: Tool, words: string[], sandbox: Sandbox): Plan {
     return ["generate", `--template=${file}`, ...passedOn];
   };
 
-  const record: Plan["record"] = ({ quiet, unfiltered = false }) => {
+  const recordWithout = (
+    dropped: Argument[],
+    quiet: boolean,
+    unfiltered = false,
+  ): Promise<Request[]> => {
     const out = join(sandbox.folder, "nothing");
     const text = template.replacePlugin([process.execPath, recorderScript], out, unfiltered);
-    return readRecords(buf, commandFor(text, unfiltered ? filters : []), sandbox, quiet);
+    return readRecords(buf, commandFor(text, dropped), sandbox, quiet);
   };
+  const record: Plan["record"] = ({ quiet, unfiltered = false }) =>
+    recordWithout(unfiltered ? filters : [], quiet, unfiltered);
+  const protosIn = (requests: Request[]): Set<string> =>
+    new Set(requests.flatMap(({ proto }) => proto.fileToGenerate));
 
   return {
     outputs,
@@ -51,6 +69,11 @@ export function planBuf(buf: Tool, words: string[], sandbox: Sandbox): Plan {
     neighbours: template.neighbours,
     typeFilters: [...template.typeFilters, ...filters.map(({ words }) => words.join(" "))],
     spellOptions: (options) => `opt: ${options}`,
+    isNarrowed,
+    splits: [
+      ...(template.runsPerDirectory ? [perDirectory] : []),
+      ...(input === undefined && template.inputs.length > 1 ? [perInput] : []),
+    ],
     record,
     async generate() {
       const redirect = (out: string): string =>
@@ -68,14 +91,22 @@ export function planBuf(buf: Tool, words: string[], sandbox: Sandbox): Plan {
       ]);
       // A filter by type may leave out a service of any file.
       if (filters.length > 0 || (mayShare && template.typeFilters.length > 0)) return exists;
-      const requests = await record({ quiet: true });
-      const inRun = new Set(requests.flatMap(({ proto }) => proto.fileToGenerate));
+      const inRun = protosIn(await record({ quiet: true }));
       return (proto) => !inRun.has(proto) && exists(proto);
     },
     findAllProtos: async () => (isNarrowed || template.narrows ? undefined : workspace.paths()),
-    // Cleaning before a narrowed run would delete the modules that it leaves out.
-    regenerate: () => [
-      [...buf.typed, "generate", ...words, ...(cleans && isNarrowed ? ["--clean=false"] : [])],
-    ],
+    async regenerate(protos) {
+      const generate = [...buf.typed, "generate"];
+      // Cleaning before a narrowed run would delete the modules that it leaves out.
+      const keep = cleans && isNarrowed ? ["--clean=false"] : [];
+      if (protos.length === 0) return [[...generate, ...words, ...keep]];
+      const flags = withFlag(args, ...pathFlags, ...typeFlags);
+      for (const dropped of [flags, [...flags, ...args.filter(({ flag }) => !flag)]]) {
+        const inRun = protosIn(await recordWithout(dropped, true).catch(() => []));
+        if (!protos.every((proto) => inRun.has(proto))) continue;
+        return [[...generate, ...wordsOf(args.filter((arg) => !dropped.includes(arg))), ...keep]];
+      }
+      return [];
+    },
   };
 }

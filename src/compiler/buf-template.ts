@@ -19,6 +19,8 @@ export interface BufTemplate extends Pick<Plan, "parameters" | "neighbours" | "t
   /** Whether it takes only some files or types of its inputs. */
   narrows: boolean;
   cleans: boolean;
+  /** Whether an entry for this plugin has the default strategy of buf. */
+  runsPerDirectory: boolean;
 }
 
 /** Reads what `--template` names: a file, or the template itself. */
@@ -63,6 +65,7 @@ export function readBufTemplate(fileOrText: string): BufTemplate {
     inputs: inputs.flatMap(inputReference),
     narrows: typeFilters.length > 0 || inputs.some(selectsFiles),
     cleans: Boolean(clean),
+    runsPerDirectory: entries.some(({ strategy }) => strategy !== "all"),
   };
 }
 

@@ -9,6 +9,10 @@ export interface Plan {
   neighbours: Neighbour[];
   /** As they were written. */
   typeFilters: string[];
+  /** Whether the command line may name only a part of what the user generates. */
+  isNarrowed: boolean;
+  /** Why the compiler would not show this plugin all services in one run. */
+  splits: { cause: string; fix: string }[];
   /** How the user would write these options of this plugin. */
   spellOptions(options: string): string;
   /** Runs the compiler with this plugin alone, into `outputs`. */
@@ -20,8 +24,11 @@ export interface Plan {
   findLeftOut(): Promise<(proto: string) => boolean>;
   /** The project's protos on disk. Nothing if the run is narrowed, or they cannot be listed. */
   findAllProtos(): Promise<string[] | undefined>;
-  /** The commands that regenerate the real files. Only asked after `generate`. */
-  regenerate(): string[][];
+  /**
+   * The commands that regenerate the real files, widened if need be to take in these protos. There
+   * are none if no such command is known. Only asked after `generate`.
+   */
+  regenerate(protos: string[]): Promise<string[][]>;
 }
 
 /** Another plugin of the same command. */

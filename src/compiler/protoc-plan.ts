@@ -63,6 +63,8 @@ export function planProtoc(protoc: Tool, words: string[], sandbox: Sandbox): Pla
     parameters: ours.map(({ parameter }) => parameter),
     neighbours: generators.filter(({ isOurs }) => !isOurs),
     typeFilters: [],
+    isNarrowed: true,
+    splits: [],
     spellOptions: (options) => `--${ours[0]?.name}_opt=${options}`,
     async generate() {
       const plugins = ours.flatMap(
@@ -91,7 +93,7 @@ export function planProtoc(protoc: Tool, words: string[], sandbox: Sandbox): Pla
       return (proto) => !inRun.has(proto) && exists(proto);
     },
     findAllProtos: async () => roots.paths(),
-    regenerate: () => regenerateCommands(protoc, words, outputs, ours),
+    regenerate: async (protos) => regenerateCommands(protoc, [...words, ...protos], outputs, ours),
   };
 }
 

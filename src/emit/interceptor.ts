@@ -1,5 +1,7 @@
+import type { Target } from "@bufbuild/protoplugin";
 import type { Code } from "./fragment.js";
 import { type FragmentName, fragments } from "./fragments.gen.js";
+import type { EmitOptions } from "./module.js";
 import type { Scope } from "./scope.js";
 
 /** For each value of `interceptor=`, the function of `templates/interceptors/` that makes it. */
@@ -18,19 +20,18 @@ const binaryFactories: Partial<Record<InterceptorName, FragmentName>> = {
   "nice-grpc": "niceGrpcBinaryInterceptor",
 };
 
-/** The interceptor's declaration after its name. `unrouted` has the quoted paths to pass on. */
-export function interceptorDeclaration(
+/** The function that makes the interceptor from a `Router`. */
+export function interceptorFactory(
   interceptor: InterceptorName,
-  isBinary: boolean,
-  table: string,
-  unrouted: string[],
+  { library }: EmitOptions,
   scope: Scope,
-): Code {
-  const factory = (isBinary && binaryFactories[interceptor]) || interceptorFactories[interceptor];
-  const type = scope.target === "js" ? [] : [": ", ...(fragments[factory].returns ?? [])];
-  if (scope.target === "dts") return [...type, ";"];
-  const paths =
-    unrouted.length === 0 ? "" : `, [\n${unrouted.map((path) => `    ${path},\n`).join("")}  ]`;
-  const router = `/* @__PURE__ */ ${scope.use("serviceRouter")}(${table}${paths})`;
-  return [...type, ` = /* @__PURE__ */ ${scope.use(factory)}(\n  ${router},\n);`];
+): string {
+  const binary = library === "binary" ? binaryFactories[interceptor] : undefined;
+  return scope.use(binary ?? interceptorFactories[interceptor]);
+}
+
+/** The annotation with the client library's type of interceptor, or nothing in JavaScript. */
+export function interceptorType(interceptor: InterceptorName, target: Target): Code {
+  const { returns = [] } = fragments[interceptorFactories[interceptor]];
+  return target === "js" ? [] : [": ", ...returns];
 }

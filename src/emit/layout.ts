@@ -61,3 +61,15 @@ export function typeMember(key: string, types: string[]): string {
   if (fits(line) || types.length === 1) return line;
   return `    ${[`${key}:`, ...types].join("\n      | ")};`;
 }
+
+/** Items between brackets, each on a line of its own, so that a diff shows which have changed. */
+export function list(open: string, items: string[], close: string, indent = ""): string {
+  if (items.length === 0) return open + close;
+  return `${open}\n${items.map((item) => `${indent}  ${item},\n`).join("")}${indent}${close}`;
+}
+
+/** `lead { a, b }rest`, as in an import statement. */
+export function nameList(lead: string, names: string[], rest: string): string {
+  const short = `${lead} { ${names.join(", ")} }${rest}`;
+  return fits(short) || names.length === 1 ? short : `${lead} ${list("{", names, "}")}${rest}`;
+}

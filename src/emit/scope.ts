@@ -1,24 +1,28 @@
 import type { Target } from "@bufbuild/protoplugin";
 import type { Code } from "./fragment.js";
-import { type FragmentName, fragments } from "./fragments.gen.js";
+import type { FragmentName } from "./fragments.gen.js";
+import { fragmentNames, Helpers } from "./helpers.js";
+import type { ImportedName } from "./imports.js";
 import { Names } from "./names.js";
 
-const fragmentNames = Object.keys(fragments) as FragmentName[];
-
-/** One generated module's private declarations. It gets only those that its code asks for. */
+/** One generated file's private declarations. It gets only those that its code asks for. */
 export class Scope {
-  readonly names = new Names(fragmentNames);
-  private readonly used = new Set<string>();
+  readonly names = new Names([...fragmentNames, "Indexed"]);
+  private readonly helpers: Helpers;
   private readonly functions = new Map<unknown, { name: string; lines: string[] }>();
 
-  constructor(readonly target: Target) {}
+  /** With a `runtime`, helpers are declared there, and this file imports them. */
+  constructor(
+    readonly target: Target,
+    private readonly runtime: Helpers | undefined,
+  ) {
+    this.helpers = new Helpers(target);
+  }
 
-  /** Adds a declaration of `templates/` to the module, and gives its name. */
+  /** Adds a declaration of `templates/` to the file, and gives its name. */
   use(name: FragmentName): string {
-    if (!this.used.has(name)) {
-      this.used.add(name);
-      for (const need of fragments[name].needs) this.use(need as FragmentName);
-    }
+    this.helpers.add(name);
+    this.runtime?.add(name);
     return name;
   }
 
@@ -38,12 +42,12 @@ export class Scope {
     return this.target === "js" ? "" : `: ${type}`;
   }
 
+  imports(): ImportedName[] {
+    return this.runtime ? this.helpers.names() : [];
+  }
+
   declarations(): Code[] {
     const functions = Array.from(this.functions.values(), ({ lines }) => [lines.join("\n")]);
-    const helpers = fragmentNames
-      .filter((name) => this.used.has(name))
-      .map((name) => fragments[name].forms[this.target])
-      .filter((code) => code !== undefined);
-    return [...functions, ...helpers];
+    return [...functions, ...(this.runtime ? [] : this.helpers.declarations())];
   }
 }

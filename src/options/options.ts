@@ -45,6 +45,7 @@ export function parseOptions(parameter: string): Options {
     library: libraries[messages](keepCase, oneof),
     interceptor: interceptor === "none" ? undefined : interceptor,
     optimize: (given.last("optimize") ?? "speed") as Optimize,
+    index: isOn("index"),
     rulesFiles: given.all("rules"),
     builtinRules: isOn("builtin_rules", "true"),
   };

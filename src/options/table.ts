@@ -35,6 +35,7 @@ export const optionTable: Map<string, Values> = new Map([
   ["oneof", oneOf(oneofStyles)],
   ["keep_case", flag],
   ["interceptor", oneOf(["none", ...Object.keys(interceptorFactories)])],
+  ["index", flag],
   ["rules", { accepts: (value) => value !== "", description: "FILE, as often as needed" }],
   ["builtin_rules", oneOf(["true", "false"], ["0", "1"])],
   ["optimize", oneOf(["speed", "size"])],

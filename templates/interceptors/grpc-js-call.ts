@@ -1,6 +1,12 @@
 import { AsyncResource } from "node:async_hooks";
-import { type InterceptorOptions, type Metadata, type NextCall, status } from "@grpc/grpc-js";
-import { type EndCall, watchDeadline, watchParent } from "../limits.js";
+import {
+  type InterceptingCall,
+  type InterceptorOptions,
+  type Metadata,
+  type NextCall,
+  status,
+} from "@grpc/grpc-js";
+import { type EndCall, type StopWatching, watchDeadline, watchParent } from "../limits.js";
 import { HEADER, type HeaderOf, joinValues, type Route } from "../routes.js";
 import {
   type GrpcCall,
@@ -30,7 +36,7 @@ export function routedCall(
   route: Route,
   options: InterceptorOptions,
   nextCall: NextCall,
-): GrpcCall {
+): InterceptingCall {
   const { requestStream, responseStream } = options.method_definition;
   const context = new AsyncResource("RoutedCall");
   const callerTick = watchTick();
@@ -40,9 +46,11 @@ export function routedCall(
     if (state.name !== "open") end(status[code], details);
     else if (state.late?.hasStarted() === false) state.late.abandon(status[code], details);
   };
-  const watches = [watchParent(options, onLimit)];
+  const unwatchParent = watchParent(options, onLimit);
+  let unwatchDeadline: StopWatching;
   const unwatch = (): void => {
-    for (const stop of watches) stop();
+    unwatchParent?.();
+    unwatchDeadline?.();
   };
 
   const end = (code: status, details: string): void => {
@@ -106,7 +114,7 @@ export function routedCall(
         tick: callerTick.isCurrent ? callerTick : watchTick(),
       };
       if (headerOf === undefined) state.first = { message: undefined };
-      watches.push(watchDeadline(options, onLimit));
+      unwatchDeadline = watchDeadline(options, onLimit);
       openIfReady(true);
     },
     sendMessageWithContext(messageContext, message) {
@@ -127,7 +135,8 @@ export function routedCall(
     getPeer: () => (state.name === "open" ? state.call.getPeer() : "unknown"),
     getAuthContext: () => (state.name === "open" ? state.call.getAuthContext() : null),
   };
-  return routed;
+  // grpc-js uses only these methods of what an interceptor returns (`getInterceptingCall`).
+  return routed as InterceptingCall;
 }
 
 export type RoutedState =

@@ -5,7 +5,7 @@ import { routedCall } from "./grpc-js-call.js";
 export function grpcJsInterceptor(router: Router): Interceptor {
   return (options, nextCall) => {
     const route = router(options.method_definition.path);
-    return new InterceptingCall(route ? routedCall(route, options, nextCall) : nextCall(options));
+    return route ? routedCall(route, options, nextCall) : new InterceptingCall(nextCall(options));
   };
 }
 
@@ -18,6 +18,6 @@ export function grpcJsBinaryInterceptor(router: Router): Interceptor {
     const encodable = (message: unknown): unknown => ({
       serializeBinary: () => method.requestSerialize(message),
     });
-    return new InterceptingCall(routedCall(converting(route, encodable), options, nextCall));
+    return routedCall(converting(route, encodable), options, nextCall);
   };
 }

@@ -53,7 +53,7 @@ export function deferCall<Call extends { requests: RpcInputStream<object> }>(
   const watches = [watchDeadline(limits, fail), watchParent(limits, fail)];
   const unwatch = (): void => {
     abort?.removeEventListener("abort", cancel);
-    for (const stop of watches) stop();
+    for (const stop of watches) stop?.();
   };
 
   // A promise runs its callback in the async context of `then`, which here is that of the caller

@@ -3,6 +3,7 @@ import {
   DuplexStreamingCall,
   type MethodInfo,
   type RpcInterceptor,
+  type RpcMetadata,
   type RpcOptions,
 } from "@protobuf-ts/runtime-rpc";
 import { HEADER, type HeaderOf, joinValues, type Router } from "../routes.js";
@@ -10,10 +11,8 @@ import { deferCall } from "./protobuf-ts-call.js";
 import { type DeferredStream, deferStream } from "./protobuf-ts-responses.js";
 
 export function protobufTsInterceptor(router: Router): RpcInterceptor {
-  const routeOf = (method: MethodInfo, { meta = {} }: RpcOptions): HeaderOf | undefined =>
-    router(`/${method.service.typeName}/${method.name}`)?.(
-      joinValues(headerNamesIn(meta).flatMap((name) => meta[name] ?? [])),
-    );
+  const routeOf = (method: MethodInfo, { meta }: RpcOptions): HeaderOf | undefined =>
+    router(`/${method.service.typeName}/${method.name}`)?.(callerHeaderIn(meta));
 
   return {
     interceptUnary: (next, method, input, options) =>
@@ -69,13 +68,18 @@ export function withHeader(
   const value = headerOf?.(message);
   if (value === undefined) return options;
   // A copy, since protobuf-ts shares the transport's `meta` between calls.
-  const meta = { ...options.meta };
-  for (const name of headerNamesIn(meta)) delete meta[name];
-  meta[HEADER] = value;
+  const meta: RpcMetadata = { ...options.meta, [HEADER]: value };
+  for (const name in options.meta) {
+    if (name !== HEADER && name.toLowerCase() === HEADER) delete meta[name];
+  }
   return { ...options, meta };
 }
 
 /** `meta` is a plain object, so the header may be in it in any letter case. */
-export function headerNamesIn(meta: object): string[] {
-  return Object.keys(meta).filter((name) => name.toLowerCase() === HEADER);
+export function callerHeaderIn(meta: RpcMetadata | undefined): string | undefined {
+  let values: string[] = [];
+  for (const name in meta) {
+    if (name.toLowerCase() === HEADER) values = values.concat(meta[name] ?? []);
+  }
+  return joinValues(values);
 }

@@ -67,7 +67,7 @@ export function repository(files = {}, tools = { buf, protoc }) {
       mustRun(dir, ["sh", "-ec", `npx() { "$@"; }\n${script}`], { env: { PATH: shellPath } }),
     check(args = [], moreEnv = {}) {
       const result = command(["check", ...args], { env: moreEnv });
-      const drift = result.stdout.match(/^(stale|missing|orphan): .*/gm) ?? [];
+      const drift = result.stdout.match(/^(stale|missing|orphan|partial): .*/gm) ?? [];
       const warnings = result.stdout.match(/^warning: .*\n.*/gm) ?? [];
       return { ...result, drift, warnings, mend: result.stdout.split("To mend, run:\n")[1] };
     },

@@ -7,9 +7,16 @@ import { CodeGeneratorRequestSchema, CodeGeneratorResponseSchema } from "@bufbui
 import { beforeAll, expect, test } from "vitest";
 import { googleProtos, googleServiceFiles, pluginPath, protoc } from "../../scripts/tools.js";
 import { fieldsOf } from "../../src/request/wire-fields.js";
-import { evaluate, evaluateAll, inFolder, readRegistry, runCommonJs } from "../support/compile.js";
+import {
+  evaluate,
+  evaluateAll,
+  inFolder,
+  loadFile,
+  readRegistry,
+  runCommonJs,
+} from "../support/compile.js";
 import { expectedHeader, httpFields } from "../support/oracle.js";
-import { typeErrors } from "../support/type-check.js";
+import { typeErrors, withNodeTypes } from "../support/type-check.js";
 import { mustRun, workspace, writeFiles } from "../support/workspace.js";
 import cases from "./cases.json";
 
@@ -24,6 +31,7 @@ beforeAll(() => {
   runs = {
     standard: generateAll(inputs, ""),
     plain: generateAll(inputs, "builtin_rules=false"),
+    indexed: generateAll(inputs, "builtin_rules=false,index=true,interceptor=connect"),
     binary: generateAll(
       inputs,
       "builtin_rules=false,messages=binary,target=js,js_import_style=legacy_commonjs",
@@ -48,6 +56,12 @@ function generateAll(fileToGenerate, parameter) {
   const { file } = fromBinary(CodeGeneratorResponseSchema, stdout);
   const files = Object.fromEntries(file.map(({ name, content }) => [name, content]));
   return { files, stderr: String(stderr) };
+}
+
+let indexedDir;
+function indexed() {
+  indexedDir ??= workspace(inFolder("gen", runs.indexed.files));
+  return indexedDir;
 }
 
 function ruleOf(method) {
@@ -103,6 +117,7 @@ function sampleValue(field, text) {
 
 test("every RPC has its function, and without built-in rules each agrees with the oracle", async () => {
   const files = await evaluateAll(runs.plain.files);
+  const { Routing } = loadFile(join(indexed(), "gen/routing.ts"));
   const services = [...registry].filter((type) => type.kind === "service");
   const counts = { rpcs: 0, explicit: 0, withHeader: 0 };
   const wrong = [];
@@ -113,6 +128,7 @@ test("every RPC has its function, and without built-in rules each agrees with th
       const exported = `${method.name[0].toLowerCase()}${method.name.slice(1)}RoutingHeader`;
       const header = module[exported];
       expect(module[`${service.name}Routing`][`/${service.typeName}/${method.name}`]).toBe(header);
+      const viaIndex = Routing[`/${service.typeName}/${method.name}`];
       const rule = ruleOf(method);
       let hasSent = false;
       for (const assignments of assignmentsFor(rule)) {
@@ -126,6 +142,7 @@ test("every RPC has its function, and without built-in rules each agrees with th
           return message?.isSet(field) ? String(message.get(field)) : undefined;
         });
         if (header(request.message) !== expected) wrong.push([String(method), assignments]);
+        if (viaIndex(request.message) !== expected) wrong.push([String(method), "index"]);
         const bytes = toBinary(method.input, request.message);
         if (binary[exported](bytes) !== expected) wrong.push([String(method), bytes]);
         hasSent ||= expected !== undefined;
@@ -138,10 +155,11 @@ test("every RPC has its function, and without built-in rules each agrees with th
   expect(wrong).toEqual([]);
   expect(Object.keys(files)).toHaveLength(1966);
   expect(services).toHaveLength(1966);
+  expect(Object.keys(Routing)).toHaveLength(13_458);
   expect(counts).toEqual({ rpcs: 13_458, explicit: 136, withHeader: 136 + 12_853 });
 }, 600_000);
 
-test("the built-in rules change the functions of their eleven RPCs, and no other", () => {
+test("the built-in rules change the functions of their fourteen RPCs, and no other", () => {
   const [files, plain] = [runs.standard.files, runs.plain.files];
   const code = (text) => text.slice(text.indexOf("\n"));
   const changed = Object.keys(plain)
@@ -153,7 +171,7 @@ test("the built-in rules change the functions of their eleven RPCs, and no other
     });
   const expected = cases.map(({ rpc }) => `/${rpc.replace(/\.(?=\w+$)/, "/")}`);
   expect(new Set(changed)).toEqual(new Set(expected.filter((path) => !path.endsWith("/ReadRows"))));
-  expect(changed).toHaveLength(11);
+  expect(changed).toHaveLength(14);
 });
 
 test("every module type-checks", () => {
@@ -161,6 +179,16 @@ test("every module type-checks", () => {
   expect(typeErrors(dir)).toEqual([]);
 }, 600_000);
 
+test("the index of all services type-checks, also under isolatedDeclarations", () => {
+  const consumer = `
+    import { Routing } from "./gen/routing.js";
+    export const known: string | undefined =
+      Routing["/google.pubsub.v1.Publisher/GetTopic"]({ topic: "t" });
+    export const any = (path: string): string | undefined => Routing[path]?.({});`;
+  const options = { ...withNodeTypes, isolatedDeclarations: true };
+  expect(typeErrors(indexed(), { "consumer.ts": consumer }, options)).toEqual([]);
+}, 600_000);
+
 test("none of Google's annotations draws a warning", () => {
-  expect(Object.values(runs).map(({ stderr }) => stderr)).toEqual(["", "", ""]);
+  expect(Object.values(runs).map(({ stderr }) => stderr)).toEqual(["", "", "", ""]);
 });

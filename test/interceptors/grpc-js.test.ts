@@ -159,3 +159,49 @@ test("getPeer and getAuthContext are those of the real call", async () => {
   expect(stream.call.getAuthContext()).toBe("context");
   stream.cancel();
 });
+
+test("a call that did not wait is left to the library while a later interceptor holds it", async () => {
+  const chain = [auth, f.ours, neighbours[name].extendDeadline(), delayStart(() => sleep(80))];
+  const options = f.options("succeed", { timeout: 40 });
+  expect(await f.client(...chain)("GetBook", book("a"), options)).toHaveLength(1);
+});
+
+test("a cancel while a late call starts gets the status that a later interceptor makes of it", async () => {
+  const reword = (options, nextCall) =>
+    new InterceptingCall(nextCall(options), {
+      start: (metadata, _, next) =>
+        next(metadata, {
+          onReceiveStatus: (status, next) =>
+            sleep(5).then(() => next({ ...status, details: "mine" })),
+        }),
+    });
+  const stream = open[name](f, "stall", [f.ours, reword]);
+  await sleep(5);
+  void stream.write(book("a"));
+  stream.cancel();
+  expect(await stream.status).toMatchObject({ code: 1, details: "mine" });
+});
+
+test.each([
+  ["a timer and the next tick", setTimeout, process.nextTick],
+  ["two promises", queueMicrotask, queueMicrotask],
+])("between %s, the caller is gone, and a throw becomes a status", async (_, outer, inner) => {
+  const hold = (options, nextCall) =>
+    new InterceptingCall(nextCall(options), {
+      start: (metadata, listener, next) => inner(() => next(metadata, listener)),
+    });
+  const shop = f.client(hold, f.ours, neighbours[name].throw());
+  const call = new Promise((resolve) => outer(() => resolve(shop("GetBook", book("a")))));
+  await expect(call).rejects.toMatchObject({ code: 14 });
+});
+
+test("the status of a cancel during the wait comes after cancel() has returned", async () => {
+  const stream = open[name](f, "stall");
+  stream.cancel();
+  const status = new Promise((resolve) => stream.call.on("status", resolve));
+  expect(await Promise.race([status, sleep(2000)])).toMatchObject({ code: 1 });
+});
+
+test("a request on which the header function throws is the library's to report", async () => {
+  await expect(f.client(f.ours)("GetBook", null)).rejects.toThrow("serialization failure");
+});

@@ -10,7 +10,7 @@ import { readFiles, writeFiles } from "../support/workspace.js";
 import { neighbours } from "./differential/neighbours.js";
 import { book, gated, streamOf } from "./requests.js";
 import { HEADER, startServer } from "./server.js";
-import { generateExample, loadInterceptor, services } from "./services.js";
+import { forms, generateExample, loadInterceptor, services } from "./services.js";
 import { stacks } from "./stacks.js";
 
 // Vitest fails the run on any unhandled rejection or uncaught error.
@@ -33,7 +33,9 @@ const kinds = [
   { method: "SyncBooks", input: (shelf) => streamOf(book(shelf), book("later")), key: "shelf" },
 ];
 
-describe.each(stacks)("$name", (stack) => {
+const cases = stacks.flatMap((stack) => forms.map((form) => ({ ...stack, ...form })));
+
+describe.each(cases)("$name, $form", (stack) => {
   let dir;
   let connection;
   let interceptors;
@@ -42,7 +44,7 @@ describe.each(stacks)("$name", (stack) => {
     dir = generateExample(stack.name);
     connection = stack.open(dir, server.address);
     interceptors = Object.fromEntries(
-      Object.keys(services).map((name) => [name, loadInterceptor(dir, name)]),
+      Object.keys(services).map((name) => [name, loadInterceptor(dir, name, stack)]),
     );
     shop = connection.client("Shop", [interceptors.Shop]);
   });
@@ -66,10 +68,10 @@ describe.each(stacks)("$name", (stack) => {
       await shop(method, input("a"), {
         metadata: stack.metadata({ "X-Goog-Request-Params": "my=1" }),
       });
-      expect(headers()).toEqual([["my=1"]]);
+      expect(headers()).toEqual([[stack.merges ? `${key}=shelves%2Fa&my=1` : "my=1"]]);
     });
 
-    test("is passed on by another service's interceptor", async () => {
+    test.skipIf(stack.coversAll)("is passed on by another service's interceptor", async () => {
       await connection.client("Shop", [interceptors.Bigtable])(method, input("a"));
       expect(headers()).toEqual([[]]);
     });
@@ -201,7 +203,7 @@ describe.each(stacks)("$name", (stack) => {
 
   test.each([
     ["the RPC has no parameters", "Chat", {}],
-    ["the caller set the header", "SyncBooks", { [HEADER]: "my=1" }],
+    ...(stack.merges ? [] : [["the caller set the header", "SyncBooks", { [HEADER]: "my=1" }]]),
   ])("does not wait when %s", async (_, method, entries) => {
     const late = gated(book("a"));
     const call = shop(method, late.stream, { metadata: stack.metadata(entries) });
@@ -292,6 +294,8 @@ describe.each(stacks)("$name", (stack) => {
       expect(outcomes[1].reason).toMatchObject({ [reason]: "Cancelled by parent call" });
     });
   }
+
+  if (stack.coversAll) return;
 
   test("the recipe runs as it is written", async () => {
     writeFiles(dir, {

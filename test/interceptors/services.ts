@@ -43,12 +43,31 @@ function generateAnew(name, only) {
   const template = parse(readFileSync(join(dir, "buf.gen.yaml"), "utf8"));
   // The same files, without a start of each plugin for each of ten folders.
   for (const plugin of template.plugins) plugin.strategy = "all";
+  const ours = template.plugins.at(-1);
+  const opt = ours.opt.filter((option) => option !== "index=true");
+  template.plugins.push({ ...ours, opt, out: "gen/alone" });
   const command = [buf, "generate", "proto", "--template", JSON.stringify(template)];
   mustRun(dir, command, { env: { PATH: toolPath() } });
   return dir;
 }
 
-export function loadInterceptor(dir, service) {
-  const module = loadFile(join(dir, `gen/${services[service].file}-${service}_routing`));
+/** The ways to get an interceptor. `merges` and `coversAll` are what a test must allow for. */
+export const forms = [
+  { form: "a module's own" },
+  { form: "the index's", coversAll: true },
+  { form: "the index's with options", coversAll: true, merges: true },
+];
+
+export function loadIndex(dir) {
+  return loadFile(join(dir, "gen/routing"));
+}
+
+export function loadInterceptor(dir, service, { coversAll, merges } = {}) {
+  if (merges) {
+    const onMissing = () => Promise.reject(new Error("this must be ignored"));
+    return loadIndex(dir).createRoutingInterceptor({ merge: true, onMissing });
+  }
+  if (coversAll) return loadIndex(dir).RoutingInterceptor;
+  const module = loadFile(join(dir, `gen/alone/${services[service].file}-${service}_routing`));
   return module[`${service}RoutingInterceptor`];
 }

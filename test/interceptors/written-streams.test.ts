@@ -151,6 +151,18 @@ describe.each(["grpc-js", "protobuf-ts"])("%s", (name) => {
     expect(f.attempts()).toEqual([]);
   });
 
+  test("a later message is sent as it was when it was written", async () => {
+    const stream = open[name](f, "succeed");
+    const message = book("a", "first");
+    await stream.write(message);
+    message.text = "second";
+    void stream.write(message);
+    message.text = "changed";
+    void stream.end();
+    await stream.status;
+    expect(received()).toEqual(["first", "second"]);
+  });
+
   test("the first message is sent as it was when it was written", async () => {
     const stream = open[name](f, "succeed");
     await sleep(5);

@@ -46,7 +46,9 @@ export function typeErrors(dir, consumers = {}, compilerOptions = {}) {
   writeFiles(dir, consumers);
   const paths = [
     ...readdirSync(join(dir, "gen"), { recursive: true })
-      .filter((name) => /_routing(\.d)?\.ts$/.test(name))
+      .filter((name) => /(\b|_)routing(_runtime)?(\.d)?\.ts$/.test(name))
+      // Another plugin's file for google/api/routing.proto.
+      .filter((name) => !name.endsWith("api/routing.ts"))
       .map((name) => join(dir, "gen", name)),
     ...Object.keys(consumers).map((name) => join(dir, name)),
   ];
@@ -58,6 +60,7 @@ export function typeErrors(dir, consumers = {}, compilerOptions = {}) {
     .flatMap((file) => [
       ...program.getSyntacticDiagnostics(file),
       ...program.getSemanticDiagnostics(file),
+      ...(options.isolatedDeclarations ? program.getDeclarationDiagnostics(file) : []),
     ])
     .map(({ file, start, messageText }) => {
       const line = file.text.split("\n")[file.getLineAndCharacterOfPosition(start).line];

@@ -54,10 +54,11 @@ export function findDifference(stack, script, plain, routed) {
   return undefined;
 }
 
-export function hasRightHeaders({ method, ownHeader, messages }, { attempts }) {
+export function hasRightHeaders({ method, ownHeader, merges, messages }, { attempts }) {
   const headers = attempts.map(({ header }) => header);
   const holds = messages[0]?.holds;
-  if (holds === "number" || holds === "object") return !String(headers).includes("&");
+  if (holds === "number" || holds === "object") return !/&(?!my=1)/.test(headers);
   const computed = holds === "match" ? [`${methods[method].key}=shelves%2Fa`] : [];
-  return headers.every((sent) => same(sent, ownHeader ? ["my=1"] : computed));
+  const withOwn = [[...(merges ? computed : []), "my=1"].join("&")];
+  return headers.every((sent) => same(sent, ownHeader ? withOwn : computed));
 }

@@ -1,16 +1,17 @@
 // Plays scripts with and without the interceptor, and prints what differs as JSON. It has a process
 // of its own, so that every uncaught error and timer belongs to the script that is running.
-// Arguments: the stack, a generated example, the seed, and the number of scripts.
-import { loadInterceptor } from "../services.js";
+// Arguments: the stack, a generated example, the seed, the number of scripts, and the form.
+import { forms, loadInterceptor } from "../services.js";
 import { stacks } from "../stacks.js";
 import { findDifference, hasRightHeaders } from "./agree.js";
 import { play } from "./play.js";
 import { sampleScripts } from "./scripts.js";
 import { startScriptedServer } from "./server.js";
 
-const [name, dir, seed, count] = process.argv.slice(2);
+const [name, dir, seed, count, formIndex] = process.argv.slice(2);
 const stack = stacks.find((stack) => stack.name === name);
-const interceptor = loadInterceptor(dir, "Shop");
+const form = forms[formIndex];
+const interceptor = loadInterceptor(dir, "Shop", form);
 const server = await startScriptedServer();
 const shared = stack.open(dir, server.address);
 const connect = (isOwn) => (isOwn ? stack.open(dir, server.address) : shared);
@@ -21,7 +22,8 @@ const outcome = (script, ours, patience) =>
 
 const statuses = {};
 const differences = [];
-for (const script of sampleScripts(Number(seed), Number(count))) {
+for (const sampled of sampleScripts(Number(seed), Number(count))) {
+  const script = { ...sampled, merges: form.merges };
   const plain = [];
   const routed = [];
   let isSame = false;

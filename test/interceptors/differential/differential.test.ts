@@ -2,18 +2,20 @@ import { execFile } from "node:child_process";
 import { join } from "node:path";
 import { promisify } from "node:util";
 import { expect, test } from "vitest";
-import { generateExample } from "../services.js";
+import { forms, generateExample } from "../services.js";
 import { stacks } from "../stacks.js";
 
 const { SCRIPTS = "100", SEED = "1" } = process.env;
 
-test.concurrent.each(stacks)(
-  "$name: random calls end the same with and without the interceptor",
-  async ({ name }) => {
+const cases = stacks.flatMap(({ name }) => forms.map(({ form }, index) => ({ name, form, index })));
+
+test.concurrent.each(cases)(
+  "$name, $form: random calls end the same with and without the interceptor",
+  async ({ name, index }) => {
     const program = ["--import=tsx", join(import.meta.dirname, "compare.ts")];
     const { stdout } = await promisify(execFile)(
       process.execPath,
-      [...program, name, generateExample(name, ["Shop"]), SEED, SCRIPTS],
+      [...program, name, generateExample(name, ["Shop"]), Number(SEED) + index, SCRIPTS, index],
       { maxBuffer: 2 ** 28 },
     );
     const { statuses, differences } = JSON.parse(stdout);

@@ -1,10 +1,7 @@
 import { createClient } from "@connectrpc/connect";
 import { createGrpcTransport } from "@connectrpc/connect-node";
-import { IAMPolicyRoutingInterceptor } from "./gen/google/iam/v1/iam_policy-IAMPolicy_routing.js";
-import { OperationsRoutingInterceptor } from "./gen/google/longrunning/operations-Operations_routing.js";
-import { StorageControlRoutingInterceptor } from "./gen/google/storage/control/v2/storage_control-StorageControl_routing.js";
 import { Storage } from "./gen/google/storage/v2/storage_pb.js";
-import { StorageRoutingInterceptor } from "./gen/google/storage/v2/storage-Storage_routing.js";
+import { RoutingInterceptor } from "./gen/routing.js";
 
 const authorize = (next) => (request) => {
   request.header.set("authorization", `Bearer ${process.env.ACCESS_TOKEN}`);
@@ -13,13 +10,7 @@ const authorize = (next) => (request) => {
 
 export const transport = createGrpcTransport({
   baseUrl: process.env.ENDPOINT, // https: turns TLS on
-  interceptors: [
-    authorize,
-    StorageRoutingInterceptor,
-    StorageControlRoutingInterceptor,
-    OperationsRoutingInterceptor,
-    IAMPolicyRoutingInterceptor,
-  ],
+  interceptors: [authorize, RoutingInterceptor],
 });
 
 async function* upload(bucket, name, text) {

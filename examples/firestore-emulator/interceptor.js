@@ -1,0 +1,4 @@
+export const resourcePrefix = (next) => (request) => {
+  request.header.set("google-cloud-resource-prefix", "projects/my-project/databases/(default)");
+  return next(request);
+};

@@ -1,0 +1,13 @@
+import { ClientsModule, Transport } from "@nestjs/microservices";
+import { RoutingInterceptor } from "./gen/routing.js";
+
+export function shopModule(url) {
+  const options = {
+    url,
+    package: "shop.v1",
+    protoPath: "shop/v1/shop.proto",
+    loader: { includeDirs: ["proto", "node_modules/google-proto-files"], keepCase: true },
+    channelOptions: { interceptors: [RoutingInterceptor] },
+  };
+  return ClientsModule.register([{ name: "SHOP", transport: Transport.GRPC, options }]);
+}

@@ -1,0 +1,17 @@
+import type { Schema, Target } from "@bufbuild/protoplugin";
+import type { ServiceRules } from "../rule/read-rules.js";
+import { Helpers } from "./helpers.js";
+import { emitIndexFiles } from "./index-files.js";
+import { type EmitOptions, emitModule } from "./module.js";
+
+/** Writes all files of one target. */
+export function emit(
+  schema: Schema,
+  target: Target,
+  services: ServiceRules[],
+  options: EmitOptions,
+): void {
+  const runtime = options.index ? new Helpers(target) : undefined;
+  const modules = services.map((rules) => emitModule(schema, target, rules, options, runtime));
+  if (runtime) emitIndexFiles(schema, target, modules, options, runtime);
+}

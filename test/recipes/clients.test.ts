@@ -1,0 +1,98 @@
+import { join } from "node:path";
+import { promisify } from "node:util";
+import { Client, credentials, Metadata } from "@grpc/grpc-js";
+import { expect, onTestFinished, test } from "vitest";
+import { root } from "../../scripts/tools.js";
+import { definitions } from "../interceptors/services.js";
+import { loadFile } from "../support/compile.js";
+import { mustRun } from "../support/workspace.js";
+import { example, generated, ownProtos, runProgram, serveAnyRpc } from "./project.js";
+
+test.each(["connect", "grpc-js", "nice-grpc", "protobuf-ts"])(
+  "the %s recipe runs with the buf.yaml for protos of one's own",
+  async (name) => {
+    const { calls, address } = await serveAnyRpc();
+    const main = `
+      import { shopClient } from "./client.js";
+      const client = shopClient("${address}");
+      const request = { name: "shelves/a/books/1" };
+      if ("makeUnaryRequest" in client) await new Promise((done) => client.getBook(request, done));
+      else await client.getBook(request);
+      process.exit(0);`;
+    await runProgram(generated({ ...ownProtos, ...example(name), "main.ts": main }), "main.ts");
+    expect(calls).toEqual(["shelf=shelves%2Fa"]);
+  },
+);
+
+test.each([
+  ["binary", "shelf=shelves%2Fa"],
+  // The reason for the recipe's choice: Nest's loader keeps `book_name`, and ts-proto would not.
+  ["ts-proto", undefined],
+])("NestJS with messages=%s sends %s", async (messages, header) => {
+  const { calls, address } = await serveAnyRpc();
+  const recipe = example("nestjs");
+  const proto = "proto/shop/v1/shop.proto";
+  const dir = generated({
+    ...ownProtos,
+    ...recipe,
+    [proto]: ownProtos[proto].replace(/\bname\b/g, "book_name"),
+    "buf.gen.yaml": recipe["buf.gen.yaml"].replace("binary", messages),
+    "main.js": `
+      import "reflect-metadata";
+      import { NestFactory } from "@nestjs/core";
+      import { firstValueFrom } from "rxjs";
+      import { shopModule } from "./client.js";
+      const root = { module: class {}, imports: [shopModule("${address}")] };
+      const app = await NestFactory.createApplicationContext(root, { logger: false });
+      await firstValueFrom(app.get("SHOP").getService("Shop").getBook({ book_name: "shelves/a/b" }));
+      await app.close();`,
+  });
+  await runProgram(dir, "main.js");
+  expect(calls).toEqual([header]);
+});
+
+test("a proxy finds a call's keys, and takes a header as Google's clients spell it", async () => {
+  const { routingKeys } = loadFile(
+    join(generated({ ...ownProtos, ...example("proxy") }), "route.js"),
+  );
+  const { calls, address } = await serveAnyRpc((headers, frame) => {
+    try {
+      return Object.fromEntries(routingKeys(headers, frame));
+    } catch (error) {
+      return error.message;
+    }
+  });
+  const { path, requestSerialize } = definitions["shop.v1.Shop"].GetBook;
+  const call = (header, options = {}, method = path) => {
+    const client = new Client(address, credentials.createInsecure(), options);
+    onTestFinished(() => client.close());
+    const metadata = Metadata.fromHttp2Headers(header ? { "x-goog-request-params": header } : {});
+    const send = promisify(client.makeUnaryRequest.bind(client));
+    return send(method, requestSerialize, String, { name: "shelves/a(b)/books/1" }, metadata);
+  };
+  await call(undefined);
+  await call("shelf=shelves%2Fa%28b%29");
+  await call("name=&shelf=shelves%2Fa(b)");
+  await call("shelf=shelves%2Fother");
+  await call(undefined, { "grpc.default_compression_algorithm": 2 });
+  await call(undefined, {}, "/unknown.Service/Get");
+  const keys = { shelf: "shelves/a(b)" };
+  expect(calls).toEqual([
+    ...[keys, keys, keys],
+    "the header does not match the request",
+    "the message is compressed",
+    {},
+  ]);
+});
+
+test("the last step of npm start prints what its server received", async () => {
+  const { "buf.gen.yaml": template, "calls.js": program } = example("start");
+  const local = template.replace("bin/", `${join(root, "bin")}/`).replace("examples/start/", "");
+  const dir = generated({ ...ownProtos, "buf.gen.yaml": local, "calls.js": program });
+  expect(mustRun(dir, [process.execPath, "calls.js"]).stdout.match(/(?<=header {3}).*/g)).toEqual([
+    "table_name=projects%2Facme%2Finstances%2Fprod%2Ftables%2Forders&app_profile_id=batch",
+    "shelf=shelves%2F7",
+    "shelf=shelves%2F8",
+    "(none)",
+  ]);
+});

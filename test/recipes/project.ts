@@ -1,0 +1,70 @@
+import { execFile, execFileSync } from "node:child_process";
+import { once } from "node:events";
+import { readdirSync } from "node:fs";
+import { createServer } from "node:http2";
+import { join } from "node:path";
+import { promisify } from "node:util";
+import { onTestFinished } from "vitest";
+import { buf, googleProtos, nodeModules, root } from "../../scripts/tools.js";
+import { inFolder, toolPath } from "../support/compile.js";
+import { emptyFolder, linkPackages, mustRun, oncePerRun, readFiles } from "../support/workspace.js";
+
+export const example = (name) => readFiles(join(root, "examples", name));
+
+/** The Shop's proto, with the buf.yaml that the manual gives for protos of one's own. */
+export const ownProtos = {
+  ...inFolder("proto", readFiles(join(root, "proto"))),
+  ...example("own-protos"),
+};
+
+/** A folder as `npm install` leaves it. The protos are really in it, since buf stays inside it. */
+export function installed(files) {
+  const dir = emptyFolder({ "package.json": '{ "type": "module" }', ...files });
+  const packages = readdirSync(nodeModules).filter((name) => !/^\.|google-proto-files/.test(name));
+  linkPackages(dir, packages);
+  // Hard links are quick to make, but need a copy on the same disk.
+  const copy = oncePerRun("google-proto-files", () => {
+    const folder = emptyFolder();
+    execFileSync("cp", ["-R", googleProtos, folder]);
+    return folder;
+  });
+  execFileSync("cp", ["-Rl", join(copy, "google-proto-files"), join(dir, "node_modules")]);
+  return dir;
+}
+
+export function generated(files) {
+  const dir = installed(files);
+  mustRun(dir, [buf, "generate"], { env: { PATH: toolPath() } });
+  return dir;
+}
+
+/** Leaves this process free to serve the program's calls. */
+export async function runProgram(dir, file, env = {}) {
+  const loader = file.endsWith(".ts") ? ["--import=tsx"] : [];
+  return (await promisify(execFile)(process.execPath, [...loader, file], { cwd: dir, env })).stdout;
+}
+
+/** Answers any gRPC call with an empty message. `calls` has what `record` made of each. */
+export async function serveAnyRpc(record = (headers) => headers["x-goog-request-params"]) {
+  const calls = [];
+  const sessions = [];
+  const server = createServer().on("session", (session) => sessions.push(session));
+  server.on("stream", async (stream, headers) => {
+    stream.on("error", () => {});
+    const chunks = [];
+    await once(
+      stream.on("data", (chunk) => chunks.push(chunk)),
+      "end",
+    );
+    calls.push(record(headers, Buffer.concat(chunks)));
+    stream.respond({ "content-type": "application/grpc" }, { waitForTrailers: true });
+    stream.on("wantTrailers", () => stream.sendTrailers({ "grpc-status": "0" }));
+    stream.end(Buffer.alloc(5));
+  });
+  await once(server.listen(0, "127.0.0.1"), "listening");
+  onTestFinished(() => {
+    for (const session of sessions) session.destroy();
+    server.close();
+  });
+  return { calls, address: `127.0.0.1:${server.address().port}` };
+}
