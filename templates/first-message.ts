@@ -31,7 +31,6 @@ export async function peek<Message>(
 ): Promise<Peeked<Message>> {
   if (signal?.aborted) return { first: undefined, stream, close() {}, closeLater() {} };
   const unsent = UNSENT_HEADS.get(stream) as StreamHead<Message> | undefined;
-  UNSENT_HEADS.delete(stream);
   unsent?.stopClosing?.();
   const kept = unsent?.unread.pop();
   const source = unsent && kept ? unsent.source : stream[Symbol.asyncIterator]();
@@ -48,6 +47,7 @@ export async function peek<Message>(
   const isEmpty = result?.done === true;
   // An empty upload would report success.
   if (isEmpty && unsent?.isLost) throw new Error("a failed attempt has closed the request stream");
+  UNSENT_HEADS.delete(stream);
 
   const close = (): void => {
     if (head.unread.pop() === undefined) return;
@@ -60,8 +60,7 @@ export async function peek<Message>(
     stream: { [Symbol.asyncIterator]: () => resumeIterator(stream, head) },
     close,
     closeLater() {
-      if (signal?.aborted) close();
-      if (head.unread.length === 0) return;
+      if (signal?.aborted) return close();
       UNSENT_HEADS.set(stream, head);
       signal?.addEventListener("abort", close);
       head.stopClosing = () => signal?.removeEventListener("abort", close);

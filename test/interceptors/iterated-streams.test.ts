@@ -146,9 +146,20 @@ describe.each(["connect", "nice-grpc"])("%s", (name) => {
   if (name === "nice-grpc") {
     test("an earlier retry of a generator that had to be closed fails, and sends nothing", async () => {
       const shop = f.client(retrying(name), f.ours, failing(name, 1));
-      const call = shop("ImportBooks", streamOf(...books), f.options());
-      await expect(call).rejects.toThrow("a failed attempt has closed the request stream");
+      const stream = streamOf(...books);
+      for (let attempt = 0; attempt < 2; attempt++) {
+        const call = shop("ImportBooks", stream, f.options());
+        await expect(call).rejects.toThrow("a failed attempt has closed the request stream");
+      }
       expect(f.attempts()).toEqual([]);
+    });
+
+    test("a stream that has been sent again since such a failure may later be empty", async () => {
+      const queue = [...books, ...books];
+      const stream = { [Symbol.asyncIterator]: () => streamOf(...queue.splice(0, 3)) };
+      const shop = f.client(retrying(name), f.ours, failing(name, 1));
+      expect(await shop("ImportBooks", stream)).toMatchObject([{ count: 3 }]);
+      expect(await shop("ImportBooks", stream)).toMatchObject([{ count: 0 }]);
     });
 
     test("deadlineMiddleware covers the wait if it is attached after ours", async () => {

@@ -10,7 +10,10 @@ const isPrefix = (part, whole) => same(part, whole.slice(0, part.length));
 
 /** The first observer to whom a call with the interceptor differs from one without, if any. */
 export function findDifference(stack, script, plain, routed) {
-  if (routed.faults.some((fault) => !plain.faults.includes(fault))) return "faults";
+  // A later interceptor that refuses a call leaves the library's own deadline timer running.
+  const excused = script.after.some(({ does }) => does === "fail") ? ["timer left behind"] : [];
+  if (routed.faults.some((fault) => ![...plain.faults, ...excused].includes(fault)))
+    return "faults";
   // Where the library itself goes wrong, doing better is no difference.
   if (plain.faults.length > 0) return undefined;
   if (waitShows(stack, script)) {
