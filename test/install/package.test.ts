@@ -2,7 +2,7 @@ import { mkdirSync, readdirSync, symlinkSync } from "node:fs";
 import { delimiter, join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { expect, test } from "vitest";
-import { buf, protoc } from "../../scripts/tools.js";
+import { buf, nodeModules, protoc, root } from "../../scripts/tools.js";
 import { protoOf } from "../check/repository.js";
 import { googleApi, inFolder } from "../support/compile.js";
 import { emptyFolder, mustRun, readFiles, run, writeFiles } from "../support/workspace.js";
@@ -23,7 +23,8 @@ test.each(Object.keys(sources))(
       console.log(getRoutingHeader({ name: "a/b c" }));`,
       ...inFolder("proto", { ...googleApi, "a.proto": protoOf("a") }),
     });
-    mustRun(dir, ["npm", "install", "--save-dev", "--prefer-offline", sources[source]()]);
+    const install = ["npm", "install", "--save-dev", "--prefer-offline", sources[source]()];
+    expect(mustRun(dir, install).stderr).not.toContain("install-scripts");
 
     const packages = readdirSync(join(dir, "node_modules")).filter((name) => !name.startsWith("."));
     expect(packages).toEqual(["protoc-gen-routing"]);
@@ -68,3 +69,8 @@ test.each(Object.keys(sources))(
     expect(check()).toEqual([0, 0]);
   },
 );
+
+test("publint passes on the tarball", () => {
+  const { status, stdout } = run(root, [join(nodeModules, ".bin/publint"), "--strict", tarball()]);
+  expect(status, stdout).toBe(0);
+});
