@@ -1,8 +1,9 @@
 import { check } from "./check/check.js";
+import { messageOf, printStackIfAsked } from "./errors.js";
 import { explain } from "./explain/explain.js";
 import { pluginName, pluginVersion } from "./identity.js";
 import { describeOptions } from "./options/table.js";
-import { messageOf, quote } from "./text.js";
+import { quote } from "./text.js";
 
 const help = `${pluginName} generates the x-goog-request-params header for gRPC clients.
 
@@ -33,7 +34,9 @@ ${describeOptions()
 
 Flags:
   -h, --help       print this text
-  -v, --version    print the version`;
+  -v, --version    print the version
+
+Set PROTOC_GEN_ROUTING_DEBUG=1 to see the stack of an error.`;
 
 async function main(args: string[]): Promise<number> {
   const [command, ...rest] = args;
@@ -67,6 +70,7 @@ main(process.argv.slice(2)).then(
   },
   (error) => {
     console.error(`${pluginName}: ${messageOf(error)}`);
+    printStackIfAsked(error);
     process.exitCode = 2;
   },
 );

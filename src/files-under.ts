@@ -1,5 +1,5 @@
 import { readdirSync, type Stats, statSync } from "node:fs";
-import { join } from "node:path";
+import { join, relative, sep } from "node:path";
 
 export function statOf(path: string): Stats | undefined {
   try {
@@ -18,4 +18,9 @@ export function filesUnder(folder: string, skipped: string[]): string[] {
     if (entry.isFile()) return [path];
     return entry.isDirectory() && !skipped.includes(entry.name) ? filesUnder(path, skipped) : [];
   });
+}
+
+/** A path for a message: relative, and with forward slashes on every platform. */
+export function shownPath(path: string, base = "."): string {
+  return relative(base, path).replaceAll(sep, "/");
 }

@@ -1,13 +1,33 @@
 import { distance } from "fastest-levenshtein";
 
-/** How many slips apart two names are. The usual one is the JSON name, which counts for none. */
-export function slipsBetween(a: string, b: string): number {
-  const fold = (text: string): string => text.slice(0, 200).toLowerCase().replaceAll("_", "");
+/** The usual mistake is the JSON name, so case and underscores make no difference. */
+function fold(name: string): string {
+  return name.slice(0, 200).toLowerCase().replaceAll("_", "");
+}
+
+export function editDistance(a: string, b: string): number {
   return distance(fold(a), fold(b));
 }
 
-/** The name that was most likely meant. */
+/** The most similar name, however different it is. */
 export function nearest(wanted: string, names: string[]): string | undefined {
-  const slips = names.map((name) => slipsBetween(wanted, name));
-  return names[slips.indexOf(slips.reduce((a, b) => Math.min(a, b), Infinity))];
+  const distances = names.map((name) => editDistance(wanted, name));
+  return names[distances.indexOf(distances.reduce((a, b) => Math.min(a, b), Infinity))];
+}
+
+/** The name that was probably meant, if there is one. */
+export function likelyMeant(typed: string, names: string[]): string | undefined {
+  return nearest(
+    typed,
+    names.filter((name) => resembles(typed, name)),
+  );
+}
+
+/** Whether `typed` is `name` with a few mistakes, or a part of it, or the reverse. */
+export function resembles(typed: string, name: string): boolean {
+  const [a, b] = [fold(typed), fold(name)];
+  const [short, long] = a.length < b.length ? [a, b] : [b, a];
+  if (distance(a, b) <= Math.ceil(long.length / 3)) return true;
+  if (short.length < 4) return false;
+  return long.includes(short) || distance(short, long.slice(0, short.length + 1)) <= 1;
 }

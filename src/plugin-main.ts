@@ -1,9 +1,10 @@
 import { toBinary } from "@bufbuild/protobuf";
 import { CodeGeneratorResponseSchema } from "@bufbuild/protobuf/wkt";
+import { messageOf, printStackIfAsked } from "./errors.js";
 import { pluginName } from "./identity.js";
 import { runPlugin } from "./plugin.js";
 import { type Request, readRequest } from "./request/read-request.js";
-import { messageOf, oneLine } from "./text.js";
+import { oneLine } from "./text.js";
 
 function fail(message: string): void {
   process.stderr.write(`${pluginName}: ${oneLine(message)}\n`);
@@ -15,6 +16,7 @@ async function main(): Promise<void> {
   try {
     request = await readRequest(process.stdin);
   } catch (error) {
+    printStackIfAsked(error);
     return fail(`standard input is not a CodeGeneratorRequest: ${messageOf(error)}`);
   }
   const response = runPlugin(request, (warning) => process.stderr.write(`${warning}\n`));

@@ -7,12 +7,13 @@ import {
 import { createEcmaScriptPlugin, type Schema, type Target } from "@bufbuild/protoplugin";
 import { checkedRules } from "./checked-rules.js";
 import { emit } from "./emit/emit.js";
+import { caseClashNotes } from "./emit/file-names.js";
 import { correctIndexPreambles } from "./emit/index-files.js";
+import { messageOf, printStackIfAsked } from "./errors.js";
 import { pluginName, pluginVersion } from "./identity.js";
 import { parseOptions } from "./options/options.js";
 import type { Request } from "./request/read-request.js";
 import type { ServiceRules } from "./rule/read-rules.js";
-import { messageOf } from "./text.js";
 
 /** Turns a request into modules, or into a response that has only an error. */
 export function runPlugin(request: Request, warn: (text: string) => void): CodeGeneratorResponse {
@@ -24,6 +25,7 @@ export function runPlugin(request: Request, warn: (text: string) => void): CodeG
         services = checkedRules(schema, request, options, warn);
         // Not for each of the folders without a service, for which buf runs the plugin too.
         if (options.note && services.length > 0) warn(`${pluginName}: ${options.note}`);
+        for (const note of caseClashNotes(services)) warn(`${pluginName}: ${note}`);
       }
       emit(schema, target, services, options);
     };
@@ -39,6 +41,7 @@ export function runPlugin(request: Request, warn: (text: string) => void): CodeG
     correctIndexPreambles(response.file);
     return response;
   } catch (error) {
+    printStackIfAsked(error);
     return errorResponse(messageOf(error));
   }
 }

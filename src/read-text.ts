@@ -1,5 +1,5 @@
 import { readFileSync } from "node:fs";
-import { messageOf } from "./text.js";
+import { messageOf } from "./errors.js";
 
 export function readText(path: string, decode = decodeText): string {
   try {

@@ -18,7 +18,8 @@ export function longToBigInt(
   value: Int64 | LongBits | null | undefined,
   type: "signed" | "unsigned",
 ): bigint | undefined {
-  if (typeof value !== "object" || value === null) return toBigInt(value);
+  // The cast is for projects without `strictNullChecks`, where the test does not narrow the type.
+  if (typeof value !== "object" || value === null) return toBigInt(value as Int64);
   const high = type === "signed" ? value.high | 0 : value.high >>> 0;
   return (BigInt(high) << BigInt(32)) + BigInt(value.low >>> 0);
 }

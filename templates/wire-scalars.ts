@@ -7,7 +7,7 @@ export type Scalar<Value> = {
 export const STRING: Scalar<string> = {
   wireType: 2,
   decode: (bytes, start, end) =>
-    UTF8_SLICE?.call(bytes, start, end) ?? UTF8.decode(bytes.subarray(start, end)),
+    UTF8_SLICE?.call(bytes, start, end) ?? decodeUtf8(bytes, start, end),
 };
 
 export const BOOL: Scalar<boolean> = {
@@ -75,19 +75,38 @@ export const DOUBLE: Scalar<number> = {
   decode: (bytes, start) => viewOf(bytes).getFloat64(start, true),
 };
 
-/** Every runtime has it, but its type is only in those of the DOM and of Node.js. */
-declare const TextDecoder: new (
-  label: string,
-  options: { ignoreBOM: boolean },
-) => { decode(bytes: Uint8Array): string };
-
-export const UTF8 = /* @__PURE__ */ new TextDecoder("utf-8", { ignoreBOM: true });
+/**
+ * Decodes as `TextDecoder` does, which not every runtime has. Each invalid sequence becomes one
+ * U+FFFD, and the byte that broke it is read again.
+ */
+export function decodeUtf8(bytes: Uint8Array, start: number, end: number): string {
+  let text = "";
+  for (let at = start; at < end; ) {
+    const lead = bytes[at++] ?? 0;
+    if (lead < 0xc2 || lead > 0xf4) {
+      text += lead < 0x80 ? String.fromCharCode(lead) : "\ufffd";
+      continue;
+    }
+    let missing = lead < 0xe0 ? 1 : lead < 0xf0 ? 2 : 3;
+    let code = lead & (0x3f >> missing);
+    // The second byte's range rules out overlong forms, surrogates, and codes beyond U+10FFFF.
+    let low = lead === 0xe0 ? 0xa0 : lead === 0xf0 ? 0x90 : 0x80;
+    let high = lead === 0xed ? 0x9f : lead === 0xf4 ? 0x8f : 0xbf;
+    for (; missing > 0 && at < end; missing--, at++, low = 0x80, high = 0xbf) {
+      const byte = bytes[at] ?? 0;
+      if (byte < low || byte > high) break;
+      code = (code << 6) | (byte & 0x3f);
+    }
+    text += missing === 0 ? String.fromCodePoint(code) : "\ufffd";
+  }
+  return text;
+}
 
 export type WithBuffer = {
   Buffer?: { prototype: { utf8Slice?(start: number, end: number): string } };
 };
 
-/** The decoder of Node.js takes any Uint8Array, and is faster since it needs no subarray. */
+/** The native decoder of Node.js, where there is one. It works on any Uint8Array. */
 export const UTF8_SLICE = /* @__PURE__ */ (() =>
   (globalThis as WithBuffer).Buffer?.prototype.utf8Slice)();
 

@@ -1,8 +1,8 @@
+import { shownPath } from "../files-under.js";
 import { pluginName } from "../identity.js";
 import type { Warning } from "../setup/warning.js";
 import { oneLine } from "../text.js";
 import type { Drift } from "./drift.js";
-import { shown } from "./report.js";
 
 const explanations = {
   stale: "differs from what would be generated",
@@ -18,7 +18,7 @@ export function gitHubAnnotations(
   workspace: string,
 ): string[] {
   const file = (path: string): string =>
-    `file=${shown(path, workspace).replace(/[%\r\n:,]/g, encodeURIComponent)},`;
+    `file=${shownPath(path, workspace).replace(/[%\r\n:,]/g, encodeURIComponent)},`;
   return [
     ...warnings.map(({ cause, fix, place }) => {
       const line = place?.at && "line" in place.at ? `line=${place.at.line},` : "";

@@ -1,6 +1,7 @@
-import { relative } from "node:path";
 import { structuredPatch } from "diff";
-import { oneLine, shellWord } from "../text.js";
+import { type Shell, shellOf } from "../compiler/shell.js";
+import { shownPath } from "../files-under.js";
+import { oneLine } from "../text.js";
 import type { Drift } from "./drift.js";
 
 const maxDiffLines = 20;
@@ -13,26 +14,28 @@ const wholeRunAdvice =
   "This command would drop services from the index, so use the one that generates them all.";
 
 /** Names each file, and ends with the commands that mend them all, as far as they are known. */
-export function describeDrift(drift: Drift[], regenerate: string[][]): string[] {
-  const orphans = drift.filter(({ kind }) => kind === "orphan").map(({ path }) => shown(path));
-  const commands = [
-    ...(orphans.length > 0 ? [["rm", ...orphans.map((path) => path.replace(/^-/, "./-"))]] : []),
-    ...regenerate,
-  ];
+export function describeDrift(
+  drift: Drift[],
+  regenerate: string[][],
+  shell: Shell = shellOf(),
+): string[] {
+  const orphans = drift.filter(({ kind }) => kind === "orphan").map(({ path }) => shownPath(path));
+  const commands = [...shell.remove(orphans), ...regenerate];
   const count = drift.length === 1 ? "1 file is" : `${drift.length} files are`;
   return [
-    ...drift.flatMap((file) => [`${file.kind}: ${shown(file.path)}`, ...detailsOf(file)]),
+    ...drift.flatMap((file) => [`${file.kind}: ${shownPath(file.path)}`, ...detailsOf(file)]),
     "",
     ...new Set(drift.flatMap((file) => (file.kind === "partial" ? file.advice : []))),
     ...(drift.some(looksReformatted) ? [formatterAdvice] : []),
     ...(regenerate.length === 0 ? [wholeRunAdvice] : []),
     `${count} not current.${commands.length > 0 ? " To mend, run:" : ""}`,
-    ...commands.map((words) => `  ${words.map(shellWord).join(" ")}`),
+    ...commands.map((words) => `  ${shell.line(words)}`),
   ].map(oneLine);
 }
 
 function detailsOf(file: Drift): string[] {
-  if (file.kind === "partial") return shortened(file.lacks.map((path) => `lacks ${shown(path)}`));
+  if (file.kind === "partial")
+    return shortened(file.lacks.map((path) => `lacks ${shownPath(path)}`));
   return file.kind === "stale" && file.texts ? shortDiff(file.texts) : [];
 }
 
@@ -42,11 +45,6 @@ function looksReformatted(file: Drift): boolean {
   const essence = (text: string): string =>
     text.replace(/^import\s[^"']*["'].*|[\s"'`,;(){}|]/gm, "");
   return essence(file.texts.actual) === essence(file.texts.expected);
-}
-
-export function shown(path: string, base = "."): string {
-  const text = relative(base, path);
-  return process.platform === "win32" ? text.replaceAll("\\", "/") : text;
 }
 
 function shortDiff({ actual, expected }: { actual: string; expected: string }): string[] {

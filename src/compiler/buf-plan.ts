@@ -4,6 +4,7 @@ import type { Request } from "../request/read-request.js";
 import { type Argument, parseArguments, withFlag, wordsOf } from "./arguments.js";
 import { readBufTemplate } from "./buf-template.js";
 import { BufWorkspace } from "./buf-workspace.js";
+import { defaultTemplate, refuseTemplate } from "./find-template.js";
 import type { Tool } from "./find-tool.js";
 import { Outputs, type Plan } from "./plan.js";
 import { readRecords, recorderScript } from "./recorder.js";
@@ -31,9 +32,10 @@ export function bufTakesValue(flag: string): boolean {
 export function planBuf(buf: Tool, words: string[], sandbox: Sandbox): Plan {
   const args = parseArguments(words, bufTakesValue);
   const last = (...flags: string[]): string | undefined => withFlag(args, ...flags).at(-1)?.value;
-  const template = readBufTemplate(last("--template") ?? "buf.gen.yaml");
   const base = last(...outputFlags)?.replace(/^=/, "");
   const input = args.find(({ flag }) => flag === undefined)?.value;
+  refuseTemplate(input);
+  const template = readBufTemplate(last("--template") ?? defaultTemplate());
   const filters = withFlag(args, ...typeFlags);
   const isNarrowed = input !== undefined || withFlag(args, ...pathFlags, ...typeFlags).length > 0;
   const cleans = template.cleans || withFlag(args, "--clean").length > 0;
@@ -55,7 +57,7 @@ export function planBuf(buf: Tool, words: string[], sandbox: Sandbox): Plan {
     unfiltered = false,
   ): Promise<Request[]> => {
     const out = join(sandbox.folder, "nothing");
-    const text = template.replacePlugin([process.execPath, recorderScript], out, unfiltered);
+    const text = template.replacePlugin(recorderScript, out, unfiltered);
     return readRecords(buf, commandFor(text, dropped), sandbox, quiet);
   };
   const record: Plan["record"] = ({ quiet, unfiltered = false }) =>

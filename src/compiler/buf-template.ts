@@ -1,4 +1,5 @@
-import { parseDocument, stringify, visit } from "yaml";
+import { dirname } from "node:path";
+import { stringify } from "yaml";
 import { readText } from "../read-text.js";
 import {
   inputReference,
@@ -7,13 +8,15 @@ import {
   typeFiltersOf,
   withoutTypeFilters,
 } from "./buf-inputs.js";
+import { parseBufYaml } from "./buf-yaml.js";
+import { executableFor } from "./find-tool.js";
 import { namesThisPlugin, type Plan } from "./plan.js";
 
 export interface BufTemplate extends Pick<Plan, "parameters" | "neighbours" | "typeFilters"> {
   /** The template with only this plugin's entries, their `out` replaced, and no `clean`. */
   isolate(redirect: (out: string) => string): string;
-  /** Like `isolate`, but the entries start another command, once for all directories. */
-  replacePlugin(command: string[], out: string, unfiltered: boolean): string;
+  /** Like `isolate`, but the entries start a Node.js script, once for all directories. */
+  replacePlugin(script: string, out: string, unfiltered: boolean): string;
   /** The template's inputs, as buf's command line spells them. */
   inputs: string[];
   /** Whether it takes only some files or types of its inputs. */
@@ -27,7 +30,8 @@ export interface BufTemplate extends Pick<Plan, "parameters" | "neighbours" | "t
 export function readBufTemplate(fileOrText: string): BufTemplate {
   const isInline = /^\s*\{|\n/.test(fileOrText);
   const name = isInline ? "--template" : fileOrText;
-  const { clean, plugins, ...rest } = parse(isInline ? fileOrText : readText(fileOrText), name);
+  const value = parseBufYaml(isInline ? fileOrText : readText(fileOrText), name);
+  const { clean, plugins, ...rest } = mappingsIn([value])[0] ?? {};
   const entries = mappingsIn(plugins).filter(runsThisPlugin);
   if (entries.length === 0) {
     throw new Error(
@@ -51,7 +55,10 @@ export function readBufTemplate(fileOrText: string): BufTemplate {
       });
       return stringify({ ...rest, plugins: redirected });
     },
-    replacePlugin(command, out, unfiltered) {
+    replacePlugin(script, out, unfiltered) {
+      // Before v1, `path` is one word.
+      const isList = rest.version === "v1" || rest.version === "v2";
+      const command = isList ? [process.execPath, script] : executableFor(script, dirname(out));
       const adjust = (owner: Mapping): Mapping => (unfiltered ? withoutTypeFilters(owner) : owner);
       const replaced = entries.map((entry) => ({
         ...adjust(entry),
@@ -64,24 +71,10 @@ export function readBufTemplate(fileOrText: string): BufTemplate {
     },
     inputs: inputs.flatMap(inputReference),
     narrows: typeFilters.length > 0 || inputs.some(selectsFiles),
-    cleans: Boolean(clean),
+    // buf also takes the bools of YAML 1.1.
+    cleans: /^(true|y|yes|on)$/i.test(String(clean)),
     runsPerDirectory: entries.some(({ strategy }) => strategy !== "all"),
   };
-}
-
-function parse(text: string, name: string): Mapping {
-  const document = parseDocument(text, { merge: true });
-  const [error] = document.errors;
-  if (error !== undefined) throw new Error(`${name} is not valid YAML: ${error.message.trim()}`);
-  // buf reads `tag: 1.10` as text, which a round trip through a number would change.
-  visit(document, {
-    Scalar(_, node) {
-      if (typeof node.value === "number" && String(node.value) !== node.source) {
-        node.value = node.source;
-      }
-    },
-  });
-  return mappingsIn([document.toJS()])[0] ?? {};
 }
 
 function mappingsIn(list: unknown): Mapping[] {

@@ -1,7 +1,8 @@
 import { statOf } from "../files-under.js";
 import { type Argument, parseArguments, wordsOf } from "./arguments.js";
 import { bufTakesValue, planBuf } from "./buf-plan.js";
-import { findTool, toolName } from "./find-tool.js";
+import { toolName } from "./executables.js";
+import { findTool } from "./find-tool.js";
 import { beginsCommand, withoutLauncher } from "./launcher.js";
 import type { Plan } from "./plan.js";
 import { planProtoc } from "./protoc-plan.js";
@@ -33,7 +34,11 @@ export function choosePlan(
 ): Plan {
   if (command === undefined) return planBuf(findTool("buf"), wordsOf(bufArguments), sandbox);
   if (command.length === 0 || bufArguments.length > 0) {
-    throw new Error(`write either "${usage} [buf arguments]" or "${usage} -- protoc [arguments]"`);
+    const [extra] = wordsOf(bufArguments);
+    const cause = extra === undefined ? "" : `unexpected ${extra} before the compiler's command; `;
+    throw new Error(
+      `${cause}write either "${usage} [buf arguments]" or "${usage} -- protoc [arguments]"`,
+    );
   }
   const { executable, launched, words } = withoutLauncher(command);
   const tool = findTool(executable, launched);

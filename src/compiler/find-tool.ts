@@ -1,8 +1,7 @@
 import { accessSync, constants, readFileSync, statSync, writeFileSync } from "node:fs";
-import { basename, delimiter, dirname, join, resolve } from "node:path";
-import { shellWord } from "../text.js";
+import { basename, dirname, join } from "node:path";
+import { candidatePaths, type Machine, shimCommand, shimFor, toolName } from "./executables.js";
 
-const isWindows = process.platform === "win32";
 const isPlugAndPlay = process.versions.pnp !== undefined;
 
 const installHints: Record<string, string> = {
@@ -18,13 +17,8 @@ export interface Tool {
   typed: string[];
 }
 
-/** PATH, then each `node_modules/.bin` from the working folder upwards. */
-export function searchPath(): string[] {
-  const folders = (process.env.PATH ?? "").split(delimiter).filter((folder) => folder !== "");
-  for (let dir = process.cwd(); ; dir = dirname(dir)) {
-    folders.push(join(dir, "node_modules", ".bin"));
-    if (dir === dirname(dir)) return folders;
-  }
+export function thisMachine(): Machine {
+  return { platform: process.platform, cwd: process.cwd(), path: process.env.PATH ?? "" };
 }
 
 /** `launched` is what the user typed for it, if that had a launcher. */
@@ -39,7 +33,9 @@ export function findTool(name: string, launched?: string[]): Tool {
     );
   }
   return {
-    command: path.endsWith(".cmd") ? shimCommand(path) : [path],
+    command: /\.cmd$/i.test(path)
+      ? shimCommand(path, readFileSync(path, "utf8"), process.execPath, process.platform)
+      : [path],
     name,
     typed: launched ?? [...launcherFor(name, path), name],
   };
@@ -51,32 +47,22 @@ function launcherFor(name: string, path: string): string[] {
   return basename(name) === name && isInNodeModules(path) ? ["npx"] : [];
 }
 
-/** What protoc can start for a script of this package: itself, or a shim in `scratch`. */
+/** What a compiler can start for a script of this package: itself, or a shim in `scratch`. */
 export function executableFor(script: string, scratch: string): string {
   // Under Plug'n'Play the script is inside a zip, which only Node.js can read.
-  if (!isWindows && !isPlugAndPlay && isExecutable(script)) return script;
-  const shim = join(scratch, `${basename(script)}${isWindows ? ".cmd" : ".sh"}`);
-  const text = isWindows
-    ? `@"${process.execPath}" "${script}"\r\n`
-    : `#!/bin/sh\nexec ${shellWord(process.execPath)} ${shellWord(script)}\n`;
+  if (process.platform !== "win32" && !isPlugAndPlay && isExecutable(script)) return script;
+  const { extension, text } = shimFor(script, process.execPath, process.platform);
+  const shim = join(scratch, basename(script) + extension);
   writeFileSync(shim, text, { mode: 0o755 });
   return shim;
 }
 
 export function findExecutable(name: string): string | undefined {
-  const folders = basename(name) === name ? searchPath() : ["."];
-  const endings = isWindows && !/\.(exe|cmd)$/.test(name) ? [".exe", ".cmd"] : [""];
-  return folders
-    .flatMap((folder) => endings.map((ending) => resolve(folder, name + ending)))
-    .find(isExecutable);
+  return candidatePaths(name, thisMachine()).find(isExecutable);
 }
 
 export function isInNodeModules(path: string): boolean {
   return dirname(path).endsWith(join("node_modules", ".bin"));
-}
-
-export function toolName(path: string): string {
-  return basename(path).replace(/\.(exe|cmd)$/, "");
 }
 
 function isExecutable(path: string): boolean {
@@ -86,12 +72,4 @@ function isExecutable(path: string): boolean {
   } catch {
     return false;
   }
-}
-
-/** Only a shell can start one of npm's `.cmd` shims, so this starts the script that it names. */
-function shimCommand(shim: string): string[] {
-  const script = /"%~?dp0%?\\([^"]+)"\s+%\*/.exec(readFileSync(shim, "utf8"))?.[1];
-  if (script === undefined) throw new Error(`cannot start ${shim} without a shell; name the .exe`);
-  const target = join(dirname(shim), ...script.split("\\"));
-  return target.endsWith(".exe") ? [target] : [process.execPath, target];
 }

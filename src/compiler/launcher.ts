@@ -1,4 +1,4 @@
-import { toolName } from "./find-tool.js";
+import { toolName } from "./executables.js";
 
 /** A compiler's command line, as in `pnpm exec buf generate`. */
 export interface Command {

@@ -59,5 +59,5 @@ export class Outputs {
 
 /** Whether a word of a command is this plugin: by name, as a path, as a shim or with a version. */
 export function namesThisPlugin(word: string): boolean {
-  return /(^|[\\/:])protoc-gen-routing(@[^\\/]*|\.(c?js|cmd|bat|exe))?$/.test(word);
+  return /(^|[\\/:])protoc-gen-routing(@[^\\/]*|\.(c?js|cmd|bat|exe))?$/i.test(word);
 }

@@ -1,5 +1,6 @@
 import { existsSync, writeFileSync } from "node:fs";
 import { join, relative } from "node:path";
+import { shownPath } from "../files-under.js";
 import { pluginName } from "../identity.js";
 import { readText } from "../read-text.js";
 import { parseArguments, wordsOf } from "./arguments.js";
@@ -9,6 +10,7 @@ import { type Generator, pluginFlag, readGenerators } from "./protoc-plugins.js"
 import { filesIn, ProtocRoots } from "./protoc-roots.js";
 import { readRecords, recorderScript } from "./recorder.js";
 import type { Sandbox } from "./sandbox.js";
+import { shellOf } from "./shell.js";
 
 /** These only go with a descriptor set. */
 const descriptorSwitches = ["--include_imports", "--include_source_info", "--retain_options"];
@@ -111,7 +113,7 @@ function regenerateCommands(
     (installed && (protoc.typed.length > 1 || !isInNodeModules(installed)));
   const plugin = isFound ? [] : [pluginFlag("routing", relative(".", installed ?? ownScript()))];
   return [
-    ...absent.map((folder) => ["mkdir", "-p", relative(".", folder)]),
+    ...absent.map((folder) => shellOf().makeFolder(shownPath(folder))),
     [...protoc.typed, ...words, ...plugin],
   ];
 }

@@ -1,5 +1,5 @@
 import { type Argument, withFlag } from "./arguments.js";
-import { toolName } from "./find-tool.js";
+import { toolName } from "./executables.js";
 import { type Neighbour, namesThisPlugin } from "./plan.js";
 
 /** One `--NAME_out` of a protoc command. */
@@ -15,16 +15,17 @@ export interface Generator extends Neighbour {
   optionFlags: Argument[];
 }
 
-export function readGenerators(args: Argument[]): Generator[] {
-  const plugins = withFlag(args, "--plugin").map(readPluginFlag);
+export function readGenerators(args: Argument[], platform = process.platform): Generator[] {
+  const plugins = withFlag(args, "--plugin").map((arg) => readPluginFlag(arg, platform));
   return args.flatMap((arg) => {
     const { flag = "", value = "" } = arg;
     const name = /^--(.+)_out$/.exec(flag)?.[1];
     if (name === undefined) return [];
     const plugin = plugins.findLast((other) => other.name === name);
     const optionFlags = withFlag(args, `--${name}_opt`);
-    // In `C:\gen`, the colon ends no options.
-    const colon = /^[a-z]:\\/i.test(value) ? -1 : value.indexOf(":");
+    // As in protoc, the colon of `C:\gen` or `C:/gen` does not end options on Windows.
+    const isDrive = platform === "win32" && /^[a-z]:[\\/][^:]*$/i.test(value);
+    const colon = isDrive ? -1 : value.indexOf(":");
     const options = [value.slice(0, Math.max(colon, 0)), ...optionFlags.map(({ value }) => value)];
     return {
       arg,
@@ -41,10 +42,13 @@ export function readGenerators(args: Argument[]): Generator[] {
 }
 
 /** `--plugin=NAME=PATH`, or `--plugin=PATH`, which is named after its file. */
-function readPluginFlag(arg: Argument): { arg: Argument; name: string; path: string } {
+function readPluginFlag(
+  arg: Argument,
+  platform: NodeJS.Platform,
+): { arg: Argument; name: string; path: string } {
   const { value = "" } = arg;
   const equals = value.indexOf("=");
-  const executable = equals < 0 ? toolName(value) : value.slice(0, equals);
+  const executable = equals < 0 ? toolName(value, platform) : value.slice(0, equals);
   return { arg, name: executable.replace(/^protoc-gen-/, ""), path: value.slice(equals + 1) };
 }
 

@@ -1,16 +1,18 @@
 import { existsSync, readFileSync } from "node:fs";
-import { delimiter, join } from "node:path";
+import { join } from "node:path";
 import { fromBinary } from "@bufbuild/protobuf";
 import { FileDescriptorSetSchema } from "@bufbuild/protobuf/wkt";
 import { filesUnder } from "../files-under.js";
 import { type Argument, withFlag } from "./arguments.js";
+import { pathsOf } from "./executables.js";
 
 /** Where a protoc command looks for protos. */
 export class ProtocRoots {
   private readonly descriptorSets: string[];
   private readonly roots: { prefix: string; folder: string }[];
 
-  constructor(args: Argument[]) {
+  constructor(args: Argument[], platform = process.platform) {
+    const { delimiter } = pathsOf(platform);
     const valuesOf = (...flags: string[]): string[] =>
       withFlag(args, ...flags).flatMap(({ value = "" }) => value.split(delimiter));
     this.descriptorSets = valuesOf("--descriptor_set_in");

@@ -3,12 +3,14 @@ import { once } from "node:events";
 import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { delimiter, join, resolve } from "node:path";
-import { searchPath, type Tool } from "./find-tool.js";
+import { tidyErrors } from "./compiler-errors.js";
+import { searchPath } from "./executables.js";
+import { type Tool, thisMachine } from "./find-tool.js";
 
 /** A scratch folder, and a way to run tools that leaves nothing behind. */
 export interface Sandbox {
   folder: string;
-  /** Gives the tool's standard output. Its standard error goes to ours. */
+  /** Gives the tool's standard output. Its standard error goes to ours, unless it is `quiet`. */
   run(tool: Tool, args: string[], options?: { quiet: boolean; env?: object }): Promise<string>;
 }
 
@@ -30,18 +32,27 @@ export async function withSandbox<Result>(
   const run: Sandbox["run"] = async ({ command: [file = "", ...lead], name }, args, options) => {
     if (interruption) throw new Error("interrupted");
     child = spawn(file, [...lead, ...args], {
-      env: { ...process.env, ...options?.env, PATH: searchPath().join(delimiter), TMPDIR: folder },
+      env: {
+        ...process.env,
+        ...options?.env,
+        PATH: searchPath(thisMachine()).join(delimiter),
+        TMPDIR: folder,
+      },
       stdio: ["inherit", "pipe", "pipe"],
       // npm's compilers are wrappers, and only as a group do the real ones stop with them.
       detached: hasProcessGroups,
     });
     const output: Buffer[] = [];
+    const errors: Buffer[] = [];
     child.stdout?.on("data", (chunk) => output.push(chunk));
-    child.stderr?.on("data", (chunk) => options?.quiet || process.stderr.write(chunk));
+    child.stderr?.on("data", (chunk) => errors.push(chunk));
     const [code, signal] = await once(child, "close");
     child = undefined;
-    if (code !== 0) throw new Error(`${name} failed (${signal ?? `exit status ${code}`})`);
-    return Buffer.concat(output).toString();
+    const stderr = tidyErrors(Buffer.concat(errors).toString());
+    if (!options?.quiet) process.stderr.write(stderr);
+    if (code === 0) return Buffer.concat(output).toString();
+    const cause = options?.quiet && stderr !== "" ? `: ${stderr.split("\n")[0]}` : "";
+    throw new Error(`${name} failed (${signal ?? `exit status ${code}`})${cause}`);
   };
 
   try {

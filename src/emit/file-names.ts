@@ -1,5 +1,6 @@
 import type { DescService } from "@bufbuild/protobuf";
 import type { Target } from "@bufbuild/protoplugin";
+import { oneLine } from "../text.js";
 
 // The names of generated files, from the root of the output and without their extension.
 
@@ -14,3 +15,17 @@ export function moduleName(service: DescService): string {
 
 /** The line of an index's preamble where a module's names its proto. `check` looks for it. */
 export const indexPreambleLine = "// @generated from all services of one run";
+
+/** Notes on modules that would be one file on Windows or macOS. */
+export function caseClashNotes(services: { service: DescService }[]): string[] {
+  const firstByName = new Map<string, string>();
+  return services.flatMap(({ service }) => {
+    const name = moduleName(service);
+    const first = firstByName.get(name.toLowerCase()) ?? name;
+    firstByName.set(name.toLowerCase(), first);
+    if (first === name) return [];
+    return oneLine(
+      `note: the modules ${first} and ${name} differ only in case, so on Windows and macOS one overwrites the other; rename a service, or move it to another proto`,
+    );
+  });
+}

@@ -1,5 +1,6 @@
 import { withFlag } from "../compiler/arguments.js";
 import { choosePlan, splitCommand } from "../compiler/choose-plan.js";
+import { refuseTemplate } from "../compiler/find-template.js";
 import { withSandbox } from "../compiler/sandbox.js";
 import { rpcName } from "../rule/rule.js";
 import { findWarnings } from "../setup/find-warnings.js";
@@ -23,6 +24,7 @@ export async function explain(args: string[], warn: (text: string) => void): Pro
       `unexpected argument ${quote(extra)}; put the request in quotes, and an input after "-- buf generate"`,
     );
   }
+  refuseTemplate(name);
   // Before the compiler starts, which would share standard input.
   const text = source === undefined ? undefined : await readRequestText(source);
 
@@ -38,8 +40,12 @@ export async function explain(args: string[], warn: (text: string) => void): Pro
   });
 
   const style = styleFor(process.stdout);
-  if (name === undefined) return json.length > 0 ? keysAsJson(rpcs) : describeRpcs(rpcs, style);
-  const rpc = findRpc(name, rpcs);
+  const rpc = name === undefined ? rpcs : findRpc(name, rpcs);
+  if (Array.isArray(rpc)) {
+    if (text !== undefined)
+      throw new Error(`${name} is a service; name one of its RPCs before the request`);
+    return json.length > 0 ? keysAsJson(rpc) : describeRpcs(rpc, style);
+  }
   if (rpc.differsElsewhere)
     warn("note: entries give this RPC different rules; this is the first's");
   if (text === undefined) return json.length > 0 ? keysAsJson([rpc]) : describeRule(rpc, style);

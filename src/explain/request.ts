@@ -1,10 +1,12 @@
 import { buffer } from "node:stream/consumers";
 import { createRegistry, fromJsonString } from "@bufbuild/protobuf";
 import { type ReflectMessage, reflect } from "@bufbuild/protobuf/reflect";
-import { nearest } from "../nearest.js";
+import { messageOf } from "../errors.js";
+import { likelyMeant } from "../nearest.js";
 import { decodeExactly, readText } from "../read-text.js";
-import { messageOf, oneLine } from "../text.js";
+import { oneLine } from "../text.js";
 import type { Rpc } from "./rpcs.js";
+import { findUnknownField, type UnknownField } from "./unknown-field.js";
 
 export interface RequestText {
   json: string;
@@ -19,7 +21,8 @@ export async function readRequestText(source: string): Promise<RequestText> {
     JSON.parse(text.json);
     return text;
   } catch (error) {
-    const hint = text.json === source && !source.includes("{") ? "; for a file, write @FILE" : "";
+    let hint = /\}\s*\{/.test(text.json) ? "; for a stream, give only its first message" : "";
+    if (text.json === source && !source.includes("{")) hint = "; for a file, write @FILE";
     throw new Error(oneLine(`${text.name} is not valid JSON: ${messageOf(error)}${hint}`));
   }
 }
@@ -39,15 +42,21 @@ export function parseRequest({ json, name }: RequestText, { rule, allFiles }: Rp
   try {
     return reflect(input, fromJsonString(input, json, { registry }));
   } catch (error) {
-    const [, type = "", key] =
-      /message (\S+) from JSON: key "(.*)" is unknown$/s.exec(messageOf(error)) ?? [];
-    if (key === undefined) throw new Error(oneLine(`${name}: ${messageOf(error)}`));
-    const fields = registry.getMessage(type)?.fields ?? [];
-    const meant = nearest(
-      key,
-      fields.map(({ jsonName }) => jsonName),
-    );
-    const hint = meant === undefined ? "" : `; did you mean "${meant}"?`;
-    throw new Error(oneLine(`${name}: unknown field "${key}" in ${type}${hint}`));
+    const value: unknown = JSON.parse(json);
+    const unknown = findUnknownField(input, value, registry);
+    let cause = messageOf(error);
+    if (unknown !== undefined) cause = describeUnknownField(unknown);
+    if (Array.isArray(value)) {
+      const which = rule.method.proto.clientStreaming ? "the stream's first" : "one";
+      cause = `this is a list; give only ${which} message, which decides the header`;
+    }
+    throw new Error(oneLine(`${name}: ${cause}`));
   }
+}
+
+function describeUnknownField({ key, message }: UnknownField): string {
+  const names = message.fields.map(({ jsonName }) => jsonName);
+  const meant = likelyMeant(key, names);
+  const list = names.length > 0 ? `its fields are ${names.join(", ")}` : "it has no fields";
+  return `unknown field "${key}" in ${message.typeName}; ${meant ? `did you mean "${meant}"?` : list}`;
 }

@@ -1,6 +1,6 @@
 import { type DescField, type DescMessage, ScalarType } from "@bufbuild/protobuf";
 import { Fault } from "../fault.js";
-import { nearest, slipsBetween } from "../nearest.js";
+import { editDistance, likelyMeant, nearest } from "../nearest.js";
 import { type DeadEnd, isSingular, maxDepth } from "./field-path.js";
 
 /** For the field of a routing parameter, which its author is free to change. */
@@ -15,7 +15,7 @@ export function variableFault(text: string, end: DeadEnd): Fault {
   const name = end.names[end.depth] ?? "";
   const isTypo =
     end.reason === "no such field" &&
-    end.message.fields.some((field) => slipsBetween(name, field.name) <= 2);
+    end.message.fields.some((field) => editDistance(name, field.name) <= 2);
   const fix = isTypo
     ? fixOf(end)
     : "Say what to send with a routing rule: a google.api.routing option, or one in a rules=FILE.";
@@ -42,8 +42,12 @@ function fixOf(end: DeadEnd): string {
   const { names, depth, message } = end;
   if (end.reason === "too deep") return "Use a field nearer to the top of the request.";
   if (end.reason === "no such field") {
-    const meant = nearestField(names[depth], message.fields);
-    if (meant === undefined) return "Add the field to that message.";
+    const fields = message.fields.map(({ name }) => name);
+    const meant = likelyMeant(names[depth] ?? "", fields);
+    if (fields.length === 0) return "Add the field to that message.";
+    if (meant === undefined) {
+      return `Add it, or name another field. The nearest is "${nearestField(names[depth], message.fields)}".`;
+    }
     return `Did you mean "${names.with(depth, meant).join(".")}"?`;
   }
   const inner = end.reason === "wrong type" ? end.field.message : undefined;

@@ -1,9 +1,9 @@
 import type { DescFile, DescMethod, DescService } from "@bufbuild/protobuf";
 import type { DeclaredRouting, DeclaredRule } from "../declared.js";
 import type { Diagnostic } from "../diagnostic.js";
+import { messageOf } from "../errors.js";
 import { Fault } from "../fault.js";
 import { loadRulesFiles } from "../rules-file/load.js";
-import { messageOf } from "../text.js";
 import { Annotations, type ProtoPlace, placeOfOptions } from "./annotations.js";
 import { builtinRules } from "./builtin.gen.js";
 import { keysOf } from "./keys.js";

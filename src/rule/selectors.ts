@@ -2,7 +2,7 @@ import type { DescService } from "@bufbuild/protobuf";
 import type { FileRules } from "../declared.js";
 import type { Diagnostic } from "../diagnostic.js";
 import { Fault } from "../fault.js";
-import { nearest } from "../nearest.js";
+import { likelyMeant } from "../nearest.js";
 
 export function splitSelector(selector: string): { service: string; method: string } {
   const dot = selector.lastIndexOf(".");
@@ -16,10 +16,12 @@ export function checkSelectors({ routing }: FileRules, services: DescService[]):
     const { service, method } = splitSelector(text);
     const names = byName.get(service)?.methods.map(({ name }) => name);
     if (names === undefined || names.includes(method)) return [];
-    const meant = nearest(method, names);
+    const meant = likelyMeant(method, names);
     const fault = new Fault(
       `${service} has no RPC "${method}"`,
-      meant === undefined ? "Remove the rule." : `Did you mean "${service}.${meant}"?`,
+      meant === undefined
+        ? "Name one of its RPCs, or remove the rule."
+        : `Did you mean "${service}.${meant}"?`,
       { text, index: service.length + 1 },
     );
     return { severity: "error", place, fault };

@@ -1,12 +1,12 @@
 import { closeSync, openSync, readSync } from "node:fs";
 import type { FileRules } from "../declared.js";
+import { messageOf } from "../errors.js";
 import { Fault } from "../fault.js";
 import { decodeText } from "../read-text.js";
-import { messageOf } from "../text.js";
 import { httpRules } from "./http-section.js";
 import { routingRules } from "./routing-section.js";
 import { ShapeReader } from "./shape-reader.js";
-import { maxBytes, parseYaml } from "./yaml-tree.js";
+import { maxBytes, parseYaml, type Tree } from "./yaml-tree.js";
 
 export function readRulesFiles(paths: string[]): FileRules {
   const files = paths.map(readRulesFile);
@@ -28,7 +28,8 @@ function readRulesFile(file: string): FileRules {
   const root = parseYaml(text, file, (place, fault) => reader.fail(place, fault));
   if (root === undefined) return none;
   const sections = root.kind === "mapping" ? reader.mapping(root, "", ["routing", "http"]) : {};
-  if (sections.routing === undefined && sections.http === undefined) {
+  const hasNoSection = sections.routing === undefined && sections.http === undefined;
+  if (hasNoSection && reader.diagnostics.length === 0 && !isServiceConfiguration(root)) {
     const fault = new Fault(
       'the file has neither a "routing" nor an "http" section',
       'Begin it with "routing:", and list the rules below that under "rules:".',
@@ -40,6 +41,17 @@ function readRulesFile(file: string): FileRules {
     http: httpRules(sections.http, reader),
     diagnostics: reader.diagnostics,
   };
+}
+
+/** Nearly half of Google's have no rules, and so neither section. */
+function isServiceConfiguration(root: Tree): boolean {
+  const textOf = (tree: Tree): string => (tree.kind === "scalar" ? tree.text : "");
+  return (
+    root.kind === "mapping" &&
+    root.entries.some(
+      ([key, value]) => textOf(key) === "type" && textOf(value) === "google.api.Service",
+    )
+  );
 }
 
 /** Stops one byte past the limit, since a pipe or a device does not tell its size. */

@@ -1,9 +1,13 @@
 import type { Written } from "../declared.js";
 import type { Diagnostic, Place } from "../diagnostic.js";
 import { Fault } from "../fault.js";
-import { nearest } from "../nearest.js";
+import { likelyMeant } from "../nearest.js";
 import { upperFirst } from "../text.js";
+import { oddSpace, oddSpaceFault } from "./syntax-errors.js";
 import type { Tree } from "./yaml-tree.js";
+
+const ourKeys =
+  /\b(routing|http|rules|selector|field|path|get|put|post|delete|patch|custom|additional|send|verbatim)/;
 
 /** Reads values of an expected shape. It notes each that has another, and goes on without it. */
 export class ShapeReader {
@@ -37,8 +41,19 @@ export class ShapeReader {
         const bases = value.kind === "list" ? value.items.toReversed() : [value];
         for (const base of bases) Object.assign(merged, this.mapping(base, what, keys, others));
       } else if (key === undefined) {
+        // Such a key is one of ours that has lost its indentation, and with it its rules.
+        const odd = oddSpace.exec(text)?.[0];
+        if (
+          odd &&
+          /^[-\s\u200b\u2060]/.test(text) &&
+          (others === "refused" || ourKeys.test(text))
+        ) {
+          this.fail(name.place, oddSpaceFault(odd));
+          continue;
+        }
         if (others === "ignored") continue;
-        const fix = `Did you mean "${nearest(text, keys)}"?`;
+        const meant = likelyMeant(text, keys);
+        const fix = meant ? `Did you mean "${meant}"?` : `Its keys are: ${keys.join(", ")}.`;
         this.fail(name.place, new Fault(`${what} has the unknown key "${text}"`, fix));
       } else if (key in own) {
         this.fail(

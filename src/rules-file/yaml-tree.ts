@@ -9,6 +9,8 @@ import {
 } from "yaml";
 import type { Place } from "../diagnostic.js";
 import { Fault } from "../fault.js";
+import { parseLeniently } from "../lenient-yaml.js";
+import { isInRules, syntaxFault } from "./syntax-errors.js";
 
 export const maxBytes: number = 2 * 1024 * 1024;
 
@@ -34,14 +36,21 @@ export function parseYaml(text: string, file: string, fail: Fail): Tree | undefi
     return { file, at: { line, column: col } };
   };
   // The parser's own search for repeated keys takes time by the square of their number.
-  const options = { lineCounter, uniqueKeys: false, prettyErrors: false };
-  const { errors, contents } = parseDocument(text, options);
-  // One slip upsets the parser for the rest of the file, so only its first error is sure.
+  const options = { uniqueKeys: false, prettyErrors: false };
+  const [{ errors, contents }, ...later] = parseLeniently(text, options, lineCounter);
+  // One mistake upsets the parser for the rest of the file, so only its first error is sure.
   const [error] = errors;
   if (error !== undefined) {
-    const cause = error.code === "MULTIPLE_DOCS" ? "it has several documents" : error.message;
-    const fix = 'Indent with spaces, and put a template that begins with "{" or "*" in quotes.';
-    fail(placeAt(error.pos[0]), new Fault(`the file is not YAML or JSON: ${cause}`, fix));
+    // A quote or bracket that a rule leaves open is found sooner by the strict parser.
+    const [strict] = parseDocument(text, options).errors;
+    const { offset, fault } = syntaxFault(text, strict && isInRules(text, strict) ? strict : error);
+    fail(placeAt(offset), fault);
+    return undefined;
+  }
+  const second = later.find((one) => !isScalar(one.contents) || one.contents.value !== null);
+  if (second !== undefined) {
+    const cause = "the file is not YAML or JSON: it has several documents";
+    fail(placeAt(second.range[0]), new Fault(cause, "Merge them, or give rules= for each."));
     return undefined;
   }
   const builder = new TreeBuilder(placeAt, fail);

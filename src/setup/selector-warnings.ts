@@ -2,7 +2,7 @@ import { readFileSync } from "node:fs";
 import type { Plan } from "../compiler/plan.js";
 import { filesOf } from "../compiler/recorder.js";
 import { formatPlace } from "../diagnostic.js";
-import { nearest } from "../nearest.js";
+import { likelyMeant } from "../nearest.js";
 import { parseOptions } from "../options/options.js";
 import type { Request } from "../request/read-request.js";
 import { rpcName } from "../rule/rule.js";
@@ -32,7 +32,7 @@ export async function selectorWarnings(
   return unseen
     .filter(({ text }) => !elsewhere.has(splitSelector(text).service))
     .map(({ text, place }) => {
-      const meant = nearest(text, rpcs);
+      const meant = likelyMeant(text, rpcs);
       return {
         place,
         cause: `${formatPlace(place)}: the selector "${text}" names no RPC of this run, so its rule has no effect`,

@@ -15,8 +15,7 @@ export async function typeFilterWarnings(
   record: () => Promise<Request[]>,
 ): Promise<Warning[]> {
   if (plan.typeFilters.length === 0) return [];
-  // A filter may be there because the input does not build without it.
-  const unfiltered = await plan.record({ quiet: true, unfiltered: true }).catch(() => []);
+  const unfiltered = await plan.record({ quiet: true, unfiltered: true });
   const whole = new Map(rulesOf(unfiltered).map(({ id, parameters }) => [id, parameters]));
   const harmed = rulesOf(await record())
     .filter(({ id, parameters }) => whole.get(id)?.some((one) => !parameters.includes(one)))

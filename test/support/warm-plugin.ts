@@ -11,17 +11,17 @@ import { toBinary } from "@bufbuild/protobuf";
 import { CodeGeneratorResponseSchema } from "@bufbuild/protobuf/wkt";
 import manifest from "../../package.json";
 import { pluginPath } from "../../scripts/tools.js";
-import { shellWord } from "../../src/text.js";
+import { posixWord } from "../../src/compiler/shell.js";
 
 const script = (folder) => `#!/bin/sh
 PATH=$PATH:/usr/bin:/bin
-run=$(mktemp -d ${shellWord(folder)}/run-XXXXXX)
+run=$(mktemp -d ${posixWord(folder)}/run-XXXXXX)
 cat >"$run/request"
 mkfifo "$run/verdict"
-echo "$run" >${shellWord(folder)}/queue
+echo "$run" >${posixWord(folder)}/queue
 read -r verdict <"$run/verdict"
 [ "$verdict" = answered ] && exec cat "$run/response"
-exec ${shellWord(pluginPath)} <"$run/request"
+exec ${posixWord(pluginPath)} <"$run/request"
 `;
 
 /** Leaves to the executable any request that needs its working folder or its standard error. */
