@@ -4,8 +4,8 @@ import manifest from "./package.json" with { type: "json" };
 
 // At each of many starts, Node.js would parse these certificates, and buf would start threads.
 const env = { NODE_EXTRA_CA_CERTS: "", GOMAXPROCS: "1" };
-// They fill the heap, measure it, or replace a module.
-const needOwnProcess = ["google/all-apis", "interceptors/memory", "explain/agreement"].map(
+// They fill the heap, or measure it.
+const needOwnProcess = ["google/all-apis", "interceptors/memory"].map(
   (name) => `test/${name}.test.ts`,
 );
 

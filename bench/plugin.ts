@@ -1,11 +1,12 @@
 import assert from "node:assert/strict";
 import { execFileSync, spawnSync } from "node:child_process";
-import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
-import { join } from "node:path";
+import { cpSync, mkdirSync, readFileSync } from "node:fs";
+import { delimiter, join } from "node:path";
 import { fromBinary } from "@bufbuild/protobuf";
 import { CodeGeneratorResponseSchema } from "@bufbuild/protobuf/wkt";
 import {
   benchScratch,
+  buf,
   googleProtos,
   googleServiceFiles,
   nodeModules,
@@ -13,26 +14,13 @@ import {
   pluginFlag,
   pluginPath,
   protoc,
+  root,
 } from "../scripts/tools.js";
+import { baselinePlugin } from "./baseline.js";
 import { medians, printTable, times } from "./measure.js";
+import { includes, record, scratchFile, wideService } from "./requests.js";
 
 const bigtableProto = "google/bigtable/v2/bigtable.proto";
-const includes = [`-I${googleProtos}`, `-I${benchScratch}`];
-
-function scratchFile(name: string, content: string): string {
-  mkdirSync(benchScratch, { recursive: true });
-  writeFileSync(join(benchScratch, name), content, { mode: 0o755 });
-  return join(benchScratch, name);
-}
-
-/** The request that protoc sends to a plugin for these files. */
-function record(files: string[]): Buffer {
-  // The two bytes of the reply say that proto3 `optional` is supported.
-  const recorder = scratchFile("record", "#!/bin/sh\ncat > request.binpb\nprintf '\\020\\001'\n");
-  const flags = [`--plugin=protoc-gen-record=${recorder}`, "--record_out=."];
-  execFileSync(protoc, [...includes, ...flags, ...files], { cwd: benchScratch, stdio: "ignore" });
-  return readFileSync(join(benchScratch, "request.binpb"));
-}
 
 function runNode(args: string[], input?: Buffer): { stdout: Buffer; stderr: Buffer } {
   const result = spawnSync(process.execPath, args, { maxBuffer: 2 ** 30, ...(input && { input }) });
@@ -48,34 +36,17 @@ function milliseconds(args: string[], input?: Buffer): () => number {
   };
 }
 
-/** Runs our plugin once, checks that it did the work, and gives its peak memory in MiB. */
-function verify(request: Buffer, modules: number): number {
+/** Runs a plugin once, checks that it did the work, and gives its peak memory in MiB. */
+function peakOf(plugin: string, request: Buffer, files: number): number {
   // Not getrusage, whose peak starts from the size of the parent process.
   const probe = scratchFile(
     "peak.cjs",
     `process.on("exit", () => console.error(
       /VmHWM:\\s*(\\d+)/.exec(require("fs").readFileSync("/proc/self/status", "utf8"))[1]));`,
   );
-  const { stdout, stderr } = runNode(["--require", probe, pluginPath], request);
-  assert.equal(fromBinary(CodeGeneratorResponseSchema, stdout).file.length, modules);
+  const { stdout, stderr } = runNode(["--require", probe, plugin], request);
+  assert.equal(fromBinary(CodeGeneratorResponseSchema, stdout).file.length, files);
   return Number(stderr) / 1024;
-}
-
-/** One service in which each RPC has its own message and template. */
-function wideService(rpcs: number): Buffer {
-  const indices = Array.from({ length: rpcs }, (_, index) => index);
-  const lines = [
-    'syntax = "proto3"; import "google/api/routing.proto";',
-    ...indices.map((n) => `message Request${n} { string name = 1; }`),
-    "service Wide {",
-    ...indices.map(
-      (n) => `rpc Call${n}(Request${n}) returns (Request${n}) { option (google.api.routing) = {
-        routing_parameters { field: "name" path_template: "{key=projects/*/things${n}/*}/**" } }; }`,
-    ),
-    "}",
-  ];
-  scratchFile("wide.proto", lines.join("\n"));
-  return record(["wide.proto"]);
 }
 
 function explainAndCheck(): Promise<Record<"ours" | "other", number>> {
@@ -91,46 +62,127 @@ function explainAndCheck(): Promise<Record<"ours" | "other", number>> {
   });
 }
 
-export async function benchPlugin(): Promise<void> {
+async function benchBesideRelease(): Promise<void> {
+  const files = googleServiceFiles();
+  const inputs: [name: string, request: Buffer, modules: number][] = [
+    ["A file with no service", record(["google/bigtable/v2/data.proto"]), 0],
+    ["Bigtable", record([bigtableProto]), 1],
+    ["Vertex AI v1", record(files.filter((name) => name.includes("/aiplatform/v1/"))), 34],
+    ["Compute", record(["google/cloud/compute/v1/compute.proto"]), 125],
+    ["All 1,966 services", record(files), 1966],
+  ];
+  const rows = [];
+  for (const [name, request, modules] of inputs) {
+    const ms = await medians(modules > 1000 ? 3 : 21, {
+      ours: milliseconds([pluginPath], request),
+      released: milliseconds([baselinePlugin()], request),
+      node: milliseconds(["-e", "0"]),
+    });
+    rows.push({
+      request: name,
+      "time, ms": ms.ours,
+      "time above `node -e 0`, share of the release's": times(
+        (ms.ours - ms.node) / (ms.released - ms.node),
+      ),
+      "peak, MiB": peakOf(pluginPath, request, modules),
+      "the release's peak, MiB": peakOf(baselinePlugin(), request, modules),
+    });
+  }
+  printTable("The plugin beside the release", rows);
+}
+
+/** Times `buf generate` on the recipe for a Google API, whole and without this plugin. */
+function recipe(): Promise<Record<"ours" | "other", number>> {
+  const cwd = join(benchScratch, "recipe");
+  cpSync(googleProtos, join(cwd, "node_modules/google-proto-files"), { recursive: true });
+  cpSync(join(root, "examples/google/buf.yaml"), join(cwd, "buf.yaml"));
+  const whole = readFileSync(join(root, "examples/google/buf.gen.yaml"), "utf8");
+  const ours = "  - local: protoc-gen-routing";
+  const env = {
+    ...process.env,
+    PATH: [join(nodeModules, ".bin"), process.env.PATH].join(delimiter),
+  };
+  const generate = (template: string) => (): number => {
+    const start = performance.now();
+    execFileSync(buf, ["generate", "--template", template], { cwd, env });
+    return performance.now() - start;
+  };
+  return medians(7, {
+    ours: generate(whole.replace(ours, `  - local: ${pluginPath}`)),
+    other: generate(whole.slice(0, whole.indexOf(ours))),
+  });
+}
+
+async function benchBesideOthers(): Promise<void> {
+  const row = (
+    work: string,
+    ours: number,
+    peak: number | string,
+    against: string,
+    other: number,
+  ) => ({
+    work,
+    "time, ms": ours,
+    "peak, MiB": peak,
+    "compared with": against,
+    "its time, ms": other,
+    "our share of that": times(ours / other),
+  });
+
   const bigtable = record([bigtableProto]);
   const startUp = await medians(21, {
     ours: milliseconds([pluginPath], bigtable),
     other: milliseconds([join(nodeModules, ".bin/protoc-gen-es")], bigtable),
-    node: milliseconds(["-e", "0"]),
   });
 
   const files = googleServiceFiles();
-  const everything = record(files);
+  const [plain, indexed] = [record(files), record(files, "index=true,interceptor=connect")];
   const compile = [...includes, "--include_source_info", "--include_imports", "-o/dev/null"];
-  const all = await medians(3, {
-    ours: milliseconds([pluginPath], everything),
+  const all = await medians(5, {
+    plain: milliseconds([pluginPath], plain),
+    indexed: milliseconds([pluginPath], indexed),
     other: milliseconds([npmWrappers.protoc, ...compile, ...files]),
   });
 
-  const wide = wideService(5000);
+  const [wide, narrow] = [wideService(5000), wideService(500)];
   const growth = await medians(7, {
     ours: milliseconds([pluginPath], wide),
-    other: milliseconds([pluginPath], wideService(500)),
+    other: milliseconds([pluginPath], narrow),
   });
 
-  const row = (work: string, ours: number, peak: number, against: string, other: number) => ({
-    work,
-    "ours, ms": ours,
-    "peak, MiB": peak,
-    against,
-    "its ms": other,
-    "our share of that": times(ours / other),
-  });
-  const bigtablePeak = verify(bigtable, 1);
-  printTable("The plugin", [
-    row("Bigtable", startUp.ours, bigtablePeak, "protoc-gen-es", startUp.other),
-    row("Bigtable", startUp.ours, bigtablePeak, "`node -e 0`", startUp.node),
-    row("1,966 services", all.ours, verify(everything, 1966), "protoc compiling them", all.other),
-    row("5,000 RPCs", growth.ours, verify(wide, 1), "500 RPCs", growth.other),
+  const generated = await recipe();
+  const commands = await explainAndCheck();
+  const peak = (request: Buffer, count: number): number => peakOf(pluginPath, request, count);
+  const protocs = "protoc compiling them";
+  printTable("The plugin beside other work", [
+    row("Bigtable", startUp.ours, peak(bigtable, 1), "protoc-gen-es", startUp.other),
+    row("All 1,966 services", all.plain, peak(plain, 1966), protocs, all.other),
+    row(
+      "The same, with an index for Connect",
+      all.indexed,
+      peak(indexed, 1968),
+      protocs,
+      all.other,
+    ),
+    row(
+      "5,000 RPCs",
+      growth.ours,
+      peak(wide, 1),
+      `500 RPCs, at ${Math.round(peak(narrow, 1))} MiB`,
+      growth.other,
+    ),
+    row(
+      "`buf generate` of the Storage recipe",
+      generated.ours,
+      "",
+      "the same with protoc-gen-es alone",
+      generated.other,
+    ),
+    row("`explain` on Bigtable, under protoc", commands.ours, "", "`check`", commands.other),
   ]);
+}
 
-  const { ours, other } = await explainAndCheck();
-  printTable("Commands on Bigtable", [
-    { "explain, ms": ours, "check, ms": other, "explain over check": times(ours / other) },
-  ]);
+export async function benchPlugin(): Promise<void> {
+  await benchBesideRelease();
+  await benchBesideOthers();
 }

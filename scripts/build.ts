@@ -29,6 +29,19 @@ const withFixedLocale: Plugin = {
   },
 };
 
+// The one module that is imported on demand is an entry point, and stays out of the other bundles.
+const withLazyRulesReader: Plugin = {
+  name: "with-lazy-rules-reader",
+  setup(bundler) {
+    const namespace = "lazy";
+    bundler.onResolve({ filter: /^\.\/rules-file\.js$/ }, ({ path }) => ({ path, namespace }));
+    bundler.onLoad({ filter: /./, namespace }, () => ({
+      contents:
+        'module.exports = require("node:module").createRequire(__filename)("./rules-file.cjs");',
+    }));
+  },
+};
+
 writeFileSync("src/emit/fragments.gen.ts", fragmentsModule());
 writeFileSync("src/rule/builtin.gen.ts", builtinRulesModule());
 rmSync("dist", { recursive: true, force: true });
@@ -47,9 +60,11 @@ const { metafile } = await build({
   platform: "node",
   target: "node20",
   format: "cjs",
+  // As `require`, so that no run starts the loader of ES modules.
+  supported: { "dynamic-import": false },
   // The bundles get these two values, and not the rest of package.json.
   define: { PACKAGE: JSON.stringify({ name: manifest.name, version: manifest.version }) },
-  plugins: [withoutTranspiler, withFixedLocale],
+  plugins: [withoutTranspiler, withFixedLocale, withLazyRulesReader],
   logLevel: "warning",
 });
 writeFileSync("dist/THIRD_PARTY_NOTICES.txt", noticesFor(Object.keys(metafile.inputs)));

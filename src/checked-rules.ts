@@ -1,4 +1,5 @@
 import type { DescFile } from "@bufbuild/protobuf";
+import type { FileRules } from "./declared.js";
 import { formatDiagnostic } from "./diagnostic.js";
 import type { Options } from "./options/options.js";
 import { createLocator } from "./request/locate.js";
@@ -10,9 +11,10 @@ export function checkedRules(
   { files, allFiles }: { files: readonly DescFile[]; allFiles: readonly DescFile[] },
   request: Request,
   options: Options,
+  fromFiles: FileRules,
   warn: (text: string) => void,
 ): ServiceRules[] {
-  const { services, diagnostics } = readRules(files, allFiles, options);
+  const { services, diagnostics } = readRules(files, allFiles, options, fromFiles);
   const locate = createLocator(request);
   // A set, since an alias in a rules file repeats the faults of its anchor.
   const errors = new Set<string>();

@@ -12,17 +12,25 @@ import { correctIndexPreambles } from "./emit/index-files.js";
 import { messageOf, printStackIfAsked } from "./errors.js";
 import { pluginName, pluginVersion } from "./identity.js";
 import { parseOptions } from "./options/options.js";
-import type { Request } from "./request/read-request.js";
-import type { ServiceRules } from "./rule/read-rules.js";
+import { decodeNeeded } from "./request/decode-needed.js";
+import type { EncodedRequest } from "./request/read-request.js";
+import { rulesOutsideProtos, type ServiceRules } from "./rule/read-rules.js";
+import { loadRulesFiles } from "./rules-file/load.js";
 
 /** Turns a request into modules, or into a response that has only an error. */
-export function runPlugin(request: Request, warn: (text: string) => void): CodeGeneratorResponse {
+export async function runPlugin(
+  encoded: EncodedRequest,
+  warn: (text: string) => void,
+  decode: typeof decodeNeeded = decodeNeeded,
+): Promise<CodeGeneratorResponse> {
   try {
-    const options = parseOptions(request.proto.parameter);
+    const options = parseOptions(encoded.proto.parameter);
+    const fromFiles = await loadRulesFiles(options.rulesFiles);
+    const request = decode(encoded, rulesOutsideProtos(fromFiles));
     let services: ServiceRules[] | undefined;
     const generate = (schema: Schema, target: Target): void => {
       if (services === undefined) {
-        services = checkedRules(schema, request, options, warn);
+        services = checkedRules(schema, request, options, fromFiles, warn);
         // Not for each of the folders without a service, for which buf runs the plugin too.
         if (options.note && services.length > 0) warn(`${pluginName}: ${options.note}`);
         for (const note of caseClashNotes(services)) warn(`${pluginName}: ${note}`);

@@ -84,3 +84,17 @@ test("a template that is not UTF-8, which no compiler sends, is an error of its 
   expect(error).toMatch(/^test\.proto: error: test\.Test\.Call7: its option cannot be decoded/);
   expect(file).toEqual([]);
 });
+
+test("descriptors that do not block are waited for", async () => {
+  // Opening a pipe as a stream makes its descriptor non-blocking, as some parents leave it.
+  const program =
+    "process.stdin; process.stdout._handle.setBlocking(false); require(process.argv[1])";
+  const child = spawn(process.execPath, ["-e", program, pluginPath]);
+  child.stdin.write(request.subarray(0, 1000));
+  await sleep(1000);
+  child.stdin.end(request.subarray(1000));
+  await once(child.stdout, "readable");
+  await sleep(200);
+  const response = fromBinary(CodeGeneratorResponseSchema, await buffer(child.stdout));
+  expect(response.file[0].content === expected).toBe(true);
+});

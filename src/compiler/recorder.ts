@@ -1,7 +1,5 @@
 import { createReadStream, mkdtempSync, readdirSync } from "node:fs";
 import { join } from "node:path";
-import { create, createFileRegistry, type DescFile } from "@bufbuild/protobuf";
-import { FileDescriptorSetSchema } from "@bufbuild/protobuf/wkt";
 import { recordsVariable } from "../identity.js";
 import { type Request, readRequest } from "../request/read-request.js";
 import type { Tool } from "./find-tool.js";
@@ -24,11 +22,4 @@ export async function readRecords(
     requests.push(await readRequest(createReadStream(join(folder, name))));
   }
   return requests;
-}
-
-/** The descriptors of the files to generate, and of those with all that they import. */
-export function filesOf({ proto }: Request): { files: DescFile[]; allFiles: DescFile[] } {
-  const registry = createFileRegistry(create(FileDescriptorSetSchema, { file: proto.protoFile }));
-  const files = proto.fileToGenerate.flatMap((name) => registry.getFile(name) ?? []);
-  return { files, allFiles: [...registry.files] };
 }

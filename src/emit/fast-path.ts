@@ -1,7 +1,6 @@
 import { encode } from "../../templates/encode.js";
-import { Fault } from "../fault.js";
-import { parseTemplate } from "../path-template/parse-template.js";
 import type { Segment } from "../path-template/template.js";
+import type { UrlVariable } from "../rule/rule.js";
 import { functionHead } from "./layout.js";
 import { camelCase } from "./names.js";
 import type { Scope } from "./scope.js";
@@ -12,13 +11,10 @@ import { nounAt, slice, Walk } from "./walk.js";
  * Adds a function that does what `pathPair` does, but faster for a value that fits the pattern of a URL
  * variable and has plain IDs. Gives its name, or nothing for a pattern that would gain nothing.
  */
-export function fastPathFor(urlVariable: string, scope: Scope): string | undefined {
-  const template = parseTemplate(urlVariable);
+export function fastPathFor({ pattern, segments }: UrlVariable, scope: Scope): string | undefined {
   // What `**` matches goes through encodeURIComponent anyway, and that call is most of the cost.
-  if (template instanceof Fault || template.tail !== "none") return undefined;
-  const { segments } = template;
+  if (segments === undefined) return undefined;
   if (segments.length < 2 || segments.every(({ kind }) => kind === "literal")) return undefined;
-  const pattern = urlVariable.slice(urlVariable.indexOf("=") + 1, -1);
   const parameters = [
     `prefix${scope.typed("string")}`,
     `value${scope.typed("string | null | undefined")}`,

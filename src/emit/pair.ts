@@ -53,7 +53,7 @@ export class Pairs {
     const { scope } = this;
     if (value.kind !== "string") return scope.use("scalarPair");
     if (verbatim) return scope.use("verbatimPair");
-    if (!urlVariable?.includes("/")) return scope.use("pair");
+    if (!urlVariable?.pattern.includes("/")) return scope.use("pair");
     const fastPath = this.optimize === "speed" ? fastPathFor(urlVariable, scope) : undefined;
     return fastPath ?? scope.use("pathPair");
   }
@@ -62,7 +62,7 @@ export class Pairs {
 /** Whether all of a string is sent, with no sign that it has slashes. */
 function isWholeId({ parameter: { template, verbatim, urlVariable }, value }: Operand): boolean {
   if (value.kind !== "string" || verbatim) return false;
-  return takesWholeValue(template) && !urlVariable?.includes("/");
+  return takesWholeValue(template) && !urlVariable?.pattern.includes("/");
 }
 
 function prefixOf({ template }: Parameter): string {

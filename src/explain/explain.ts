@@ -32,7 +32,7 @@ export async function explain(args: string[], warn: (text: string) => void): Pro
     const forBuf = own.filter((arg) => !json.includes(arg) && !positional.includes(arg));
     const plan = choosePlan(forBuf, command, "explain [RPC [REQUEST]]", sandbox);
     const requests = await plan.record({ quiet: false });
-    const found = rpcsOf(requests, plan.parameters, warn);
+    const found = await rpcsOf(requests, plan.parameters, warn);
     if (found.length === 0)
       throw new Error("there is nothing to explain, since no input has an RPC");
     for (const line of (await findWarnings(plan, requests)).flatMap(describeWarning)) warn(line);

@@ -1,11 +1,11 @@
 import type { DescFile } from "@bufbuild/protobuf";
 import { checkedRules } from "../checked-rules.js";
-import { filesOf } from "../compiler/recorder.js";
 import type { Place } from "../diagnostic.js";
 import { type Options, parseOptions } from "../options/options.js";
 import { createLocator } from "../request/locate.js";
-import type { Request } from "../request/read-request.js";
+import { filesOf, type Request } from "../request/read-request.js";
 import { describeParameter, type Rule, rpcName } from "../rule/rule.js";
+import { loadRulesFiles } from "../rules-file/load.js";
 
 /** An RPC, as the first entry for this plugin that generates it sees it. */
 export interface Rpc {
@@ -18,11 +18,11 @@ export interface Rpc {
 }
 
 /** Reads the rules as the plugin does, with its errors and warnings. `entries` gives the order. */
-export function rpcsOf(
+export async function rpcsOf(
   requests: Request[],
   entries: string[],
   warn: (text: string) => void,
-): Rpc[] {
+): Promise<Rpc[]> {
   const rank = ({ proto }: Request): number => entries.indexOf(proto.parameter);
   const firstFile = ({ proto }: Request): string => proto.fileToGenerate[0] ?? "";
   const ordered = requests.toSorted(
@@ -34,7 +34,8 @@ export function rpcsOf(
     const options = parseOptions(request.proto.parameter);
     const { files, allFiles } = filesOf(request);
     const shared = { library: options.library, allFiles, locate: createLocator(request) };
-    const services = checkedRules({ files, allFiles }, request, options, (text) =>
+    const fromFiles = await loadRulesFiles(options.rulesFiles);
+    const services = checkedRules({ files, allFiles }, request, options, fromFiles, (text) =>
       warnings.add(text),
     );
     for (const rule of services.flatMap(({ rules }) => rules)) {

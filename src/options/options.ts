@@ -19,6 +19,7 @@ export interface MessageOptions {
 export interface Options extends EmitOptions, RuleOptions {
   targets: Target[];
   strict: boolean;
+  rulesFiles: string[];
   /** The options that `library` is made from. */
   messages: MessageOptions;
   /** What to tell the user about a default that may not be what they meant. */

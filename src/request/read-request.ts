@@ -1,46 +1,107 @@
-import { create, fromBinary, mergeFromBinary } from "@bufbuild/protobuf";
+import {
+  create,
+  createFileRegistry,
+  type DescFile,
+  fromBinary,
+  mergeFromBinary,
+} from "@bufbuild/protobuf";
 import {
   type CodeGeneratorRequest,
   CodeGeneratorRequestSchema,
   FileDescriptorProtoSchema,
+  FileDescriptorSetSchema,
+  SourceCodeInfo_LocationSchema,
 } from "@bufbuild/protobuf/wkt";
-import { fieldsOf, streamFields } from "./wire-fields.js";
+import { type FieldCursor, streamFields } from "./wire-fields.js";
 
+/** What a compiler sends to a plugin. */
 export interface Request {
   /** Has no source info, so comments in a proto cannot reach the output. */
   proto: CodeGeneratorRequest;
-  /** The `SourceCodeInfo` of files with services, still encoded: only a diagnostic needs it. */
+  /** The `SourceCodeInfo` of each file's services, still encoded: only a diagnostic needs it. */
   sourceInfo: Map<string, Uint8Array>;
 }
 
-const { protoFile, sourceFileDescriptors } = CodeGeneratorRequestSchema.field;
-const { sourceCodeInfo } = FileDescriptorProtoSchema.field;
+/** A request whose `proto` has no files yet. They are here by name, still encoded. */
+export interface EncodedRequest extends Request {
+  files: Map<string, Buffer>;
+}
+
+const requestFields = CodeGeneratorRequestSchema.field;
+const pathTag = (SourceCodeInfo_LocationSchema.field.path.number << 3) | 2;
+const fileFields = FileDescriptorProtoSchema.field;
 
 /**
- * Decodes a request without its source info and its second copy of each file, which are most of
- * its bytes. Throws when the bytes are no request.
+ * Reads a request without most of its source info and its second copy of each file, which are most
+ * of its bytes. Throws when the bytes are no request.
  */
-export async function readRequest(input: AsyncIterable<Uint8Array>): Promise<Request> {
+export async function readEncodedRequest(
+  input: AsyncIterable<Uint8Array>,
+): Promise<EncodedRequest> {
   const proto = create(CodeGeneratorRequestSchema);
-  const sourceInfo = new Map<string, Uint8Array>();
-  for await (const { number, bytes, payload } of streamFields(input)) {
-    if (number === protoFile.number) {
-      const fields = fieldsOf(payload);
-      const info = fields.find((field) => field.number === sourceCodeInfo.number);
-      // A copy, since a descriptor's options keep alive the buffer that they were read from.
-      const rest = Buffer.concat(
-        fields.filter((field) => field !== info).map(({ bytes }) => bytes),
-      );
-      const file = fromBinary(FileDescriptorProtoSchema, rest);
-      proto.protoFile.push(file);
-      if (info && file.service.length > 0) sourceInfo.set(file.name, info.payload);
-    } else if (number !== sourceFileDescriptors.number) {
-      mergeFromBinary(CodeGeneratorRequestSchema, proto, bytes);
+  const request: EncodedRequest = { proto, sourceInfo: new Map(), files: new Map() };
+  await streamFields(input, (field) => {
+    if (field.number === requestFields.protoFile.number) addFile(field.inside(), request);
+    else if (field.number !== requestFields.sourceFileDescriptors.number) {
+      mergeFromBinary(CodeGeneratorRequestSchema, proto, field.field());
+    }
+  });
+  if (proto.fileToGenerate.length === 0) throw new Error("it names no file to generate");
+  const missing = proto.fileToGenerate.find((name) => !request.files.has(name));
+  if (missing !== undefined) throw new Error(`it has no descriptor for ${missing}`);
+  return request;
+}
+
+/** Like `readEncodedRequest`, and decodes every file whole. */
+export async function readRequest(input: AsyncIterable<Uint8Array>): Promise<Request> {
+  return decodeWhole(await readEncodedRequest(input));
+}
+
+export function decodeWhole({ proto, sourceInfo, files }: EncodedRequest): Request {
+  proto.protoFile = Array.from(files.values(), (bytes) =>
+    fromBinary(FileDescriptorProtoSchema, bytes),
+  );
+  return { proto, sourceInfo };
+}
+
+/** The descriptors of the files to generate, and of those with all that they import. */
+export function filesOf({ proto }: Request): { files: DescFile[]; allFiles: DescFile[] } {
+  const registry = createFileRegistry(create(FileDescriptorSetSchema, { file: proto.protoFile }));
+  const files = proto.fileToGenerate.flatMap((name) => registry.getFile(name) ?? []);
+  return { files, allFiles: [...registry.files] };
+}
+
+function addFile(file: FieldCursor, { files, sourceInfo }: EncodedRequest): void {
+  const { bytes, end: start } = file;
+  let name = "";
+  let hasService = false;
+  let info: { start: number; end: number; locations: FieldCursor } | undefined;
+  while (file.next()) {
+    if (file.number === fileFields.name.number) name = file.text();
+    if (file.number === fileFields.service.number) hasService = true;
+    if (file.number === fileFields.sourceCodeInfo.number) {
+      info = { start: file.start, end: file.end, locations: file.inside() };
     }
   }
-  if (proto.fileToGenerate.length === 0) throw new Error("it names no file to generate");
-  const present = new Set(proto.protoFile.map((file) => file.name));
-  const missing = proto.fileToGenerate.find((name) => !present.has(name));
-  if (missing !== undefined) throw new Error(`it has no descriptor for ${missing}`);
-  return { proto, sourceInfo };
+  const around = [
+    bytes.subarray(start, info?.start ?? file.end),
+    bytes.subarray(info?.end ?? file.end, file.end),
+  ];
+  files.set(name, Buffer.concat(around));
+  if (info && hasService) sourceInfo.set(name, serviceLocations(info.locations));
+}
+
+/** A copy of the locations from the first that is in a service to the last. */
+function serviceLocations(locations: FieldCursor): Buffer {
+  const { bytes } = locations;
+  let start: number | undefined;
+  let end = 0;
+  while (locations.next()) {
+    // A location begins with its packed path: a tag, a length, and then the first number.
+    const at = locations.valueStart;
+    if (bytes[at] !== pathTag || bytes[at + 2] !== fileFields.service.number) continue;
+    start ??= locations.start;
+    end = locations.end;
+  }
+  return Buffer.from(bytes.subarray(start ?? 0, end));
 }

@@ -1,15 +1,16 @@
 import {
+  create,
   type DescExtension,
   type DescFile,
   type DescMethod,
-  getOption,
-  hasOption,
+  mergeFromBinary,
 } from "@bufbuild/protobuf";
 import {
   FileDescriptorProtoSchema,
   MethodDescriptorProtoSchema,
   ServiceDescriptorProtoSchema,
 } from "@bufbuild/protobuf/wkt";
+import { varintEnd } from "../../templates/wire.js";
 import type { DeclaredHttp, DeclaredRouting, Written } from "../declared.js";
 import type { Place } from "../diagnostic.js";
 
@@ -27,8 +28,10 @@ interface HttpRule {
   additionalBindings?: HttpRule[];
 }
 
-/** The field numbers that source paths inside the two options consist of. */
-const numbers = {
+export const annotationNames: string[] = ["google.api.routing", "google.api.http"];
+
+/** The numbers of the fields inside the two options. */
+export const optionFields = {
   routingParameters: 2,
   field: 1,
   pathTemplate: 2,
@@ -58,10 +61,10 @@ export class Annotations {
     const found = this.read<RoutingRule>("google.api.routing", method, options);
     if (found === undefined) return undefined;
     const parameters = (found.rule.routingParameters ?? []).map((entry, index) => {
-      const place = inside(found.place, numbers.routingParameters, index);
+      const place = inside(found.place, optionFields.routingParameters, index);
       const written = (name: "field" | "pathTemplate"): Written => ({
         text: entry[name] ?? "",
-        place: inside(place, numbers[name]),
+        place: inside(place, optionFields[name]),
       });
       return { place, field: written("field"), pathTemplate: written("pathTemplate"), flags: {} };
     });
@@ -79,9 +82,14 @@ export class Annotations {
     options: ProtoPlace,
   ): { rule: Rule; place: ProtoPlace } | undefined {
     const extension = this.extensions.get(name);
-    // getOption gives an empty rule for an absent option, and an empty rule has its own meaning.
-    if (extension === undefined || !hasOption(method, extension)) return undefined;
-    return { rule: getOption(method, extension) as Rule, place: inside(options, extension.number) };
+    const encoded = method.proto.options?.$unknown?.filter(({ no }) => no === extension?.number);
+    if (extension?.message === undefined || !encoded?.length) return undefined;
+    // `getOption` takes several times as long, since it builds a decoder anew for each call.
+    const rule = create(extension.message);
+    for (const { data } of encoded) {
+      mergeFromBinary(extension.message, rule, data.subarray(varintEnd(data, 0)));
+    }
+    return { rule: rule as Rule, place: inside(options, extension.number) };
   }
 }
 
@@ -102,11 +110,11 @@ function inside({ file, at }: ProtoPlace, ...path: number[]): ProtoPlace {
 
 function urlsOf({ pattern, additionalBindings = [] }: HttpRule, place: ProtoPlace): Written[] {
   const others = additionalBindings.flatMap((binding, index) =>
-    urlsOf(binding, inside(place, numbers.additionalBindings, index)),
+    urlsOf(binding, inside(place, optionFields.additionalBindings, index)),
   );
   if (pattern?.case === undefined) return others;
   const text = pattern.case === "custom" ? pattern.value.path : pattern.value;
   // A newer http.proto may add a kind of pattern that is no URL.
   if (typeof text !== "string") return others;
-  return [{ text, place: inside(place, numbers[pattern.case]) }, ...others];
+  return [{ text, place: inside(place, optionFields[pattern.case]) }, ...others];
 }

@@ -1,9 +1,8 @@
 import type { DescFile, DescMethod, DescService } from "@bufbuild/protobuf";
-import type { DeclaredRouting, DeclaredRule } from "../declared.js";
+import type { DeclaredRouting, DeclaredRule, FileRules } from "../declared.js";
 import type { Diagnostic } from "../diagnostic.js";
 import { messageOf } from "../errors.js";
 import { Fault } from "../fault.js";
-import { loadRulesFiles } from "../rules-file/load.js";
 import { Annotations, type ProtoPlace, placeOfOptions } from "./annotations.js";
 import { builtinRules } from "./builtin.gen.js";
 import { keysOf } from "./keys.js";
@@ -13,7 +12,6 @@ import { checkSelectors } from "./selectors.js";
 import { urlParameters } from "./url-parameters.js";
 
 export interface RuleOptions {
-  rulesFiles: string[];
   builtinRules: boolean;
 }
 
@@ -27,9 +25,9 @@ export function readRules(
   files: readonly DescFile[],
   allFiles: readonly DescFile[],
   options: RuleOptions,
+  fromFiles: FileRules,
 ): { services: ServiceRules[]; diagnostics: Diagnostic[] } {
   const annotations = new Annotations(allFiles);
-  const fromFiles = loadRulesFiles(options.rulesFiles);
   const routing = new Map(fromFiles.routing.map(([{ text }, rule]) => [text, rule]));
   const http = new Map(fromFiles.http.map(([{ text }, rule]) => [text, rule]));
   const inRun = files.flatMap((file) => file.services);
@@ -64,6 +62,12 @@ export function readRules(
     })),
   );
   return { services, diagnostics };
+}
+
+/** Tells by an RPC's full name whether it has a rule that is not in its proto. */
+export function rulesOutsideProtos({ routing, http }: FileRules): (rpc: string) => boolean {
+  const selectors = new Set([...routing, ...http].map(([{ text }]) => text));
+  return (rpc) => selectors.has(rpc) || builtinRules.has(rpc);
 }
 
 function refusesBuiltin(own: DeclaredRule | undefined): boolean {

@@ -2,7 +2,7 @@ import { type DescField, type DescMethod, ScalarType } from "@bufbuild/protobuf"
 import type { Origin } from "../declared.js";
 import type { Diagnostic, Place } from "../diagnostic.js";
 import type { Fault } from "../fault.js";
-import type { Template } from "../path-template/template.js";
+import type { Segment, Template } from "../path-template/template.js";
 
 /** How one RPC's header is made. Without keys, it has none. */
 export interface Rule {
@@ -27,8 +27,17 @@ export interface Parameter {
   template: Template;
   sendDefault: boolean;
   verbatim: boolean;
-  /** The variable of a URL pattern that this stands for, with its braces. */
-  urlVariable?: string;
+  /** The variable of a URL pattern that this stands for. */
+  urlVariable?: UrlVariable;
+}
+
+export interface UrlVariable {
+  /** With its braces. */
+  text: string;
+  /** What follows the `=`, or nothing. It says what values look like, but all are sent. */
+  pattern: string;
+  /** Absent if the pattern ends in `**`, or would not be valid in a path template. */
+  segments: Segment[] | undefined;
 }
 
 /** The way from a request to a singular field. */
@@ -48,7 +57,7 @@ export function rpcName(method: DescMethod): string {
 export function describeParameter(parameter: Parameter): string {
   const { field, template, sendDefault, verbatim, urlVariable } = parameter;
   const flags = `${sendDefault ? ", send_default" : ""}${verbatim ? ", verbatim" : ""}`;
-  return urlVariable ?? `${field.text}: ${template.text}${flags}`;
+  return urlVariable?.text ?? `${field.text}: ${template.text}${flags}`;
 }
 
 /** What `send_default` sends for a field that is unset. */

@@ -2,10 +2,11 @@ import type { DescMessage } from "@bufbuild/protobuf";
 import type { DeclaredHttp } from "../declared.js";
 import { Fault } from "../fault.js";
 import { parseHttpVariables } from "../path-template/http-variables.js";
+import { parseTemplate } from "../path-template/parse-template.js";
 import { wholeValueTemplate } from "../path-template/template.js";
 import { variableFault } from "./field-fault.js";
 import { resolveFieldPath, urlField } from "./field-path.js";
-import type { Parameter, Report } from "./rule.js";
+import type { Parameter, Report, UrlVariable } from "./rule.js";
 
 /** A parameter for each variable of an http rule. Other tools read it too, so faults only warn. */
 export function urlParameters(
@@ -44,9 +45,24 @@ export function urlParameters(
         template: wholeValueTemplate(name),
         sendDefault: false,
         verbatim: false,
-        urlVariable: variable.text,
+        urlVariable: urlVariableOf(variable.text),
       });
     }
   }
   return parameters;
+}
+
+/** The same few variables occur in most RPCs of an API. */
+const urlVariables = new Map<string, UrlVariable>();
+
+function urlVariableOf(text: string): UrlVariable {
+  let variable = urlVariables.get(text);
+  if (variable === undefined) {
+    const template = parseTemplate(text);
+    const isExact = !(template instanceof Fault) && template.tail === "none";
+    const pattern = text.includes("=") ? text.slice(text.indexOf("=") + 1, -1) : "";
+    variable = { text, pattern, segments: isExact ? template.segments : undefined };
+    urlVariables.set(text, variable);
+  }
+  return variable;
 }

@@ -1,10 +1,9 @@
-import { createRequire } from "node:module";
 import type { FileRules } from "../declared.js";
 
 /** The rules of these files, in the order given. */
-export function loadRulesFiles(paths: string[]): FileRules {
+export async function loadRulesFiles(paths: string[]): Promise<FileRules> {
   if (paths.length === 0) return { routing: [], http: [], diagnostics: [] };
-  // A bundle of its own beside this one, so that other runs do not pay for the YAML parser.
-  const reader: typeof import("./rules-file.js") = createRequire(__filename)("./rules-file.cjs");
-  return reader.readRulesFiles(paths);
+  // The build makes this a bundle of its own, so that other runs do not pay for the YAML parser.
+  const { readRulesFiles } = await import("./rules-file.js");
+  return readRulesFiles(paths);
 }

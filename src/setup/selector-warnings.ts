@@ -1,10 +1,9 @@
 import { readFileSync } from "node:fs";
 import type { Plan } from "../compiler/plan.js";
-import { filesOf } from "../compiler/recorder.js";
 import { formatPlace } from "../diagnostic.js";
 import { likelyMeant } from "../nearest.js";
 import { parseOptions } from "../options/options.js";
-import type { Request } from "../request/read-request.js";
+import { filesOf, type Request } from "../request/read-request.js";
 import { rpcName } from "../rule/rule.js";
 import { splitSelector } from "../rule/selectors.js";
 import { loadRulesFiles } from "../rules-file/load.js";
@@ -16,7 +15,7 @@ export async function selectorWarnings(
   record: () => Promise<Request[]>,
 ): Promise<Warning[]> {
   const files = new Set(plan.parameters.flatMap((parameter) => parseOptions(parameter).rulesFiles));
-  const selectors = loadRulesFiles([...files]).routing.map(([selector]) => selector);
+  const selectors = (await loadRulesFiles([...files])).routing.map(([selector]) => selector);
   if (selectors.length === 0) return [];
   const services = (await record())
     .flatMap((request) => filesOf(request).allFiles)

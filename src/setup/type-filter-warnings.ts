@@ -1,9 +1,9 @@
 import type { Plan } from "../compiler/plan.js";
-import { filesOf } from "../compiler/recorder.js";
 import { parseOptions } from "../options/options.js";
-import type { Request } from "../request/read-request.js";
+import { filesOf, type Request } from "../request/read-request.js";
 import { readRules } from "../rule/read-rules.js";
 import { describeParameter, rpcName } from "../rule/rule.js";
+import { loadRulesFiles } from "../rules-file/load.js";
 import type { Warning } from "./warning.js";
 
 /**
@@ -16,8 +16,8 @@ export async function typeFilterWarnings(
 ): Promise<Warning[]> {
   if (plan.typeFilters.length === 0) return [];
   const unfiltered = await plan.record({ quiet: true, unfiltered: true });
-  const whole = new Map(rulesOf(unfiltered).map(({ id, parameters }) => [id, parameters]));
-  const harmed = rulesOf(await record())
+  const whole = new Map((await rulesOf(unfiltered)).map(({ id, parameters }) => [id, parameters]));
+  const harmed = (await rulesOf(await record()))
     .filter(({ id, parameters }) => whole.get(id)?.some((one) => !parameters.includes(one)))
     .map(({ rpc }) => rpc);
   const [first, ...others] = [...new Set(harmed)].sort();
@@ -33,11 +33,14 @@ export async function typeFilterWarnings(
   ];
 }
 
-function rulesOf(requests: Request[]): { id: string; rpc: string; parameters: string[] }[] {
-  return requests.flatMap((request) => {
+async function rulesOf(
+  requests: Request[],
+): Promise<{ id: string; rpc: string; parameters: string[] }[]> {
+  const perRequest = requests.map(async (request) => {
     const { parameter } = request.proto;
+    const options = parseOptions(parameter);
     const { files, allFiles } = filesOf(request);
-    return readRules(files, allFiles, parseOptions(parameter))
+    return readRules(files, allFiles, options, await loadRulesFiles(options.rulesFiles))
       .services.flatMap(({ rules }) => rules)
       .map(({ method, parameters }) => ({
         id: `${rpcName(method)} ${parameter}`,
@@ -45,4 +48,5 @@ function rulesOf(requests: Request[]): { id: string; rpc: string; parameters: st
         parameters: parameters.map(describeParameter),
       }));
   });
+  return (await Promise.all(perRequest)).flat();
 }

@@ -2,20 +2,16 @@ import { join } from "node:path";
 import { create, ScalarType, toBinary } from "@bufbuild/protobuf";
 import { reflect } from "@bufbuild/protobuf/reflect";
 import fc from "fast-check";
-import { expect, test, vi } from "vitest";
+import { expect, test } from "vitest";
 import { googleProtos } from "../../scripts/tools.js";
 import { evaluate as explain } from "../../src/explain/evaluate.js";
 import { protobufEs } from "../../src/messages/protobuf-es.js";
 import { readRules } from "../../src/rule/read-rules.js";
+import { readRulesFiles } from "../../src/rules-file/rules-file.js";
 import builtinCases from "../google/cases.json";
 import { template, valueFor } from "../support/arbitraries.js";
 import { describeProto, evaluate, generate, readRegistry } from "../support/compile.js";
 import { messages, rulesFileOf, serviceOf } from "../support/proto-text.js";
-
-// The source has the reader as a module, where the build has it as a bundle.
-vi.mock("../../src/rules-file/load.js", async () => ({
-  loadRulesFiles: (await import("../../src/rules-file/rules-file.js")).readRulesFiles,
-}));
 
 const strings = ["table_name", "app_profile_id", "book.author_name", "isbn", "title"];
 const integers = ["id", "page", "kind", "draft"];
@@ -61,7 +57,8 @@ function expectAgreement({ dir, files }, registry, names, rulesFiles, isBinary) 
   const { services } = readRules(
     names.map((name) => registry.getFile(name)),
     [...registry.files],
-    { rulesFiles: rulesFiles.map((name) => join(dir, name)), builtinRules: true },
+    { builtinRules: true },
+    readRulesFiles(rulesFiles.map((name) => join(dir, name))),
   );
   const met = new Set();
   for (const { service, rules } of services) {

@@ -6,7 +6,7 @@ import { BinaryWriter, WireType } from "@bufbuild/protobuf/wire";
 import { CodeGeneratorRequestSchema, CodeGeneratorResponseSchema } from "@bufbuild/protobuf/wkt";
 import { beforeAll, expect, test } from "vitest";
 import { googleProtos, googleServiceFiles, pluginPath, protoc } from "../../scripts/tools.js";
-import { fieldsOf } from "../../src/request/wire-fields.js";
+import { FieldCursor } from "../../src/request/wire-fields.js";
 import {
   evaluate,
   evaluateAll,
@@ -45,8 +45,8 @@ function generateAll(fileToGenerate, parameter) {
   const request = new BinaryWriter().raw(
     toBinary(schema, create(schema, { fileToGenerate, parameter })),
   );
-  for (const { payload } of fieldsOf(readFileSync(join(dir, "set.binpb")))) {
-    request.tag(schema.field.protoFile.number, WireType.LengthDelimited).bytes(payload);
+  for (const files = new FieldCursor(readFileSync(join(dir, "set.binpb"))); files.next(); ) {
+    request.tag(schema.field.protoFile.number, WireType.LengthDelimited).bytes(files.value());
   }
   const { stdout, stderr } = mustRun(dir, [pluginPath], {
     input: request.finish(),

@@ -26,12 +26,12 @@ exec ${posixWord(pluginPath)} <"$run/request"
 
 /** Leaves to the executable any request that needs its working folder or its standard error. */
 async function answer(run) {
-  const { readRequest } = await import("../../src/request/read-request.js");
+  const { readEncodedRequest } = await import("../../src/request/read-request.js");
   const { runPlugin } = await import("../../src/plugin.js");
-  const request = await readRequest(createReadStream(join(run, "request")));
+  const request = await readEncodedRequest(createReadStream(join(run, "request")));
   if (request.proto.parameter.includes("rules=")) return false;
   const warnings = [];
-  const response = runPlugin(request, (warning) => warnings.push(warning));
+  const response = await runPlugin(request, (warning) => warnings.push(warning));
   writeFileSync(join(run, "response"), toBinary(CodeGeneratorResponseSchema, response));
   return warnings.length === 0;
 }
