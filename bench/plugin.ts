@@ -68,7 +68,7 @@ async function benchBesideRelease(): Promise<void> {
     ["A file with no service", record(["google/bigtable/v2/data.proto"]), 0],
     ["Bigtable", record([bigtableProto]), 1],
     ["Vertex AI v1", record(files.filter((name) => name.includes("/aiplatform/v1/"))), 34],
-    ["Compute", record(["google/cloud/compute/v1/compute.proto"]), 125],
+    ["Compute", record(["google/cloud/compute/v1/compute.proto"]), 123],
     ["All 1,966 services", record(files), 1966],
   ];
   const rows = [];

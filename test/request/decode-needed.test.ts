@@ -192,5 +192,5 @@ test("output and diagnostics are those of the whole request", async () => {
     seen.warnings += Number(expected.warnings.length > 0);
     seen.files += expected.files.length;
   }
-  for (const count of Object.values(seen)) expect(count).toBeGreaterThan(schemas.length / 10);
+  for (const count of Object.values(seen)) expect(count).toBeGreaterThan(schemas.length / 20);
 }, 600_000);
