@@ -1,7 +1,7 @@
 import { execFileSync, execSync } from "node:child_process";
 import { existsSync, mkdirSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
-import { benchScratch, nodeModules, root } from "../scripts/tools.js";
+import { benchScratch, nodeModules, root } from "../test/support/tools.js";
 
 /** The commit to compare with: the last release, unless `BASELINE` names another. */
 const revision = process.env.BASELINE ?? "9b2df50";

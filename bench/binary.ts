@@ -10,7 +10,7 @@ import {
   toBinary,
 } from "@bufbuild/protobuf";
 import { FileDescriptorSetSchema } from "@bufbuild/protobuf/wkt";
-import { benchScratch, googleProtos, protoc } from "../scripts/tools.js";
+import { benchScratch, googleProtos, protoc } from "../test/support/tools.js";
 import { bigtable, importGenerated, storage } from "./generate.js";
 import { medians, nanosecondsPerCall, printTable, times } from "./measure.js";
 import { plainIds } from "./values.js";

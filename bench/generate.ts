@@ -8,7 +8,7 @@ import {
   googleServiceFiles,
   pluginPath,
   protoc,
-} from "../scripts/tools.js";
+} from "../test/support/tools.js";
 import type { HeaderFunction } from "./measure.js";
 
 export interface Service {

@@ -1,7 +1,7 @@
 // `npm run bench` runs every part; `npm run bench -- headers` runs the parts that are named.
 import { mkdirSync, rmSync } from "node:fs";
 import { cpus } from "node:os";
-import { benchScratch } from "../scripts/tools.js";
+import { benchScratch } from "../test/support/tools.js";
 import { benchBinary } from "./binary.js";
 import { benchHeaders } from "./headers.js";
 import { benchIndex } from "./index.js";

@@ -15,7 +15,7 @@ import {
   pluginPath,
   protoc,
   root,
-} from "../scripts/tools.js";
+} from "../test/support/tools.js";
 import { baselinePlugin } from "./baseline.js";
 import { medians, printTable, times } from "./measure.js";
 import { includes, record, scratchFile, wideService } from "./requests.js";

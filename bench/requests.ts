@@ -1,7 +1,7 @@
 import { execFileSync } from "node:child_process";
 import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { benchScratch, googleProtos, protoc } from "../scripts/tools.js";
+import { benchScratch, googleProtos, protoc } from "../test/support/tools.js";
 
 export const includes: string[] = [`-I${googleProtos}`, `-I${benchScratch}`];
 

@@ -43,14 +43,14 @@ const withLazyRulesReader: Plugin = {
 };
 
 writeFileSync("src/emit/fragments.gen.ts", fragmentsModule());
-writeFileSync("src/rule/builtin.gen.ts", builtinRulesModule());
+writeFileSync("src/rules/builtin.gen.ts", builtinRulesModule());
 rmSync("dist", { recursive: true, force: true });
 const { metafile } = await build({
   entryPoints: [
-    "src/plugin-main.ts",
-    "src/cli-main.ts",
-    "src/rules-file/rules-file.ts",
-    "src/compiler/recorder-main.ts",
+    "src/plugin/plugin-main.ts",
+    "src/cli/cli-main.ts",
+    "src/rules/file/rules-file.ts",
+    "src/cli/toolchain/recorder-main.ts",
   ],
   entryNames: "[name]",
   metafile: true,

@@ -1,7 +1,7 @@
-import { formatDiagnostic } from "../src/diagnostic.js";
-import { readRulesFiles } from "../src/rules-file/rules-file.js";
+import { readRulesFiles } from "../src/rules/file/rules-file.js";
+import { formatDiagnostic } from "../src/support/diagnostic.js";
 
-const file = "src/rule/builtin.yaml";
+const file = "src/rules/builtin.yaml";
 
 /** The text of a module that holds the built-in rules, so that a run need not parse them. */
 export function builtinRulesModule(): string {
@@ -12,7 +12,7 @@ export function builtinRulesModule(): string {
   const json = JSON.stringify(entries, (key, value) => (key === "at" ? undefined : value));
   return [
     `// Made from ${file} by \`npm run build\`.`,
-    'import type { DeclaredRouting } from "../declared.js";',
+    'import type { DeclaredRouting } from "./declared.js";',
     `export const builtinRules = new Map<string, DeclaredRouting>(${json});`,
     "",
   ].join("\n");

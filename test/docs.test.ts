@@ -1,11 +1,11 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { root } from "../scripts/tools.js";
-import { describeOptions } from "../src/options/table.js";
-import { parseTemplate } from "../src/path-template/parse-template.js";
+import { describeOptions } from "../src/plugin/options/table.js";
+import { parseTemplate } from "../src/rules/path-template/parse-template.js";
 import { inFolder } from "./support/compile.js";
 import { isValidTemplate } from "./support/oracle.js";
+import { root } from "./support/tools.js";
 import { readFiles } from "./support/workspace.js";
 
 const read = (name) => readFileSync(join(root, name), "utf8");

@@ -1,5 +1,5 @@
 import type { Schema, Target } from "@bufbuild/protoplugin";
-import type { ServiceRules } from "../rule/read-rules.js";
+import type { ServiceRules } from "../rules/read-rules.js";
 import { Helpers } from "./helpers.js";
 import { emitIndexFiles } from "./index-files.js";
 import { type EmitOptions, emitModule } from "./module.js";

@@ -1,6 +1,6 @@
 import type { DescService } from "@bufbuild/protobuf";
 import type { Target } from "@bufbuild/protoplugin";
-import { oneLine } from "../text.js";
+import { oneLine } from "../support/text.js";
 
 // The names of generated files, from the root of the output and without their extension.
 

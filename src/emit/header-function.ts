@@ -1,4 +1,4 @@
-import type { Key, Rule } from "../rule/rule.js";
+import type { Key, Rule } from "../rules/rule.js";
 import { alternatives, call, signature } from "./layout.js";
 import type { Pairs } from "./pair.js";
 import { Locals, type RequestReader } from "./request-reader.js";

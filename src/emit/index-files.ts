@@ -1,7 +1,7 @@
 import type { DescFile } from "@bufbuild/protobuf";
 import type { CodeGeneratorResponse_File } from "@bufbuild/protobuf/wkt";
 import type { Schema, Target } from "@bufbuild/protoplugin";
-import { quote } from "../text.js";
+import { quote } from "../support/text.js";
 import { extensions, indexName, indexPreambleLine, moduleName, runtimeName } from "./file-names.js";
 import type { Helpers } from "./helpers.js";
 import { exportStatements } from "./imports.js";

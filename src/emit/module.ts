@@ -1,14 +1,14 @@
 import type { DescService } from "@bufbuild/protobuf";
 import type { Schema, Target } from "@bufbuild/protoplugin";
-import type { MessageLibrary } from "../messages/library.js";
-import type { ServiceRules } from "../rule/read-rules.js";
-import { lowerFirst, quote } from "../text.js";
+import type { ServiceRules } from "../rules/read-rules.js";
+import { lowerFirst, quote } from "../support/text.js";
 import { moduleName } from "./file-names.js";
 import { headerFunction } from "./header-function.js";
 import type { Helpers } from "./helpers.js";
 import { type InterceptorName, interceptorFactory, interceptorType } from "./interceptor.js";
 import { list } from "./layout.js";
-import { Matchers } from "./matcher.js";
+import { Matchers } from "./matchers/matcher.js";
+import type { MessageLibrary } from "./messages/library.js";
 import { objectReader } from "./object-reader.js";
 import { OutputFile } from "./output-file.js";
 import { type Optimize, Pairs } from "./pair.js";

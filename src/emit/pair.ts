@@ -1,11 +1,11 @@
 import type { DescEnum } from "@bufbuild/protobuf";
 import { encode } from "../../templates/encode.js";
-import type { Value } from "../messages/access.js";
-import { takesWholeValue } from "../path-template/template.js";
-import { defaultText, type Parameter } from "../rule/rule.js";
-import { quote } from "../text.js";
-import { fastPathFor } from "./fast-path.js";
-import type { Matchers } from "./matcher.js";
+import { takesWholeValue } from "../rules/path-template/template.js";
+import { defaultText, type Parameter } from "../rules/rule.js";
+import { quote } from "../support/text.js";
+import { fastPathFor } from "./matchers/fast-path.js";
+import type { Matchers } from "./matchers/matcher.js";
+import type { Value } from "./messages/access.js";
 import { pascalCase } from "./names.js";
 import type { Operand } from "./request-reader.js";
 import type { Scope } from "./scope.js";

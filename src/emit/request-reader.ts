@@ -1,6 +1,6 @@
-import type { Value } from "../messages/access.js";
-import type { Parameter } from "../rule/rule.js";
+import type { Parameter } from "../rules/rule.js";
 import { constant, type TypeText } from "./layout.js";
+import type { Value } from "./messages/access.js";
 import { camelCase, type Names } from "./names.js";
 import type { Scope } from "./scope.js";
 

@@ -1,6 +1,6 @@
-import type { Access, Step, Value } from "../messages/access.js";
-import { quote } from "../text.js";
+import { quote } from "../support/text.js";
 import { type TypeText, typeMember } from "./layout.js";
+import type { Access, Step, Value } from "./messages/access.js";
 import type { Scope } from "./scope.js";
 import { propertyKey } from "./syntax.js";
 

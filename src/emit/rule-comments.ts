@@ -1,5 +1,5 @@
-import type { Origin } from "../declared.js";
-import { describeParameter, type Key, type Parameter, type Rule } from "../rule/rule.js";
+import type { Origin } from "../rules/declared.js";
+import { describeParameter, type Key, type Parameter, type Rule } from "../rules/rule.js";
 import { comment, docComment } from "./syntax.js";
 
 export function functionComment({ method, origin, keys }: Rule): string {

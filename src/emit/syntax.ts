@@ -1,4 +1,4 @@
-import { oneLine, quote } from "../text.js";
+import { oneLine, quote } from "../support/text.js";
 
 const identifier = /^[A-Za-z_$][\w$]*$/;
 

@@ -1,7 +1,7 @@
 import { join } from "node:path";
 import { buildSync } from "esbuild";
 import { describe, expect, test } from "vitest";
-import { protoOf } from "../check/repository.js";
+import { protoOf } from "../cli/check/repository.js";
 import { compile, compilers, generate, loadFile } from "../support/compile.js";
 import { serviceOf, templates } from "../support/proto-text.js";
 import { typeErrors, withNodeTypes } from "../support/type-check.js";

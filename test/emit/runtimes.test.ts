@@ -2,10 +2,10 @@ import { join } from "node:path";
 import { runInNewContext } from "node:vm";
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { root } from "../../scripts/tools.js";
 import { decodeUtf8 } from "../../templates/wire-scalars.js";
 import { generate, inFolder } from "../support/compile.js";
 import { imports, serviceOf } from "../support/proto-text.js";
+import { root } from "../support/tools.js";
 import { typeErrors, withNodeTypes } from "../support/type-check.js";
 import { readFiles } from "../support/workspace.js";
 

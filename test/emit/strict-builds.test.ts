@@ -2,7 +2,7 @@ import { join } from "node:path";
 import { buildSync } from "esbuild";
 import ts from "typescript";
 import { expect, test } from "vitest";
-import { googleProtos, pluginFlag, protoc } from "../../scripts/tools.js";
+import { googleProtos, pluginFlag, protoc } from "../support/tools.js";
 import { typeErrors } from "../support/type-check.js";
 import { mustRun, readFiles, workspace } from "../support/workspace.js";
 

@@ -5,8 +5,7 @@ import { reflect } from "@bufbuild/protobuf/reflect";
 import { BinaryWriter, WireType } from "@bufbuild/protobuf/wire";
 import { CodeGeneratorRequestSchema, CodeGeneratorResponseSchema } from "@bufbuild/protobuf/wkt";
 import { beforeAll, expect, test } from "vitest";
-import { googleProtos, googleServiceFiles, pluginPath, protoc } from "../../scripts/tools.js";
-import { FieldCursor } from "../../src/request/wire-fields.js";
+import { FieldCursor } from "../../src/plugin/request/wire-fields.js";
 import {
   evaluate,
   evaluateAll,
@@ -16,6 +15,7 @@ import {
   runCommonJs,
 } from "../support/compile.js";
 import { expectedHeader, httpFields } from "../support/oracle.js";
+import { googleProtos, googleServiceFiles, pluginPath, protoc } from "../support/tools.js";
 import { typeErrors, withNodeTypes } from "../support/type-check.js";
 import { mustRun, workspace, writeFiles } from "../support/workspace.js";
 import cases from "./cases.json";

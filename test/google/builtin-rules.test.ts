@@ -4,9 +4,9 @@ import { fromBinary, fromJson, toBinary } from "@bufbuild/protobuf";
 import { loadSync } from "@grpc/proto-loader";
 import { beforeAll, describe, expect, test } from "vitest";
 import { parse } from "yaml";
-import { googleProtos, pluginFlag, protoc, root } from "../../scripts/tools.js";
 import { generate, loadFile, otherPlugin, readRegistry } from "../support/compile.js";
 import { imports, rpc } from "../support/proto-text.js";
+import { googleProtos, pluginFlag, protoc, root } from "../support/tools.js";
 import { typeErrors } from "../support/type-check.js";
 import { mustRun, readFiles, workspace } from "../support/workspace.js";
 import cases from "./cases.json";
@@ -97,9 +97,9 @@ describe.each([
 });
 
 test("every built-in parameter fits Google's protos, as a rules file must, and is documented", () => {
-  const { rules } = parse(read("src/rule/builtin.yaml")).routing;
+  const { rules } = parse(read("src/rules/builtin.yaml")).routing;
   expect(rules).toHaveLength(14);
-  const options = `strict=true,rules=${join(root, "src/rule/builtin.yaml")}`;
+  const options = `strict=true,rules=${join(root, "src/rules/builtin.yaml")}`;
   const dir = compileGoogle([pluginFlag, `--routing_out=${options}:gen`]);
   const code = Object.values(readFiles(join(dir, "gen"))).join("");
   const parameters = rules.flatMap((rule) => rule.routing_parameters);

@@ -2,9 +2,9 @@ import { mkdirSync, readdirSync, symlinkSync } from "node:fs";
 import { delimiter, join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { expect, test } from "vitest";
-import { buf, nodeModules, protoc, root } from "../../scripts/tools.js";
-import { protoOf } from "../check/repository.js";
+import { protoOf } from "../cli/check/repository.js";
 import { googleApi, inFolder } from "../support/compile.js";
+import { buf, nodeModules, protoc, root } from "../support/tools.js";
 import { emptyFolder, mustRun, readFiles, run, writeFiles } from "../support/workspace.js";
 import { checkout, tarball } from "./sources.js";
 

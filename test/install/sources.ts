@@ -1,6 +1,6 @@
 import { cpSync, readdirSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
-import { nodeModules, root } from "../../scripts/tools.js";
+import { nodeModules, root } from "../support/tools.js";
 import { emptyFolder, mustRun } from "../support/workspace.js";
 
 /** A copy of the working tree, so that packing does not rebuild dist/ under other tests. */

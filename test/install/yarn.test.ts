@@ -2,7 +2,7 @@ import { existsSync } from "node:fs";
 import { delimiter, join } from "node:path";
 import { beforeAll, expect, test } from "vitest";
 import manifest from "../../package.json";
-import { protoOf, template } from "../check/repository.js";
+import { protoOf, template } from "../cli/check/repository.js";
 import { googleApi, inFolder } from "../support/compile.js";
 import { emptyFolder, mustRun, run } from "../support/workspace.js";
 import { tarball } from "./sources.js";

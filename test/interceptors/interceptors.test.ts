@@ -4,7 +4,7 @@ import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { promisify } from "node:util";
 import { afterAll, beforeAll, beforeEach, describe, expect, test, vi } from "vitest";
-import { nodeModules, root } from "../../scripts/tools.js";
+import { nodeModules, root } from "../support/tools.js";
 import { typeErrors, withNodeTypes } from "../support/type-check.js";
 import { readFiles, writeFiles } from "../support/workspace.js";
 import { neighbours } from "./differential/neighbours.js";

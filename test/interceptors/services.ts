@@ -2,8 +2,8 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { loadSync } from "@grpc/proto-loader";
 import { parse } from "yaml";
-import { buf, googleProtos, root } from "../../scripts/tools.js";
 import { inFolder, loadFile, toolPath } from "../support/compile.js";
+import { buf, googleProtos, root } from "../support/tools.js";
 import { mustRun, oncePerRun, readFiles, workspace } from "../support/workspace.js";
 
 export const services = {

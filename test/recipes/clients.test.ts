@@ -2,9 +2,9 @@ import { join } from "node:path";
 import { promisify } from "node:util";
 import { Client, credentials, Metadata } from "@grpc/grpc-js";
 import { expect, onTestFinished, test } from "vitest";
-import { root } from "../../scripts/tools.js";
 import { definitions } from "../interceptors/services.js";
 import { loadFile } from "../support/compile.js";
+import { root } from "../support/tools.js";
 import { mustRun } from "../support/workspace.js";
 import { example, generated, ownProtos, runProgram, serveAnyRpc } from "./project.js";
 

@@ -2,9 +2,9 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { ServerCredentials } from "@grpc/grpc-js";
 import { expect, onTestFinished, test } from "vitest";
-import { buf, pluginPath } from "../../scripts/tools.js";
 import { startServer } from "../interceptors/server.js";
 import { toolPath } from "../support/compile.js";
+import { buf, pluginPath } from "../support/tools.js";
 import { mustRun, writeFiles } from "../support/workspace.js";
 import { example, generated, installed, ownProtos, runProgram, serveAnyRpc } from "./project.js";
 

@@ -5,8 +5,8 @@ import { createServer } from "node:http2";
 import { join } from "node:path";
 import { promisify } from "node:util";
 import { onTestFinished } from "vitest";
-import { buf, googleProtos, nodeModules, root } from "../../scripts/tools.js";
 import { inFolder, toolPath } from "../support/compile.js";
+import { buf, googleProtos, nodeModules, root } from "../support/tools.js";
 import { emptyFolder, linkPackages, mustRun, oncePerRun, readFiles } from "../support/workspace.js";
 
 export const example = (name) => readFiles(join(root, "examples", name));

@@ -4,7 +4,7 @@ import { delimiter, join } from "node:path";
 import { createFileRegistry, fromBinary } from "@bufbuild/protobuf";
 import { FileDescriptorSetSchema } from "@bufbuild/protobuf/wkt";
 import { buildSync, transform, transformSync } from "esbuild";
-import { buf, googleProtos, nodeModules, pluginPath, protoc } from "../../scripts/tools.js";
+import { buf, googleProtos, nodeModules, pluginPath, protoc } from "./tools.js";
 import { emptyFolder, mustRun, readFiles, run, workspace, writeFiles } from "./workspace.js";
 
 export const compilers = ["protoc", "buf"];

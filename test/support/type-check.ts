@@ -1,7 +1,7 @@
 import { readdirSync } from "node:fs";
 import { join } from "node:path";
 import { ts } from "ts-morph";
-import { nodeModules } from "../../scripts/tools.js";
+import { nodeModules } from "./tools.js";
 import { writeFiles } from "./workspace.js";
 
 const strictest = {

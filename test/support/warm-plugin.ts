@@ -10,8 +10,8 @@ import { createInterface } from "node:readline";
 import { toBinary } from "@bufbuild/protobuf";
 import { CodeGeneratorResponseSchema } from "@bufbuild/protobuf/wkt";
 import manifest from "../../package.json";
-import { pluginPath } from "../../scripts/tools.js";
-import { posixWord } from "../../src/compiler/shell.js";
+import { posixWord } from "../../src/cli/toolchain/shell.js";
+import { pluginPath } from "./tools.js";
 
 const script = (folder) => `#!/bin/sh
 PATH=$PATH:/usr/bin:/bin
@@ -26,8 +26,8 @@ exec ${posixWord(pluginPath)} <"$run/request"
 
 /** Leaves to the executable any request that needs its working folder or its standard error. */
 async function answer(run) {
-  const { readEncodedRequest } = await import("../../src/request/read-request.js");
-  const { runPlugin } = await import("../../src/plugin.js");
+  const { readEncodedRequest } = await import("../../src/plugin/request/read-request.js");
+  const { runPlugin } = await import("../../src/plugin/plugin.js");
   const request = await readEncodedRequest(createReadStream(join(run, "request")));
   if (request.proto.parameter.includes("rules=")) return false;
   const warnings = [];

@@ -11,7 +11,7 @@ import {
   writeFileSync,
 } from "node:fs";
 import { dirname, join, relative } from "node:path";
-import { nodeModules } from "../../scripts/tools.js";
+import { nodeModules } from "./tools.js";
 
 /** A new folder with these files. */
 export function emptyFolder(files = {}) {

@@ -1,0 +1,33 @@
+import { pluginName } from "../../support/identity.js";
+import { oneLine } from "../../support/text.js";
+import { shownPath } from "../files-under.js";
+import type { Warning } from "../warnings/warning.js";
+import type { Drift } from "./drift.js";
+
+const explanations = {
+  stale: "differs from what would be generated",
+  missing: "would be generated, but is not there",
+  partial: "lacks a service whose module lies beside it",
+  orphan: "would no longer be generated",
+};
+
+/** Workflow commands, which GitHub shows on the files of a pull request. */
+export function gitHubAnnotations(
+  warnings: Warning[],
+  drift: Drift[],
+  workspace: string,
+): string[] {
+  const file = (path: string): string =>
+    `file=${shownPath(path, workspace).replace(/[%\r\n:,]/g, encodeURIComponent)},`;
+  return [
+    ...warnings.map(({ cause, fix, place }) => {
+      const line = place?.at && "line" in place.at ? `line=${place.at.line},` : "";
+      const text = [cause, fix].map((part) => oneLine(part).replaceAll("%", "%25")).join("%0A");
+      return `::warning ${place ? file(place.file) : ""}${line}title=${pluginName}::${text}`;
+    }),
+    ...drift.map(
+      ({ kind, path }) =>
+        `::error ${file(path)}title=${pluginName}::This ${kind} file ${explanations[kind]}.`,
+    ),
+  ];
+}

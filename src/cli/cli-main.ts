@@ -1,0 +1,76 @@
+import { describeOptions } from "../plugin/options/table.js";
+import { messageOf, printStackIfAsked } from "../support/errors.js";
+import { pluginName, pluginVersion } from "../support/identity.js";
+import { quote } from "../support/text.js";
+import { check } from "./check/check.js";
+import { explain } from "./explain/explain.js";
+
+const help = `${pluginName} generates the x-goog-request-params header for gRPC clients.
+
+As a plugin, it is started by a compiler:
+  buf generate                    with "local: ${pluginName}" in buf.gen.yaml
+  protoc --plugin=node_modules/.bin/${pluginName} --routing_out=DIR FILE...
+
+check tells whether generated code is current, and warns of a set-up that loses headers:
+  ${pluginName} check [--template FILE] [arguments of buf generate]
+  ${pluginName} check -- protoc [arguments of protoc]
+
+  Exit status: 0 current; 1 stale, missing or orphaned files; 2 could not check.
+  With --strict after "check", a warning gives 1 too.
+
+explain shows the rule of every RPC or of one, or why a request gets its header:
+  ${pluginName} explain [RPC [REQUEST]] [--json] [--template FILE]
+  ${pluginName} explain [RPC [REQUEST]] [--json] -- protoc [arguments of protoc]
+
+  REQUEST is proto JSON, @FILE, or - for standard input.
+  Exit status: 0 explained; 2 could not explain.
+
+Neither command changes a file.
+
+Plugin options, each with its default value first:
+${describeOptions()
+  .map((line) => `  ${line}`)
+  .join("\n")}
+
+Flags:
+  -h, --help       print this text
+  -v, --version    print the version
+
+Set PROTOC_GEN_ROUTING_DEBUG=1 to see the stack of an error.`;
+
+async function main(args: string[]): Promise<number> {
+  const [command, ...rest] = args;
+  const own = args.includes("--") ? args.slice(0, args.indexOf("--")) : args;
+  if (command === undefined || own.includes("--help") || own.includes("-h")) {
+    console.log(help);
+    return 0;
+  }
+  if (own.includes("--version") || command === "-v") {
+    console.log(`${pluginName} v${pluginVersion}`);
+    return 0;
+  }
+  if (command === "explain") {
+    console.log((await explain(rest, (line) => console.error(line))).join("\n"));
+    return 0;
+  }
+  if (command !== "check") {
+    throw new Error(`unknown argument ${quote(command)}; valid: check, explain, --help, --version`);
+  }
+  const { passes, lines } = await check(rest);
+  console.log(lines.join("\n"));
+  return passes ? 0 : 1;
+}
+
+// A reader that stops early, such as `head`, must not change the verdict.
+for (const stream of [process.stdout, process.stderr]) stream.on("error", () => {});
+
+main(process.argv.slice(2)).then(
+  (status) => {
+    process.exitCode = status;
+  },
+  (error) => {
+    console.error(`${pluginName}: ${messageOf(error)}`);
+    printStackIfAsked(error);
+    process.exitCode = 2;
+  },
+);

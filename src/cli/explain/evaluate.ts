@@ -1,0 +1,87 @@
+import { ScalarType } from "@bufbuild/protobuf";
+import type { ReflectMessage } from "@bufbuild/protobuf/reflect";
+import { encode } from "../../../templates/encode.js";
+import { verbatimPair } from "../../../templates/pairs.js";
+import { protobufEs } from "../../emit/messages/protobuf-es.js";
+import type { Options } from "../../plugin/options/options.js";
+import { defaultText, type Parameter, type Rule } from "../../rules/rule.js";
+import { type Mismatch, match } from "./match.js";
+
+/** What one parameter makes of a request, regardless of the others. */
+export type Reading =
+  | { kind: "pair"; value: string; pair: string }
+  | { kind: "mismatch"; value: string; mismatch: Mismatch }
+  | { kind: "empty"; value?: string; reason: string };
+
+export interface Result {
+  parameter: Parameter;
+  reading: Reading;
+  outcome: "won" | "overridden" | "no match" | "empty";
+  /** The parameter that gives this one's key its value. */
+  winner: Parameter | undefined;
+}
+
+export interface Evaluation {
+  header: string | undefined;
+  results: Result[];
+}
+
+/** Applies a rule as its generated function does, and keeps the reasons. */
+export function evaluate(
+  rule: Rule,
+  request: ReflectMessage,
+  library: Options["library"],
+): Evaluation {
+  const pairOf = (parameter: Parameter | undefined): string[] => {
+    const reading = parameter && read(parameter, request, library);
+    return reading?.kind === "pair" ? [reading.pair] : [];
+  };
+  const winners = new Map(
+    rule.keys.map(({ name, candidates }) => [
+      name,
+      candidates.find((one) => pairOf(one).length > 0),
+    ]),
+  );
+  const results = rule.parameters.map((parameter): Result => {
+    const reading = read(parameter, request, library);
+    const winner = winners.get(parameter.template.key);
+    const sent = winner === parameter ? "won" : "overridden";
+    const outcomes = { pair: sent, mismatch: "no match", empty: "empty" } as const;
+    return { parameter, reading, winner, outcome: outcomes[reading.kind] };
+  });
+  return { header: [...winners.values()].flatMap(pairOf).join("&") || undefined, results };
+}
+
+function read(parameter: Parameter, request: ReflectMessage, library: Options["library"]): Reading {
+  const { field, template, sendDefault, verbatim } = parameter;
+  const prefix = `${encode(template.key)}=`;
+  let message = request;
+  for (const parent of field.parents) {
+    if (!message.isSet(parent)) return { kind: "empty", reason: `${parent.name} is not set` };
+    message = message.get(parent) as ReflectMessage;
+  }
+
+  const { leaf } = field;
+  const held = message.isSet(leaf) ? message.get(leaf) : undefined;
+  const isString = leaf.scalar === ScalarType.STRING;
+  const sendsZero = (library === "binary" ? protobufEs : library).tracksPresence(leaf);
+  if (held === undefined || (isString ? held === "" : Number(held) === 0 && !sendsZero)) {
+    const value = defaultText(leaf);
+    if (sendDefault) return { kind: "pair", value, pair: prefix + value };
+    const or = isString ? "empty" : value;
+    return {
+      kind: "empty",
+      reason: sendsZero && !isString ? "the field is not set" : `the field is unset or ${or}`,
+    };
+  }
+
+  // On the wire, a float has only 32 bits.
+  const isRounded = library === "binary" && leaf.scalar === ScalarType.FLOAT;
+  const value = String(isRounded ? Math.fround(Number(held)) : held);
+  const captured = match(template, value);
+  if (typeof captured !== "string") return { kind: "mismatch", value, mismatch: captured };
+  if (captured === "") return { kind: "empty", value, reason: "the variable matches nothing" };
+  const pair =
+    (verbatim && isString && verbatimPair(prefix, captured)) || prefix + encode(captured);
+  return { kind: "pair", value, pair };
+}

@@ -1,0 +1,78 @@
+import { rpcName } from "../../rules/rule.js";
+import { oneLine, quote } from "../../support/text.js";
+import { withFlag } from "../toolchain/arguments.js";
+import { choosePlan, splitCommand } from "../toolchain/choose-plan.js";
+import { refuseTemplate } from "../toolchain/find-template.js";
+import { withSandbox } from "../toolchain/sandbox.js";
+import { findWarnings } from "../warnings/find-warnings.js";
+import { describeWarning } from "../warnings/warning.js";
+import { evaluate } from "./evaluate.js";
+import { findRpc } from "./find-rpc.js";
+import { parseRequest, readRequestText } from "./request.js";
+import { type Rpc, rpcsOf } from "./rpcs.js";
+import { styleFor } from "./style.js";
+import { describeEvaluation, describeRpcs, describeRule } from "./text-report.js";
+
+/** Gives the lines to print. Throws when it could not explain. */
+export async function explain(args: string[], warn: (text: string) => void): Promise<string[]> {
+  const { own, command } = splitCommand(args);
+  const json = withFlag(own, "--json");
+  const positional = own.filter(({ flag }) => flag === undefined);
+  const [name, source, extra] = positional.map(({ value }) => value);
+  if (extra !== undefined) {
+    throw new Error(
+      `unexpected argument ${quote(extra)}; put the request in quotes, and an input after "-- buf generate"`,
+    );
+  }
+  refuseTemplate(name);
+  // Before the compiler starts, which would share standard input.
+  const text = source === undefined ? undefined : await readRequestText(source);
+
+  const rpcs = await withSandbox(async (sandbox) => {
+    const forBuf = own.filter((arg) => !json.includes(arg) && !positional.includes(arg));
+    const plan = choosePlan(forBuf, command, "explain [RPC [REQUEST]]", sandbox);
+    const requests = await plan.record({ quiet: false });
+    const found = await rpcsOf(requests, plan.parameters, warn);
+    if (found.length === 0)
+      throw new Error("there is nothing to explain, since no input has an RPC");
+    for (const line of (await findWarnings(plan, requests)).flatMap(describeWarning)) warn(line);
+    return found;
+  });
+
+  const style = styleFor(process.stdout);
+  const rpc = name === undefined ? rpcs : findRpc(name, rpcs);
+  if (Array.isArray(rpc)) {
+    if (text !== undefined)
+      throw new Error(`${name} is a service; name one of its RPCs before the request`);
+    return json.length > 0 ? keysAsJson(rpc) : describeRpcs(rpc, style);
+  }
+  if (rpc.differsElsewhere)
+    warn("note: entries give this RPC different rules; this is the first's");
+  if (text === undefined) return json.length > 0 ? keysAsJson([rpc]) : describeRule(rpc, style);
+
+  const evaluation = evaluate(rpc.rule, parseRequest(text, rpc), rpc.library);
+  if (json.length === 0) return describeEvaluation(rpc, evaluation, style);
+  return asJson({
+    rpc: rpcName(rpc.rule.method),
+    header: evaluation.header ?? null,
+    parameters: evaluation.results.map(({ parameter, outcome }) => ({
+      field: parameter.field.text,
+      key: parameter.template.key,
+      source: parameter.origin.source,
+      outcome,
+    })),
+  });
+}
+
+function keysAsJson(rpcs: Rpc[]): string[] {
+  return asJson(
+    rpcs.map(({ rule }) => ({
+      rpc: rpcName(rule.method),
+      keys: rule.keys.map(({ name }) => name),
+    })),
+  );
+}
+
+function asJson(value: unknown): string[] {
+  return JSON.stringify(value, null, 2).split("\n").map(oneLine);
+}

@@ -1,0 +1,53 @@
+import type { DescFile } from "@bufbuild/protobuf";
+import { checkedRules } from "../../plugin/checked-rules.js";
+import { type Options, parseOptions } from "../../plugin/options/options.js";
+import { createLocator } from "../../plugin/request/locate.js";
+import { filesOf, type Request } from "../../plugin/request/read-request.js";
+import { loadRulesFiles } from "../../rules/file/load.js";
+import { describeParameter, type Rule, rpcName } from "../../rules/rule.js";
+import type { Place } from "../../support/diagnostic.js";
+
+/** An RPC, as the first entry for this plugin that generates it sees it. */
+export interface Rpc {
+  rule: Rule;
+  library: Options["library"];
+  allFiles: DescFile[];
+  locate(place: Place): Place;
+  /** Whether a later entry gives it another rule. */
+  differsElsewhere: boolean;
+}
+
+/** Reads the rules as the plugin does, with its errors and warnings. `entries` gives the order. */
+export async function rpcsOf(
+  requests: Request[],
+  entries: string[],
+  warn: (text: string) => void,
+): Promise<Rpc[]> {
+  const rank = ({ proto }: Request): number => entries.indexOf(proto.parameter);
+  const firstFile = ({ proto }: Request): string => proto.fileToGenerate[0] ?? "";
+  const ordered = requests.toSorted(
+    (a, b) => rank(a) - rank(b) || (firstFile(a) < firstFile(b) ? -1 : 1),
+  );
+  const rpcs = new Map<string, Rpc>();
+  const warnings = new Set<string>();
+  for (const request of ordered) {
+    const options = parseOptions(request.proto.parameter);
+    const { files, allFiles } = filesOf(request);
+    const shared = { library: options.library, allFiles, locate: createLocator(request) };
+    const fromFiles = await loadRulesFiles(options.rulesFiles);
+    const services = checkedRules({ files, allFiles }, request, options, fromFiles, (text) =>
+      warnings.add(text),
+    );
+    for (const rule of services.flatMap(({ rules }) => rules)) {
+      const earlier = rpcs.get(rpcName(rule.method));
+      if (earlier) earlier.differsElsewhere ||= summary(earlier.rule) !== summary(rule);
+      else rpcs.set(rpcName(rule.method), { ...shared, rule, differsElsewhere: false });
+    }
+  }
+  for (const text of warnings) warn(text);
+  return [...rpcs.values()];
+}
+
+function summary({ parameters }: Rule): string {
+  return parameters.map(describeParameter).join("\n");
+}

@@ -1,0 +1,108 @@
+import { HEADER } from "../../../templates/routes.js";
+import type { Origin } from "../../rules/declared.js";
+import { describeParameter, type Parameter, type Rule, rpcName } from "../../rules/rule.js";
+import { formatPlace, withCaret } from "../../support/diagnostic.js";
+import type { Evaluation, Result } from "./evaluate.js";
+import type { Rpc } from "./rpcs.js";
+import type { Style } from "./style.js";
+
+/** A line for each RPC. */
+export function describeRpcs(rpcs: Rpc[], style: Style): string[] {
+  const width = rpcs.reduce((most, { rule }) => Math.max(most, rpcName(rule.method).length), 0);
+  const lines = rpcs.map(({ rule }) => {
+    const keys = rule.keys.length > 0 ? style("plain", keysOf(rule)) : style("yellow", "no header");
+    const sources = originsOf(rule).map(nameOf).join(" and ") || "no rule";
+    return `${rpcName(rule.method).padEnd(width)}  ${keys}  ${style("dim", `(${sources})`)}`;
+  });
+  const without = rpcs.filter(({ rule }) => rule.keys.length === 0).length;
+  const all = rpcs.length === 1 ? "1 RPC" : `${rpcs.length} RPCs`;
+  return [...lines, "", `${all}, ${without} without a header.`];
+}
+
+export function describeRule(rpc: Rpc, style: Style): string[] {
+  const { rule } = rpc;
+  const canWin = new Set(rule.keys.flatMap(({ candidates }) => candidates));
+  const parameters = rule.parameters.map(
+    (parameter) =>
+      titleOf(parameter, rule, style) +
+      (canWin.has(parameter) ? "" : style("dim", " (never wins)")),
+  );
+  const hasRivals = rule.parameters.length > rule.keys.length;
+  const keys = `keys: ${keysOf(rule)}${hasRivals ? "; the last match for a key wins" : ""}`;
+  return report(rpc, parameters, rule.keys.length > 0 ? keys : undefined, style);
+}
+
+export function describeEvaluation(
+  rpc: Rpc,
+  { header, results }: Evaluation,
+  style: Style,
+): string[] {
+  const parameters = results.flatMap((result) => [
+    titleOf(result.parameter, rpc.rule, style),
+    ...describeResult(result, rpc.rule, style).map((line) => `   ${line}`),
+  ]);
+  return report(rpc, parameters, header && `${HEADER}: ${header}`, style);
+}
+
+function report(
+  { rule, locate }: Rpc,
+  parameters: string[],
+  last: string | undefined,
+  style: Style,
+): string[] {
+  const sources = originsOf(rule).map((origin) => {
+    if (origin.source === "builtin") return "by a built-in rule";
+    const kind = origin.source === "file" ? "a rules file" : nameOf(origin);
+    return `by ${kind}, at ${formatPlace(locate(origin.place))}`;
+  });
+  if (sources.length === 0) {
+    sources.push("has no rule; a rules file (rules=FILE) can give it one");
+  } else if (rule.parameters.length === 0) {
+    sources.push("which gives no key");
+  } else if (rule.method.proto.clientStreaming) {
+    sources.push("from the first message of the stream");
+  }
+  return [
+    style("bold", rpcName(rule.method)),
+    ...sources.map((line) => style("dim", line)),
+    ...(parameters.length > 0 ? ["", ...parameters] : []),
+    "",
+    style("bold", last ?? "no header"),
+  ];
+}
+
+function describeResult({ reading, outcome, winner }: Result, rule: Rule, style: Style): string[] {
+  // In quotes, which show a space at either end.
+  const index = reading.kind === "mismatch" ? reading.mismatch.index : 0;
+  const [value, caret] = withCaret(`"${reading.value}"`, index + 1);
+  const shown = reading.value === undefined ? [] : [value];
+  if (reading.kind === "empty") return [...shown, style("dim", `empty: ${reading.reason}`)];
+  if (reading.kind === "mismatch") {
+    return [value, style("red", `${caret} no match: expected ${reading.mismatch.expected}`)];
+  }
+  if (outcome === "won" || !winner) return [value, style("green", `won: ${reading.pair}`)];
+  return [value, style("yellow", `overridden by ${numberOf(winner, rule)}: ${reading.pair}`)];
+}
+
+function titleOf(parameter: Parameter, rule: Rule, style: Style): string {
+  const note = parameter.origin.source === "builtin" ? style("dim", " (built in)") : "";
+  return `${numberOf(parameter, rule)}. ${style("plain", describeParameter(parameter))}${note}`;
+}
+
+function numberOf(parameter: Parameter, { parameters }: Rule): number {
+  return parameters.indexOf(parameter) + 1;
+}
+
+function keysOf({ keys }: Rule): string {
+  return keys.map(({ name }) => name).join(", ");
+}
+
+function originsOf({ origin, parameters }: Rule): Origin[] {
+  const builtin = parameters.find((parameter) => parameter.origin.source === "builtin");
+  return [origin, builtin?.origin].filter((one) => one !== undefined);
+}
+
+function nameOf({ source, place }: Origin): string {
+  if (source === "builtin") return "built in";
+  return source === "file" ? place.file : `google.api.${source}`;
+}

@@ -1,0 +1,114 @@
+import { writeFileSync } from "node:fs";
+import { join } from "node:path";
+import type { Request } from "../../plugin/request/read-request.js";
+import { type Argument, parseArguments, withFlag, wordsOf } from "./arguments.js";
+import { readBufTemplate } from "./buf-template.js";
+import { BufWorkspace } from "./buf-workspace.js";
+import { defaultTemplate, refuseTemplate } from "./find-template.js";
+import type { Tool } from "./find-tool.js";
+import { Outputs, type Plan } from "./plan.js";
+import { readRecords, recorderScript } from "./recorder.js";
+import type { Sandbox } from "./sandbox.js";
+
+const pathFlags = ["--path", "--exclude-path"];
+const typeFlags = ["--type", "--exclude-type"];
+const outputFlags = ["--output", "-o"];
+const otherFlags = ["--config", "--error-format", "--log-format", "--template", "--timeout"];
+
+const perDirectory = {
+  cause: "buf runs this plugin once for each directory",
+  fix: 'First add "strategy: all" to the entry of protoc-gen-routing.',
+};
+const perInput = {
+  cause: "buf runs this plugin once for each input",
+  fix: 'First replace the "inputs" by one input with several "paths".',
+};
+
+export function bufTakesValue(flag: string): boolean {
+  return [...pathFlags, ...typeFlags, ...outputFlags, ...otherFlags].includes(flag);
+}
+
+/** `words` are the arguments of `buf generate`. */
+export function planBuf(buf: Tool, words: string[], sandbox: Sandbox): Plan {
+  const args = parseArguments(words, bufTakesValue);
+  const last = (...flags: string[]): string | undefined => withFlag(args, ...flags).at(-1)?.value;
+  const base = last(...outputFlags)?.replace(/^=/, "");
+  const input = args.find(({ flag }) => flag === undefined)?.value;
+  refuseTemplate(input);
+  const template = readBufTemplate(last("--template") ?? defaultTemplate());
+  const filters = withFlag(args, ...typeFlags);
+  const isNarrowed = input !== undefined || withFlag(args, ...pathFlags, ...typeFlags).length > 0;
+  const cleans = template.cleans || withFlag(args, "--clean").length > 0;
+  const configured = template.inputs.length > 0 ? template.inputs : ["."];
+  const workspace = new BufWorkspace(buf, wordsOf(withFlag(args, "--config")), sandbox);
+  const outputs = new Outputs(sandbox.folder);
+
+  const commandFor = (text: string, dropped: Argument[] = []): string[] => {
+    const file = join(sandbox.folder, "buf.gen.yaml");
+    writeFileSync(file, text);
+    const replaced = [...dropped, ...withFlag(args, "--template", "--clean", ...outputFlags)];
+    const passedOn = wordsOf(args.filter((arg) => !replaced.includes(arg)));
+    return ["generate", `--template=${file}`, ...passedOn];
+  };
+
+  const recordWithout = (
+    dropped: Argument[],
+    quiet: boolean,
+    unfiltered = false,
+  ): Promise<Request[]> => {
+    const out = join(sandbox.folder, "nothing");
+    const text = template.replacePlugin(recorderScript, out, unfiltered);
+    return readRecords(buf, commandFor(text, dropped), sandbox, quiet);
+  };
+  const record: Plan["record"] = ({ quiet, unfiltered = false }) =>
+    recordWithout(unfiltered ? filters : [], quiet, unfiltered);
+  const protosIn = (requests: Request[]): Set<string> =>
+    new Set(requests.flatMap(({ proto }) => proto.fileToGenerate));
+
+  return {
+    outputs,
+    parameters: template.parameters,
+    neighbours: template.neighbours,
+    typeFilters: [...template.typeFilters, ...filters.map(({ words }) => words.join(" "))],
+    spellOptions: (options) => `opt: ${options}`,
+    isNarrowed,
+    splits: [
+      ...(template.runsPerDirectory ? [perDirectory] : []),
+      ...(input === undefined && template.inputs.length > 1 ? [perInput] : []),
+    ],
+    record,
+    async generate() {
+      const redirect = (out: string): string =>
+        outputs.redirect(base === undefined ? out : join(base, out));
+      await sandbox.run(buf, commandFor(template.isolate(redirect)));
+    },
+    async findLeftOut() {
+      // Another template may fill the same folder from other inputs, unless this one wipes it.
+      const mayShare = template.inputs.length > 0 && !cleans;
+      if (!isNarrowed && !mayShare) return () => false;
+      const exists = await workspace.finder([
+        ...(input === undefined ? [] : [input]),
+        ...configured,
+        ...(mayShare ? ["."] : []),
+      ]);
+      // A filter by type may leave out a service of any file.
+      if (filters.length > 0 || (mayShare && template.typeFilters.length > 0)) return exists;
+      const inRun = protosIn(await record({ quiet: true }));
+      return (proto) => !inRun.has(proto) && exists(proto);
+    },
+    findAllProtos: async () => (isNarrowed || template.narrows ? undefined : workspace.paths()),
+    async regenerate(protos) {
+      const generate = [...buf.typed, "generate"];
+      // Cleaning before a narrowed run would delete the modules that it leaves out.
+      const keep = cleans && isNarrowed ? ["--clean=false"] : [];
+      if (protos.length === 0) return [[...generate, ...words, ...keep]];
+      const flags = withFlag(args, ...pathFlags, ...typeFlags);
+      for (const dropped of [flags, [...flags, ...args.filter(({ flag }) => !flag)]]) {
+        const inRun = protosIn(await recordWithout(dropped, true).catch(() => []));
+        if (!protos.every((proto) => inRun.has(proto))) continue;
+        return [[...generate, ...wordsOf(args.filter((arg) => !dropped.includes(arg))), ...keep]];
+      }
+      return [];
+    },
+  };
+}

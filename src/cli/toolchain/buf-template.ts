@@ -1,0 +1,100 @@
+import { dirname } from "node:path";
+import { stringify } from "yaml";
+import { readText } from "../../support/read-text.js";
+import {
+  inputReference,
+  type Mapping,
+  selectsFiles,
+  typeFiltersOf,
+  withoutTypeFilters,
+} from "./buf-inputs.js";
+import { parseBufYaml } from "./buf-yaml.js";
+import { executableFor } from "./find-tool.js";
+import { namesThisPlugin, type Plan } from "./plan.js";
+
+export interface BufTemplate extends Pick<Plan, "parameters" | "neighbours" | "typeFilters"> {
+  /** The template with only this plugin's entries, their `out` replaced, and no `clean`. */
+  isolate(redirect: (out: string) => string): string;
+  /** Like `isolate`, but the entries start a Node.js script, once for all directories. */
+  replacePlugin(script: string, out: string, unfiltered: boolean): string;
+  /** The template's inputs, as buf's command line spells them. */
+  inputs: string[];
+  /** Whether it takes only some files or types of its inputs. */
+  narrows: boolean;
+  cleans: boolean;
+  /** Whether an entry for this plugin has the default strategy of buf. */
+  runsPerDirectory: boolean;
+}
+
+/** Reads what `--template` names: a file, or the template itself. */
+export function readBufTemplate(fileOrText: string): BufTemplate {
+  const isInline = /^\s*\{|\n/.test(fileOrText);
+  const name = isInline ? "--template" : fileOrText;
+  const value = parseBufYaml(isInline ? fileOrText : readText(fileOrText), name);
+  const { clean, plugins, ...rest } = mappingsIn([value])[0] ?? {};
+  const entries = mappingsIn(plugins).filter(runsThisPlugin);
+  if (entries.length === 0) {
+    throw new Error(
+      `${name} has no entry for this plugin; add one with "local: protoc-gen-routing"`,
+    );
+  }
+  const inputs = mappingsIn(rest.inputs);
+  const typeFilters = [rest, ...inputs, ...entries].flatMap(typeFiltersOf);
+  return {
+    parameters: entries.map(parameterOf),
+    neighbours: mappingsIn(plugins)
+      .filter((entry) => !entries.includes(entry))
+      .map((entry) => ({ command: commandOf(entry), parameter: parameterOf(entry) })),
+    typeFilters,
+    isolate(redirect) {
+      const redirected = entries.map((entry) => {
+        if (entry.out === undefined || entry.out === null || entry.out === "") {
+          throw new Error(`${name}: the entry for protoc-gen-routing has no "out"`);
+        }
+        return { ...entry, out: redirect(String(entry.out)) };
+      });
+      return stringify({ ...rest, plugins: redirected });
+    },
+    replacePlugin(script, out, unfiltered) {
+      // Before v1, `path` is one word.
+      const isList = rest.version === "v1" || rest.version === "v2";
+      const command = isList ? [process.execPath, script] : executableFor(script, dirname(out));
+      const adjust = (owner: Mapping): Mapping => (unfiltered ? withoutTypeFilters(owner) : owner);
+      const replaced = entries.map((entry) => ({
+        ...adjust(entry),
+        [rest.version === "v2" ? "local" : "path"]: command,
+        out,
+        strategy: "all",
+      }));
+      const adjusted = inputs.length > 0 && { inputs: inputs.map(adjust) };
+      return stringify({ ...adjust(rest), ...adjusted, plugins: replaced });
+    },
+    inputs: inputs.flatMap(inputReference),
+    narrows: typeFilters.length > 0 || inputs.some(selectsFiles),
+    // buf also takes the bools of YAML 1.1.
+    cleans: /^(true|y|yes|on)$/i.test(String(clean)),
+    runsPerDirectory: entries.some(({ strategy }) => strategy !== "all"),
+  };
+}
+
+function mappingsIn(list: unknown): Mapping[] {
+  return Array.isArray(list)
+    ? list.filter((item) => typeof item === "object" && item !== null)
+    : [];
+}
+
+/** v2 has `local`. v1 has `path`, or else finds the executable by the plugin's name. */
+function runsThisPlugin({ local, path, plugin, name }: Mapping): boolean {
+  const words = [local ?? path].flat().map(String);
+  return words.some(namesThisPlugin) || (plugin ?? name) === "routing";
+}
+
+function commandOf({ local, path, remote, protoc_builtin, plugin, name }: Mapping): string[] {
+  const named = String(protoc_builtin ?? plugin ?? name);
+  const command = local ?? path ?? remote ?? (named.includes("/") ? named : `protoc-gen-${named}`);
+  return [command].flat().map(String);
+}
+
+function parameterOf({ opt }: Mapping): string {
+  return [opt ?? []].flat().join(",");
+}

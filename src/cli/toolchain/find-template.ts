@@ -1,0 +1,26 @@
+import { dirname, join, relative } from "node:path";
+import { readText } from "../../support/read-text.js";
+import { statOf } from "../files-under.js";
+
+const defaultName = "buf.gen.yaml";
+
+/** The template that buf would read without `--template`. Throws if there is none. */
+export function defaultTemplate(): string {
+  if (statOf(defaultName)) return defaultName;
+  const otherwise = 'name one with --template, or give a protoc command after "--"';
+  for (let dir = process.cwd(); dir !== dirname(dir); ) {
+    dir = dirname(dir);
+    if (!statOf(join(dir, defaultName))) continue;
+    const where = relative(".", dir);
+    throw new Error(`there is no ${defaultName} here; run this in ${where}, which has one`);
+  }
+  throw new Error(`there is no ${defaultName} here; run this where you generate, ${otherwise}`);
+}
+
+/** Throws if an argument is a template, which buf would take for an image of protos. */
+export function refuseTemplate(argument: string | undefined): void {
+  if (argument === undefined || !/\.(ya?ml|json)$/.test(argument)) return;
+  if (statOf(argument)?.isFile() && /(^|[{,]\s*)"?plugins"?\s*:/m.test(readText(argument))) {
+    throw new Error(`${argument} is a template for buf; write --template ${argument}`);
+  }
+}

@@ -1,0 +1,63 @@
+import { mkdirSync } from "node:fs";
+import { join, resolve } from "node:path";
+import type { Request } from "../../plugin/request/read-request.js";
+
+/** A user's buf or protoc command, and ways to run it that write only to scratch folders. */
+export interface Plan {
+  /** The options of each entry for this plugin. */
+  parameters: string[];
+  neighbours: Neighbour[];
+  /** As they were written. */
+  typeFilters: string[];
+  /** Whether the command line may name only a part of what the user generates. */
+  isNarrowed: boolean;
+  /** Why the compiler would not show this plugin all services in one run. */
+  splits: { cause: string; fix: string }[];
+  /** How the user would write these options of this plugin. */
+  spellOptions(options: string): string;
+  /** Runs the compiler with this plugin alone, into `outputs`. */
+  generate(): Promise<void>;
+  outputs: Outputs;
+  /** What the compiler would send this plugin. */
+  record(how: { quiet: boolean; unfiltered?: boolean }): Promise<Request[]>;
+  /** The protos that exist but were not in the run, by import path. Only asked after `generate`. */
+  findLeftOut(): Promise<(proto: string) => boolean>;
+  /** The project's protos on disk. Nothing if the run is narrowed, or they cannot be listed. */
+  findAllProtos(): Promise<string[] | undefined>;
+  /**
+   * The commands that regenerate the real files, widened if need be to take in these protos. There
+   * are none if no such command is known. Only asked after `generate`.
+   */
+  regenerate(protos: string[]): Promise<string[][]>;
+}
+
+/** Another plugin of the same command. */
+export interface Neighbour {
+  /** The words that start it, or its remote name. */
+  command: string[];
+  parameter: string;
+}
+
+/** Gives each real output folder one scratch folder. */
+export class Outputs {
+  readonly scratchByReal = new Map<string, string>();
+
+  constructor(private readonly scratch: string) {}
+
+  redirect(out: string): string {
+    if (/\.(zip|jar|srcjar)$/.test(out)) {
+      throw new Error(`cannot compare with the archive ${out}; generate into a folder`);
+    }
+    const real = resolve(out);
+    const folder =
+      this.scratchByReal.get(real) ?? join(this.scratch, `out${this.scratchByReal.size}`);
+    mkdirSync(folder, { recursive: true });
+    this.scratchByReal.set(real, folder);
+    return folder;
+  }
+}
+
+/** Whether a word of a command is this plugin: by name, as a path, as a shim or with a version. */
+export function namesThisPlugin(word: string): boolean {
+  return /(^|[\\/:])protoc-gen-routing(@[^\\/]*|\.(c?js|cmd|bat|exe))?$/i.test(word);
+}

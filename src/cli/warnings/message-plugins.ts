@@ -1,0 +1,88 @@
+import { readFileSync } from "node:fs";
+import type { LibraryName } from "../../emit/messages/libraries.js";
+import { oneofStyles } from "../../emit/messages/ts-proto.js";
+import type { MessageOptions } from "../../plugin/options/options.js";
+import { PluginParameter } from "../../plugin/options/parameter.js";
+import type { Neighbour } from "../toolchain/plan.js";
+
+/** A plugin that generates messages. */
+export interface MessagePlugin {
+  /** With the options of its own that matter. */
+  title: string;
+  /** The value of `messages=` for its library, whether or not that can follow these options. */
+  library: LibraryName;
+  needs: MessageOptions;
+}
+
+const plain = (name: LibraryName): MessageOptions => ({
+  name,
+  oneof: "properties",
+  keepCase: false,
+});
+
+function simple(title: string, library: LibraryName, needs = plain(library)): MessagePlugin {
+  return { title, library, needs };
+}
+
+/** By the name of the executable after `protoc-gen-`, the npm package, or the remote plugin. */
+const recognizers: [RegExp, (options: PluginParameter) => MessagePlugin][] = [
+  [/^(es|bufbuild\/es)$/, () => simple("protoc-gen-es", "protobuf-es")],
+  [/^(ts[_-]proto|community\/stephenh-ts-proto)$/, tsProto],
+  [/^(@protobuf-ts\/plugin|community\/timostamm-protobuf-ts)$/, protobufTs],
+  [/^(js|protocolbuffers\/js)$/, () => simple("protoc-gen-js", "binary")],
+  [/^pbjs$/, pbjs],
+];
+
+/** For JavaScript, but they leave messages to another plugin. */
+const stubsOnly = /(^|\/)(connect-(es|web|query)|grpc-web|routing)$|^(connectrpc|grpc)\//;
+const mayBeJavaScript = /(^|[-_/])(es|js|ts|web|node|typescript|javascript|protobufjs)([-_/]|$)/;
+
+/** `unknown` is a plugin that may generate messages, such as the three called `protoc-gen-ts`. */
+export function recognize({ command, parameter }: Neighbour): MessagePlugin | "unknown" | "other" {
+  const name = command.map(nameIn).findLast((found) => found !== undefined);
+  if (name === undefined) return "unknown";
+  const describe = recognizers.find(([pattern]) => pattern.test(name))?.[1];
+  if (describe) return describe(new PluginParameter(parameter));
+  return mayBeJavaScript.test(name) && !stubsOnly.test(name) ? "unknown" : "other";
+}
+
+function nameIn(word: string): string | undefined {
+  const path = word.replaceAll("\\", "/");
+  return (/(?:^|\/)(@protobuf-ts\/plugin)(?:[/@]|$)/.exec(path) ??
+    /(?:^|\/)protoc-gen-([\w-]+)(?:@[^/]*|\.\w+)?$/.exec(path) ??
+    /^(ts-proto)(?:@[^/]*)?$/.exec(path) ??
+    /^(?:buf\.build|[\w-]+\.buf\.dev)\/([\w-]+\/[\w-]+)(?::.*)?$/.exec(path))?.[1];
+}
+
+function tsProto(options: PluginParameter): MessagePlugin {
+  const file = options.last("optionsFile");
+  const inFile = file === undefined ? {} : JSON.parse(readFileSync(file, "utf8"));
+  const read = (name: string): string => String(options.all(name).join() || (inFile[name] ?? ""));
+  if (read("useJsonName") === "true") {
+    return simple("ts-proto with useJsonName=true", "ts-proto", plain("binary"));
+  }
+  const oneof = oneofStyles.find((style) => style === read("oneof")) ?? "properties";
+  const keepCase = !/^$|true|keys/.test(read("snakeToCamel"));
+  const given = ["oneof", "snakeToCamel"].filter(read).map((name) => `${name}=${read(name)}`);
+  const title = given.length > 0 ? `ts-proto with ${given.join(" and ")}` : "ts-proto";
+  return simple(title, "ts-proto", { name: "ts-proto", oneof, keepCase });
+}
+
+function protobufTs(options: PluginParameter): MessagePlugin {
+  if (options.last("use_proto_field_name") === undefined)
+    return simple("protobuf-ts", "protobuf-ts");
+  return simple("protobuf-ts with use_proto_field_name", "protobuf-ts", plain("binary"));
+}
+
+function pbjs(options: PluginParameter): MessagePlugin {
+  const keepCase = options.last("keep-case");
+  if (keepCase === undefined || keepCase === "false") {
+    return simple(
+      "protoc-gen-pbjs, which names fields by json_name,",
+      "protobufjs",
+      plain("binary"),
+    );
+  }
+  const needs = { ...plain("protobufjs"), keepCase: true };
+  return simple("protoc-gen-pbjs with keep-case", "protobufjs", needs);
+}

@@ -1,0 +1,55 @@
+import { encode } from "../../../templates/encode.js";
+import type { Segment } from "../../rules/path-template/template.js";
+import type { UrlVariable } from "../../rules/rule.js";
+import { functionHead } from "../layout.js";
+import { camelCase } from "../names.js";
+import type { Scope } from "../scope.js";
+import { comment, templateLiteral } from "../syntax.js";
+import { nounAt, slice, Walk } from "./walk.js";
+
+/**
+ * Adds a function that does what `pathPair` does, but faster for a value that fits the pattern of a URL
+ * variable and has plain IDs. Gives its name, or nothing for a pattern that would gain nothing.
+ */
+export function fastPathFor({ pattern, segments }: UrlVariable, scope: Scope): string | undefined {
+  // What `**` matches goes through encodeURIComponent anyway, and that call is most of the cost.
+  if (segments === undefined) return undefined;
+  if (segments.length < 2 || segments.every(({ kind }) => kind === "literal")) return undefined;
+  const parameters = [
+    `prefix${scope.typed("string")}`,
+    `value${scope.typed("string | null | undefined")}`,
+  ];
+  return scope.share(`fast path ${pattern}`, `${resourceNoun(segments)}Pair`, (name) => [
+    comment(`Sends any value whole, and is fastest for ${pattern}`),
+    functionHead(name, parameters, scope.typed("string | undefined")),
+    "  if (!value) return undefined;",
+    ...fastPathBody(segments, scope),
+    "}",
+  ]);
+}
+
+function fastPathBody(segments: Segment[], scope: Scope): string[] {
+  const walk = new Walk(scope, `prefix + ${scope.use("encode")}(value)`);
+  const pieces = segments.map((segment, index) => {
+    if (index > 0) walk.literal("/");
+    if (segment.kind === "literal") {
+      walk.literal(segment.text);
+      return encode(segment.text);
+    }
+    const noun = nounAt(segments, index);
+    const start = walk.position;
+    const end = walk.wildcard(noun, `${scope.use("plainEnd")}(value, ${start})`);
+    return { noun, text: slice(start, end) };
+  });
+  walk.expectEnd();
+  const encoded = pieces.map((piece) =>
+    typeof piece === "string" ? piece : `\${${walk.declare(`${piece.noun}Id`, piece.text)}}`,
+  );
+  return walk.finish(templateLiteral(`\${prefix}${encoded.join("%2F")}`));
+}
+
+function resourceNoun(segments: Segment[]): string {
+  const last = segments.at(-1);
+  if (last?.kind === "literal") return camelCase(last.text, "segment");
+  return nounAt(segments, segments.length - 1);
+}

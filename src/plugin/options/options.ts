@@ -1,0 +1,75 @@
+import type { Target } from "@bufbuild/protoplugin";
+import type { InterceptorName } from "../../emit/interceptor.js";
+import { type LibraryName, libraries } from "../../emit/messages/libraries.js";
+import type { OneofStyle } from "../../emit/messages/ts-proto.js";
+import type { EmitOptions } from "../../emit/module.js";
+import type { Optimize } from "../../emit/pair.js";
+import type { RuleOptions } from "../../rules/read-rules.js";
+import { quote } from "../../support/text.js";
+import { findConflicts } from "./conflicts.js";
+import { PluginParameter } from "./parameter.js";
+import { optionTable, trueValues } from "./table.js";
+
+export interface MessageOptions {
+  name: LibraryName;
+  oneof: OneofStyle;
+  keepCase: boolean;
+}
+
+export interface Options extends EmitOptions, RuleOptions {
+  targets: Target[];
+  strict: boolean;
+  rulesFiles: string[];
+  /** The options that `library` is made from. */
+  messages: MessageOptions;
+  /** What to tell the user about a default that may not be what they meant. */
+  note: string | undefined;
+}
+
+/** Reads the plugin's parameter. Throws one error that lists every problem in it. */
+export function parseOptions(parameter: string): Options {
+  const given = new PluginParameter(parameter);
+  refuse(findInvalid(given));
+  const isOn = (name: string, byDefault = "false"): boolean =>
+    trueValues.includes(given.last(name) ?? byDefault);
+  const interceptor = (given.last("interceptor") ?? "none") as InterceptorName | "none";
+  const implied = interceptor === "protobuf-ts" ? "protobuf-ts" : "protobuf-es";
+  const messages = (given.last("messages") ?? implied) as LibraryName;
+  refuse(findConflicts(given, messages));
+  const oneof = (given.last("oneof") ?? "properties") as OneofStyle;
+  const keepCase = isOn("keep_case");
+  return {
+    targets: (given.last("target") ?? "ts").split("+") as Target[],
+    strict: isOn("strict"),
+    note: given.last("messages") === undefined ? noteOnDefault(interceptor) : undefined,
+    messages: { name: messages, oneof, keepCase },
+    library: libraries[messages](keepCase, oneof),
+    interceptor: interceptor === "none" ? undefined : interceptor,
+    optimize: (given.last("optimize") ?? "speed") as Optimize,
+    index: isOn("index"),
+    rulesFiles: given.all("rules"),
+    builtinRules: isOn("builtin_rules", "true"),
+  };
+}
+
+/** These two clients take the messages of any library, and few of their users have the default. */
+function noteOnDefault(interceptor: string): string | undefined {
+  if (interceptor !== "grpc-js" && interceptor !== "nice-grpc") return undefined;
+  const values = Object.keys(libraries).join(", ");
+  return `note: interceptor=${interceptor} without messages= reads requests as protobuf-es makes them; set messages to one of ${values}`;
+}
+
+function findInvalid(given: PluginParameter): string[] {
+  return given.entries.flatMap(({ text, name, value }) => {
+    const values = optionTable.get(name);
+    if (values === undefined) {
+      return `unknown option ${quote(name)}; valid options: ${[...optionTable.keys()].join(", ")}`;
+    }
+    if (values.accepts(value)) return [];
+    return `invalid option ${quote(text)}; valid values of ${name}: ${values.description}`;
+  });
+}
+
+function refuse(problems: string[]): void {
+  if (problems.length > 0) throw new Error(problems.join("\n"));
+}

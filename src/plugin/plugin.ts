@@ -1,0 +1,67 @@
+import { create, maximumEdition, minimumEdition } from "@bufbuild/protobuf";
+import {
+  type CodeGeneratorResponse,
+  CodeGeneratorResponse_Feature,
+  CodeGeneratorResponseSchema,
+} from "@bufbuild/protobuf/wkt";
+import { createEcmaScriptPlugin, type Schema, type Target } from "@bufbuild/protoplugin";
+import { emit } from "../emit/emit.js";
+import { caseClashNotes } from "../emit/file-names.js";
+import { correctIndexPreambles } from "../emit/index-files.js";
+import { loadRulesFiles } from "../rules/file/load.js";
+import { rulesOutsideProtos, type ServiceRules } from "../rules/read-rules.js";
+import { messageOf, printStackIfAsked } from "../support/errors.js";
+import { pluginName, pluginVersion } from "../support/identity.js";
+import { checkedRules } from "./checked-rules.js";
+import { parseOptions } from "./options/options.js";
+import { decodeNeeded } from "./request/decode-needed.js";
+import type { EncodedRequest } from "./request/read-request.js";
+
+/** Turns a request into modules, or into a response that has only an error. */
+export async function runPlugin(
+  encoded: EncodedRequest,
+  warn: (text: string) => void,
+  decode: typeof decodeNeeded = decodeNeeded,
+): Promise<CodeGeneratorResponse> {
+  try {
+    const options = parseOptions(encoded.proto.parameter);
+    const fromFiles = await loadRulesFiles(options.rulesFiles);
+    const request = decode(encoded, rulesOutsideProtos(fromFiles));
+    let services: ServiceRules[] | undefined;
+    const generate = (schema: Schema, target: Target): void => {
+      if (services === undefined) {
+        services = checkedRules(schema, request, options, fromFiles, warn);
+        // Not for each of the folders without a service, for which buf runs the plugin too.
+        if (options.note && services.length > 0) warn(`${pluginName}: ${options.note}`);
+        for (const note of caseClashNotes(services)) warn(`${pluginName}: ${note}`);
+      }
+      emit(schema, target, services, options);
+    };
+    const response = createEcmaScriptPlugin({
+      name: pluginName,
+      version: `v${pluginVersion}`,
+      // Replaces protoplugin's default target, and leaves the preamble's parameter as it was typed.
+      parseOptions: () => ({ targets: options.targets }),
+      generateTs: generate,
+      generateJs: generate,
+      generateDts: generate,
+    }).run(request.proto);
+    correctIndexPreambles(response.file);
+    return response;
+  } catch (error) {
+    printStackIfAsked(error);
+    return errorResponse(messageOf(error));
+  }
+}
+
+function errorResponse(error: string): CodeGeneratorResponse {
+  const { PROTO3_OPTIONAL, SUPPORTS_EDITIONS } = CodeGeneratorResponse_Feature;
+  // Without the features, compilers add a misleading complaint about editions or `optional`.
+  const supportedFeatures = BigInt(PROTO3_OPTIONAL | SUPPORTS_EDITIONS);
+  return create(CodeGeneratorResponseSchema, {
+    error,
+    supportedFeatures,
+    minimumEdition,
+    maximumEdition,
+  });
+}

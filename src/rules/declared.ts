@@ -1,0 +1,44 @@
+import type { Diagnostic, Place } from "../support/diagnostic.js";
+
+// A rule as its author wrote it, not yet checked against the request. Annotations, rules files
+// and the built-in rules all end in this shape.
+
+export type DeclaredRule = DeclaredRouting | DeclaredHttp;
+
+/** `routing` and `http` are the annotations. */
+export type Source = "routing" | "http" | "file" | "builtin";
+
+export interface Origin {
+  source: Source;
+  place: Place;
+}
+
+export interface DeclaredRouting extends Origin {
+  parameters: DeclaredParameter[];
+}
+
+export interface DeclaredHttp extends Origin {
+  /** The URL pattern of the main binding, then those of the additional ones. */
+  urls: Written[];
+}
+
+export interface DeclaredParameter {
+  place: Place;
+  field: Written;
+  /** Empty if there is none. */
+  pathTemplate: Written;
+  /** The flags that are on, and where. */
+  flags: { send_default?: Place; verbatim?: Place };
+}
+
+export interface Written {
+  text: string;
+  place: Place;
+}
+
+/** Rules by their selector, which is the full name of an RPC. */
+export interface FileRules {
+  routing: [selector: Written, rule: DeclaredRouting][];
+  http: [selector: Written, rule: DeclaredHttp][];
+  diagnostics: Diagnostic[];
+}

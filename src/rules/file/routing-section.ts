@@ -1,0 +1,75 @@
+import { Fault } from "../../support/fault.js";
+import type { DeclaredParameter, FileRules, Written } from "../declared.js";
+import { isGiven, type ShapeReader } from "./shape-reader.js";
+import type { Tree } from "./yaml-tree.js";
+
+const flagNames = ["send_default", "verbatim"] as const;
+
+/** Reads `routing:` strictly, since a slip that passed would lose a header. */
+export function routingRules(section: Tree | undefined, reader: ShapeReader): FileRules["routing"] {
+  const { rules } = reader.mapping(section, "routing", ["rules"], "refused");
+  return reader.list(rules, "rules").flatMap((tree): FileRules["routing"] => {
+    const before = reader.diagnostics.length;
+    const rule = reader.mapping(
+      tree,
+      "routing rule",
+      ["selector", "routing_parameters"],
+      "refused",
+    );
+    // After a misspelt key, the missing one is no news.
+    if (reader.diagnostics.length === before) requireKeys(tree, rule, reader);
+    const selector = readSelector(rule.selector, reader);
+    const parameters = reader
+      .list(rule.routing_parameters, "routing_parameters")
+      .flatMap((entry) => readParameter(entry, reader) ?? []);
+    for (const diagnostic of reader.diagnostics.slice(before)) diagnostic.rpc = selector?.text;
+    return selector ? [[selector, { source: "file", place: tree.place, parameters }]] : [];
+  });
+}
+
+function requireKeys(
+  { place }: Tree,
+  rule: { selector?: Tree; routing_parameters?: Tree },
+  reader: ShapeReader,
+): void {
+  if (!isGiven(rule.selector)) {
+    const fix = 'Name the RPC, as in "selector: shop.v1.Shop.GetBook".';
+    reader.fail(place, new Fault("routing rule has no selector", fix));
+  }
+  if (!isGiven(rule.routing_parameters)) {
+    const fix = 'List them, or write "routing_parameters: []" to turn the header off.';
+    reader.fail(place, new Fault("routing rule has no routing_parameters", fix));
+  }
+}
+
+function readSelector(tree: Tree | undefined, reader: ShapeReader): Written | undefined {
+  const selector = reader.text(tree, "selector");
+  if (selector === undefined) return undefined;
+  const { text, place } = selector;
+  const index = text.search(/[^\w.]|^\.|\.\.|\.$|^\w*$/);
+  if (index < 0) return selector;
+  const fault = new Fault(
+    text.includes("*") ? "selector has a wildcard" : "selector is not the full name of an RPC",
+    'Write one rule for each RPC, with a selector like "shop.v1.Shop.GetBook".',
+    { text, index },
+  );
+  reader.fail(place, fault);
+  return undefined;
+}
+
+function readParameter(tree: Tree, reader: ShapeReader): DeclaredParameter | undefined {
+  const before = reader.diagnostics.length;
+  const keys = ["field" as const, "path_template" as const, ...flagNames];
+  const entry = reader.mapping(tree, "routing parameter", keys, "refused");
+  const absent = { text: "", place: tree.place };
+  const field = reader.text(entry.field, "field") ?? absent;
+  const pathTemplate = reader.text(entry.path_template, "path_template") ?? absent;
+  const flags: DeclaredParameter["flags"] = {};
+  for (const name of flagNames) {
+    const value = entry[name];
+    if (value && reader.flag(value, name)) flags[name] = value.place;
+  }
+  // The field is unknown after such a fault, and not missing.
+  if (field === absent && reader.diagnostics.length > before) return undefined;
+  return { place: tree.place, field, pathTemplate, flags };
+}

@@ -1,0 +1,98 @@
+import type { DescFile, DescMethod, DescService } from "@bufbuild/protobuf";
+import type { Diagnostic } from "../support/diagnostic.js";
+import { messageOf } from "../support/errors.js";
+import { Fault } from "../support/fault.js";
+import { Annotations, type ProtoPlace, placeOfOptions } from "./annotations.js";
+import { builtinRules } from "./builtin.gen.js";
+import type { DeclaredRouting, DeclaredRule, FileRules } from "./declared.js";
+import { keysOf } from "./keys.js";
+import { routingParameters } from "./routing-parameters.js";
+import { type Parameter, type Report, type Rule, rpcName } from "./rule.js";
+import { checkSelectors } from "./selectors.js";
+import { urlParameters } from "./url-parameters.js";
+
+export interface RuleOptions {
+  builtinRules: boolean;
+}
+
+export interface ServiceRules {
+  service: DescService;
+  rules: Rule[];
+}
+
+/** The rule of every RPC in `files`. With an error among the diagnostics, they are incomplete. */
+export function readRules(
+  files: readonly DescFile[],
+  allFiles: readonly DescFile[],
+  options: RuleOptions,
+  fromFiles: FileRules,
+): { services: ServiceRules[]; diagnostics: Diagnostic[] } {
+  const annotations = new Annotations(allFiles);
+  const routing = new Map(fromFiles.routing.map(([{ text }, rule]) => [text, rule]));
+  const http = new Map(fromFiles.http.map(([{ text }, rule]) => [text, rule]));
+  const inRun = files.flatMap((file) => file.services);
+  const diagnostics = [...fromFiles.diagnostics, ...checkSelectors(fromFiles, inRun)];
+
+  const readRule = (method: DescMethod, place: ProtoPlace): Rule => {
+    const rpc = rpcName(method);
+    const report: Report = (severity, place, fault) =>
+      diagnostics.push({ severity, place, rpc, fault });
+    let own: DeclaredRule | undefined;
+    try {
+      own =
+        routing.get(rpc) ??
+        annotations.routing(method, place) ??
+        http.get(rpc) ??
+        annotations.http(method, place);
+    } catch (error) {
+      const cause = `its option cannot be decoded: ${messageOf(error)}`;
+      report("error", place, new Fault(cause, "Write the strings of the option in UTF-8."));
+    }
+    const builtin =
+      options.builtinRules && !refusesBuiltin(own) ? builtinRules.get(rpc) : undefined;
+    return compileRule(method, own, builtin, report);
+  };
+
+  const services = files.flatMap((file) =>
+    file.services.map((service, serviceIndex) => ({
+      service,
+      rules: service.methods.map((method, methodIndex) =>
+        readRule(method, placeOfOptions(file, serviceIndex, methodIndex)),
+      ),
+    })),
+  );
+  return { services, diagnostics };
+}
+
+/** Tells by an RPC's full name whether it has a rule that is not in its proto. */
+export function rulesOutsideProtos({ routing, http }: FileRules): (rpc: string) => boolean {
+  const selectors = new Set([...routing, ...http].map(([{ text }]) => text));
+  return (rpc) => selectors.has(rpc) || builtinRules.has(rpc);
+}
+
+function refusesBuiltin(own: DeclaredRule | undefined): boolean {
+  if (own === undefined || "urls" in own) return false;
+  return own.source === "file" || own.parameters.length === 0;
+}
+
+function compileRule(
+  method: DescMethod,
+  origin: DeclaredRule | undefined,
+  builtin: DeclaredRouting | undefined,
+  report: Report,
+): Rule {
+  const own = parametersOf(method, origin, report);
+  // Nobody could mend a built-in parameter that does not fit their version of the proto.
+  const added = parametersOf(method, builtin, () => {});
+  return { method, origin, parameters: [...own, ...added], keys: keysOf(own, added) };
+}
+
+function parametersOf(
+  { input }: DescMethod,
+  rule: DeclaredRule | undefined,
+  report: Report,
+): Parameter[] {
+  if (rule === undefined) return [];
+  if ("urls" in rule) return urlParameters(input, rule, report);
+  return routingParameters(input, rule, report);
+}

@@ -1,0 +1,77 @@
+import type { DescMessage } from "@bufbuild/protobuf";
+import { Fault } from "../support/fault.js";
+import type { DeclaredParameter, DeclaredRouting } from "./declared.js";
+import { fieldFault } from "./field-fault.js";
+import { resolveFieldPath, stringField, wholeField } from "./field-path.js";
+import { alwaysBeats } from "./keys.js";
+import { parseTemplate } from "./path-template/parse-template.js";
+import { takesWholeValue, wholeValueTemplate } from "./path-template/template.js";
+import type { Parameter, Report } from "./rule.js";
+
+const maxParameters = 256;
+
+/** The sound parameters of a routing rule. */
+export function routingParameters(
+  request: DescMessage,
+  rule: DeclaredRouting,
+  report: Report,
+): Parameter[] {
+  const excess = rule.parameters[maxParameters];
+  if (excess !== undefined) {
+    const fault = new Fault(
+      `${rule.parameters.length} routing_parameters are over the limit of ${maxParameters}`,
+      'Merge those that differ only in a literal, with "*" in its place.',
+    );
+    report("error", excess.place, fault);
+    return [];
+  }
+  const parameters = rule.parameters.map((entry) => readParameter(request, rule, entry, report));
+  for (const [index, parameter] of parameters.entries()) {
+    if (parameter === undefined) continue;
+    const winnerIndex = parameters.findLastIndex(
+      (later, at) => at > index && later !== undefined && alwaysBeats(later, parameter),
+    );
+    const winner = parameters[winnerIndex];
+    if (winner === undefined) continue;
+    const fault = new Fault(
+      `routing parameter ${index + 1} can never win: parameter ${winnerIndex + 1} sets the same key whenever it matches "${parameter.field.text}"`,
+      `Remove it, or move it after "${winner.template.text}": the last match wins.`,
+      { text: parameter.template.text, index: 0 },
+    );
+    report("warning", parameter.origin.place, fault);
+  }
+  return parameters.filter((parameter) => parameter !== undefined);
+}
+
+function readParameter(
+  request: DescMessage,
+  { source }: DeclaredRouting,
+  { place, field: path, pathTemplate, flags }: DeclaredParameter,
+  report: Report,
+): Parameter | undefined {
+  const { text } = pathTemplate;
+  const template = text ? parseTemplate(text) : wholeValueTemplate(path.text);
+  // A faulty template gets the benefit of the doubt, so that it draws one error.
+  const isWhole = template instanceof Fault || takesWholeValue(template);
+  const kind = isWhole && source !== "routing" ? wholeField : stringField;
+  const field = resolveFieldPath(request, path.text, kind);
+  if ("reason" in field) report("error", path.place, fieldFault(path.text, field));
+  if (template instanceof Fault) report("error", pathTemplate.place, template);
+  const misplaced = isWhole ? [] : Object.entries(flags);
+  for (const [flag, flagPlace] of misplaced) {
+    const fault = new Fault(
+      `${flag} needs a parameter that takes its whole field`,
+      `Remove ${flag}, or write the path_template as "{key=**}".`,
+      { text, index: 0 },
+    );
+    report("error", flagPlace, fault);
+  }
+  if ("reason" in field || template instanceof Fault || misplaced.length > 0) return undefined;
+  return {
+    origin: { source, place },
+    field,
+    template,
+    sendDefault: "send_default" in flags,
+    verbatim: "verbatim" in flags,
+  };
+}

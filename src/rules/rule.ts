@@ -1,0 +1,67 @@
+import { type DescField, type DescMethod, ScalarType } from "@bufbuild/protobuf";
+import type { Diagnostic, Place } from "../support/diagnostic.js";
+import type { Fault } from "../support/fault.js";
+import type { Origin } from "./declared.js";
+import type { Segment, Template } from "./path-template/template.js";
+
+/** How one RPC's header is made. Without keys, it has none. */
+export interface Rule {
+  method: DescMethod;
+  /** The RPC's own rule, to which built-in parameters are added. */
+  origin: Origin | undefined;
+  /** As they were written, also those that can never win. The built-in ones are last. */
+  parameters: Parameter[];
+  /** In the order of the header. */
+  keys: Key[];
+}
+
+export interface Key {
+  name: string;
+  /** In winning order: the first that gives a value is sent. */
+  candidates: Parameter[];
+}
+
+export interface Parameter {
+  origin: Origin;
+  field: FieldPath;
+  template: Template;
+  sendDefault: boolean;
+  verbatim: boolean;
+  /** The variable of a URL pattern that this stands for. */
+  urlVariable?: UrlVariable;
+}
+
+export interface UrlVariable {
+  /** With its braces. */
+  text: string;
+  /** What follows the `=`, or nothing. It says what values look like, but all are sent. */
+  pattern: string;
+  /** Absent if the pattern ends in `**`, or would not be valid in a path template. */
+  segments: Segment[] | undefined;
+}
+
+/** The way from a request to a singular field. */
+export interface FieldPath {
+  text: string;
+  parents: DescField[];
+  leaf: DescField;
+}
+
+export type Report = (severity: Diagnostic["severity"], place: Place, fault: Fault) => void;
+
+export function rpcName(method: DescMethod): string {
+  return `${method.parent.typeName}.${method.name}`;
+}
+
+/** A parameter on one line, much as it was written. */
+export function describeParameter(parameter: Parameter): string {
+  const { field, template, sendDefault, verbatim, urlVariable } = parameter;
+  const flags = `${sendDefault ? ", send_default" : ""}${verbatim ? ", verbatim" : ""}`;
+  return urlVariable?.text ?? `${field.text}: ${template.text}${flags}`;
+}
+
+/** What `send_default` sends for a field that is unset. */
+export function defaultText({ scalar }: DescField): string {
+  if (scalar === ScalarType.STRING) return "";
+  return scalar === ScalarType.BOOL ? "false" : "0";
+}

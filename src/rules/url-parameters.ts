@@ -1,0 +1,68 @@
+import type { DescMessage } from "@bufbuild/protobuf";
+import { Fault } from "../support/fault.js";
+import type { DeclaredHttp } from "./declared.js";
+import { variableFault } from "./field-fault.js";
+import { resolveFieldPath, urlField } from "./field-path.js";
+import { parseHttpVariables } from "./path-template/http-variables.js";
+import { parseTemplate } from "./path-template/parse-template.js";
+import { wholeValueTemplate } from "./path-template/template.js";
+import type { Parameter, Report, UrlVariable } from "./rule.js";
+
+/** A parameter for each variable of an http rule. Other tools read it too, so faults only warn. */
+export function urlParameters(
+  request: DescMessage,
+  { source, place: rulePlace, urls }: DeclaredHttp,
+  report: Report,
+): Parameter[] {
+  if (source === "file" && urls.length === 0) {
+    const fix = "Give it one of get, put, post, delete, patch and custom.";
+    report("warning", rulePlace, new Fault("http rule has no URL pattern, so no header", fix));
+  }
+  const parameters: Parameter[] = [];
+  const seen = new Set<string>();
+  for (const { text: url, place } of urls) {
+    const leaveOut = ({ cause, fix, excerpt }: Fault, offset: number): void => {
+      const index = offset + (excerpt?.index ?? 0);
+      const message = `google.api.http variable is left out of the header: ${cause}`;
+      report("warning", place, new Fault(message, fix, { text: url, index }));
+    };
+    for (const variable of parseHttpVariables(url)) {
+      if (variable instanceof Fault) {
+        leaveOut(variable, 0);
+        continue;
+      }
+      const name = variable.fieldPath;
+      if (seen.has(name)) continue;
+      seen.add(name);
+      const field = resolveFieldPath(request, name, urlField);
+      if ("reason" in field) {
+        leaveOut(variableFault(name, field), variable.index + 1);
+        continue;
+      }
+      parameters.push({
+        origin: { source, place },
+        field,
+        template: wholeValueTemplate(name),
+        sendDefault: false,
+        verbatim: false,
+        urlVariable: urlVariableOf(variable.text),
+      });
+    }
+  }
+  return parameters;
+}
+
+/** The same few variables occur in most RPCs of an API. */
+const urlVariables = new Map<string, UrlVariable>();
+
+function urlVariableOf(text: string): UrlVariable {
+  let variable = urlVariables.get(text);
+  if (variable === undefined) {
+    const template = parseTemplate(text);
+    const isExact = !(template instanceof Fault) && template.tail === "none";
+    const pattern = text.includes("=") ? text.slice(text.indexOf("=") + 1, -1) : "";
+    variable = { text, pattern, segments: isExact ? template.segments : undefined };
+    urlVariables.set(text, variable);
+  }
+  return variable;
+}

@@ -1,0 +1,115 @@
+import { describe, expect, onTestFinished, test } from "vitest";
+import { choosePlan, splitCommand } from "../../../src/cli/toolchain/choose-plan.js";
+import { withSandbox } from "../../../src/cli/toolchain/sandbox.js";
+import { findWarnings } from "../../../src/cli/warnings/find-warnings.js";
+import { describeWarning } from "../../../src/cli/warnings/warning.js";
+import { repository } from "../check/repository.js";
+
+const v2 = (opt, ...others) =>
+  JSON.stringify({
+    version: "v2",
+    plugins: [
+      ...others.map((other) => ({ ...other, out: "gen" })),
+      { local: "protoc-gen-routing", out: "gen", strategy: "all", ...(opt && { opt }) },
+    ],
+  });
+const tsProto = (...opt) => ({ local: "protoc-gen-ts_proto", opt });
+const es = { remote: "buf.build/bufbuild/es:v2.2.0" };
+const protobufTs = (opt) => ({ remote: "buf.build/community/timostamm-protobuf-ts", opt });
+
+/** From the plan alone, since these warnings need no run of the compiler. */
+async function warningsOf(args, files) {
+  const start = process.cwd();
+  process.chdir(repository(files).dir);
+  onTestFinished(() => process.chdir(start));
+  const { own, command } = splitCommand(args);
+  const warnings = await withSandbox((sandbox) =>
+    findWarnings(choosePlan(own, command, "check", sandbox)),
+  );
+  return warnings.map((warning) => describeWarning(warning).join("\n"));
+}
+
+describe("a mismatch draws a warning with the line to write", () => {
+  test.each([
+    ["target=js", [tsProto(), { local: "protoc-gen-go" }], "target=js,messages=ts-proto"],
+    [
+      "messages=ts-proto",
+      [{ remote: "buf.build/community/stephenh-ts-proto", opt: "oneof=unions,snakeToCamel=json" }],
+      "messages=ts-proto,oneof=unions,keep_case=true",
+    ],
+    [
+      "messages=ts-proto,keep_case=true",
+      [es, tsProto("snakeToCamel=keys_json")],
+      "messages=ts-proto",
+    ],
+    ["messages=ts-proto", [tsProto("optionsFile=o.json")], "messages=ts-proto,oneof=unions-value"],
+    ["messages=ts-proto", [tsProto("useJsonName=true")], "messages=binary"],
+    [
+      "messages=ts-proto",
+      [es, { remote: "buf.build/connectrpc/query-es" }],
+      "messages=protobuf-es",
+    ],
+    ["interceptor=protobuf-ts", [protobufTs("use_proto_field_name")], "messages=binary"],
+    ["interceptor=grpc-js", [{ protoc_builtin: "js" }], "interceptor=grpc-js,messages=binary"],
+    ["messages=protobufjs", [{ local: ["npx", "protoc-gen-pbjs"] }], "messages=binary"],
+  ])("%s beside %j", async (opt, others, fix) => {
+    const files = { "buf.gen.yaml": v2(opt, ...others), "o.json": '{"oneof": "unions-value"}' };
+    expect((await warningsOf([], files)).map((text) => text.split("  opt: ")[1])).toEqual([fix]);
+  });
+
+  test.each([
+    "{ name: ts, path: node_modules/ts-proto/protoc-gen-ts_proto, out: gen }",
+    "{ plugin: ts_proto, out: gen }",
+    "{ plugin: 'buf.build/community/stephenh-ts-proto:v2.6.1', out: gen }",
+  ])("in a v1 template with %s", async (entry) => {
+    const text = `version: v1\nplugins: [${entry}, { name: routing, out: gen }]`;
+    expect(await warningsOf([], { "buf.gen.yaml": text })).toEqual([
+      expect.stringMatching(/^warning: ts-proto .* opt: messages=ts-proto$/s),
+    ]);
+  });
+
+  test.each([
+    [["--ts_proto_out=oneof=unions:gen"]],
+    [
+      [
+        "--plugin=protoc-gen-ts=bin/protoc-gen-ts_proto",
+        "--ts_out=gen",
+        "--ts_opt",
+        "oneof=unions",
+      ],
+    ],
+  ])("on the protoc command line %j", async (other) => {
+    const args = ["--", "protoc", "-Iproto", ...other, "--routing_out=gen", "a/a.proto"];
+    expect(await warningsOf(args)).toEqual([
+      expect.stringMatching(/ --routing_opt=messages=ts-proto,oneof=unions$/),
+    ]);
+  });
+});
+
+test.each([
+  ["one of two fits", "messages=ts-proto,oneof=unions", [es, tsProto("oneof=unions")]],
+  ["there is no message plugin", "messages=ts-proto", [{ local: "protoc-gen-connect-es" }]],
+  ["a name is ambiguous", "messages=protobuf-ts", [es, { local: "protoc-gen-ts" }]],
+  ["a script may make the messages", "", [tsProto(), { local: "scripts/messages.sh" }]],
+  ["bytes are read", "messages=binary", [tsProto()]],
+  ["proto-loader needs no plugin", "messages=protobufjs", [tsProto("nestJs=true")]],
+  ["Connect's messages come from elsewhere", "interceptor=connect", [tsProto()]],
+  ["options cannot be read", "", [tsProto("optionsFile=none.json")]],
+])("there is no warning where %s", async (_, opt, others) => {
+  expect(await warningsOf([], { "buf.gen.yaml": v2(opt, ...others) })).toEqual([]);
+});
+
+test("a warning fails only --strict, is annotated on GitHub, and goes with its fix", () => {
+  const repo = repository();
+  repo.shell("buf generate");
+  repo.write({ "buf.gen.yaml": v2("", tsProto()) });
+  const { status, stdout, warnings } = repo.check([], { GITHUB_ACTIONS: "true" });
+  expect(status).toBe(0);
+  expect(stdout).toMatch(/^::warning title=protoc-gen-routing::ts-proto .*%0A.*\n.*are current/s);
+  expect(repo.check(["--strict"]).status).toBe(1);
+
+  const fixed = warnings[0].split("opt: ")[1];
+  repo.shell(`buf generate --template '${v2(fixed)}'`);
+  repo.write({ "buf.gen.yaml": v2(fixed, tsProto()) });
+  expect(repo.check(["--strict", "--", "buf", "generate"]).status).toBe(0);
+});

@@ -1,0 +1,82 @@
+import fc from "fast-check";
+import { describe, expect, test } from "vitest";
+import { valueFor } from "../../support/arbitraries.js";
+import { generate } from "../../support/compile.js";
+import { percentEncode } from "../../support/oracle.js";
+import { serviceOf } from "../../support/proto-text.js";
+import { typeErrors } from "../../support/type-check.js";
+
+const implicit = (pattern, field = "table_name") => ({ http: [`/v1/{${field}=${pattern}}:go`] });
+const whole = (value) => (value ? `table_name=${percentEncode(value)}` : undefined);
+
+const segment = fc.constantFrom("*", "*", "a", "ab", "pairs", "paths", "a:b", "é", "$'`\\", "a%2F");
+const patterns = [
+  "projects/*/instances/*/tables/*",
+  "projects/*/settings",
+  "*/*/sinks/*",
+  "projects/*/documents/**",
+  "a/b",
+  // No valid path_template, which does not matter to a URL variable.
+  "a/**/b",
+  "a//*",
+  "a/*/",
+  "a/b*",
+  "a b/*",
+  ...fc
+    .sample(fc.array(segment, { minLength: 2, maxLength: 6 }), { seed: 4222, numRuns: 150 })
+    .map((segments) => segments.join("/")),
+];
+
+/** The value, and all that differ from it by a cut, or by one character lost, added or replaced. */
+function neighbours(value) {
+  return Array.from({ length: value.length + 1 }, (_, at) => {
+    const [before, after] = [value.slice(0, at), value.slice(at)];
+    const edits = ["", "/", "x", "(", "%", " ", "é", "\ud800"].flatMap((text) => [
+      before + text + after,
+      before + text + after.slice(1),
+    ]);
+    return [before, after, ...edits];
+  }).flat();
+}
+
+describe.each(["speed", "size"])("optimize=%s", (optimize) => {
+  test("a value is sent whole, whether it fits its pattern, nearly fits or does not", () => {
+    const rules = patterns.map((pattern) => implicit(pattern));
+    const generated = generate(serviceOf(rules), { options: `optimize=${optimize}` });
+    const module = generated.load();
+    const wrong = patterns.flatMap((pattern, index) =>
+      [
+        ...["", "x", "my-id_1.~"].flatMap((id) => neighbours(pattern.replaceAll("*", id))),
+        ...fc.sample(valueFor(`{k=${pattern}}`), { seed: index, numRuns: 50 }),
+        undefined,
+        null,
+      ]
+        .filter(
+          (value) => module[`call${index}RoutingHeader`]({ tableName: value }) !== whole(value),
+        )
+        .map((value) => [pattern, value]),
+    );
+    expect(wrong).toEqual([]);
+    expect(typeErrors(generated.dir)).toEqual([]);
+  });
+});
+
+test("RPCs share the fast path of a pattern, whatever their keys, and size leaves it out", () => {
+  const proto = serviceOf([
+    implicit("shelves/*/books/*"),
+    implicit("shelves/*/books/*", "book.author_name"),
+    { http: ["/v1/{app_profile_id}/{table_name=shelves/*}"] },
+  ]);
+  const [speed, size] = ["", "optimize=size"].map((options) => generate(proto, { options }));
+  const fastPaths = ({ source }) => source.match(/(?<=fastest for ).*/g);
+  expect(fastPaths(speed)).toEqual(["shelves/*/books/*", "shelves/*"]);
+  expect(fastPaths(size)).toBeNull();
+  for (const module of [speed.load(), size.load()]) {
+    expect(module.call1RoutingHeader({ book: { authorName: "shelves/1/books/2" } })).toBe(
+      "book.author_name=shelves%2F1%2Fbooks%2F2",
+    );
+    expect(module.call2RoutingHeader({ appProfileId: "p", tableName: "shelves/1" })).toBe(
+      "app_profile_id=p&table_name=shelves%2F1",
+    );
+  }
+});
