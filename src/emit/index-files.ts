@@ -57,7 +57,7 @@ function emitIndex(
     return alias;
   });
 
-  const request = options.library === "binary" ? `<${scope.use("Encoded")}>` : "";
+  const request = options.library.isEncoded ? `<${scope.use("Encoded")}>` : "";
   const types = [`${scope.use("ByPath")}${request}`, ...tables.map((name) => `typeof ${name}`)];
   const value = ` = /* @__PURE__ */ ${scope.use("mergeTables")}${list("(", tables, ")")};`;
   file.addExport(
@@ -85,7 +85,7 @@ function addInterceptor(
     " {",
     "  // These RPCs have no routing header, so their calls are passed on untouched.",
     `  const unrouted${scope.typed("string[]")} = ${list("[", unrouted, "]", "  ")};`,
-    `  return ${interceptorFactory(interceptor, options, scope)}(${scope.use("indexRouter")}(Routing, unrouted, options));`,
+    `  return ${interceptorFactory(interceptor, options.library, scope)}(${scope.use("indexRouter")}(Routing, unrouted, options));`,
     "}",
   ];
   file.addExport(

@@ -1,7 +1,7 @@
 import type { Target } from "@bufbuild/protoplugin";
 import type { Code } from "./fragment.js";
 import { type FragmentName, fragments } from "./fragments.gen.js";
-import type { EmitOptions } from "./module.js";
+import type { MessageLibrary } from "./messages/library.js";
 import type { Scope } from "./scope.js";
 
 /** For each value of `interceptor=`, the function of `templates/interceptors/` that makes it. */
@@ -23,10 +23,10 @@ const binaryFactories: Partial<Record<InterceptorName, FragmentName>> = {
 /** The function that makes the interceptor from a `Router`. */
 export function interceptorFactory(
   interceptor: InterceptorName,
-  { library }: EmitOptions,
+  library: MessageLibrary,
   scope: Scope,
 ): string {
-  const binary = library === "binary" ? binaryFactories[interceptor] : undefined;
+  const binary = library.isEncoded ? binaryFactories[interceptor] : undefined;
   return scope.use(binary ?? interceptorFactories[interceptor]);
 }
 

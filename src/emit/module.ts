@@ -18,7 +18,7 @@ import { docComment } from "./syntax.js";
 import { wireReader } from "./wire-reader.js";
 
 export interface EmitOptions {
-  library: MessageLibrary | "binary";
+  library: MessageLibrary;
   interceptor: InterceptorName | undefined;
   optimize: Optimize;
   index: boolean;
@@ -47,8 +47,8 @@ export function emitModule(
   const { library, interceptor, optimize } = options;
   const file = new OutputFile(schema, target, moduleName(service), service.file);
   const scope = new Scope(target, runtime);
-  const reader = library === "binary" ? wireReader(scope) : objectReader(library, scope);
-  const pairs = new Pairs(new Matchers(rules, scope), optimize, scope);
+  const reader = (library.isEncoded ? wireReader : objectReader)(library, scope);
+  const pairs = new Pairs(new Matchers(rules, scope), library, optimize, scope);
   // Claimed before any private name, so that those give way.
   const table = scope.names.claim(`${service.name}Routing`);
   const interceptorName = scope.names.claim(`${table}Interceptor`);
@@ -78,7 +78,7 @@ export function emitModule(
 
   if (interceptor !== undefined) {
     const value = (): string => {
-      const factory = interceptorFactory(interceptor, options, scope);
+      const factory = interceptorFactory(interceptor, library, scope);
       const paths = unrouted.length > 0 ? `, ${list("[", unrouted, "]", "  ")}` : "";
       const router = `/* @__PURE__ */ ${scope.use("serviceRouter")}(${table}${paths})`;
       return ` = /* @__PURE__ */ ${factory}(\n  ${router},\n);`;

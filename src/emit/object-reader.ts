@@ -15,14 +15,14 @@ export function objectReader(library: MessageLibrary, scope: Scope): RequestRead
         scope,
       ),
     operand(parameter, locals) {
-      const { steps, parentSteps, value, tracksPresence } = accessOf(parameter.field, library);
+      const { steps, parentSteps, value } = accessOf(parameter.field, library);
       const read = (path: Step[]): string =>
         path.reduce((object, step) => take(object, step, locals, scope), "request");
       const needsParent = parameter.sendDefault && parentSteps.length > 0;
       const parent = needsParent ? read(parentSteps) : undefined;
       const isCoerced = library.coerces && value.kind === "string";
       const field = isCoerced ? `${scope.use("textOf")}(${read(steps)})` : read(steps);
-      return { parameter, field, parent, value, tracksPresence };
+      return { parameter, field, parent, value };
     },
   };
 }

@@ -5,7 +5,8 @@ import { defaultText, type Parameter } from "../rules/rule.js";
 import { quote } from "../support/text.js";
 import { fastPathFor } from "./matchers/fast-path.js";
 import type { Matchers } from "./matchers/matcher.js";
-import type { Value } from "./messages/access.js";
+import { omitsZero, type Value } from "./messages/access.js";
+import type { MessageLibrary } from "./messages/library.js";
 import { pascalCase } from "./names.js";
 import type { Operand } from "./request-reader.js";
 import type { Scope } from "./scope.js";
@@ -17,6 +18,7 @@ export type Optimize = "speed" | "size";
 export class Pairs {
   constructor(
     private readonly matchers: Matchers,
+    private readonly library: MessageLibrary,
     private readonly optimize: Optimize,
     private readonly scope: Scope,
   ) {}
@@ -46,7 +48,7 @@ export class Pairs {
     if (!takesWholeValue(parameter.template))
       return `${this.matchers.nameFor(parameter.template)}(${field})`;
     const helper = this.wholeValueHelper(operand);
-    return `${helper}(${quote(prefixOf(parameter))}, ${sentValue(operand, this.scope)})`;
+    return `${helper}(${quote(prefixOf(parameter))}, ${sentValue(operand, this.library, this.scope)})`;
   }
 
   private wholeValueHelper({ parameter: { verbatim, urlVariable }, value }: Operand): string {
@@ -74,9 +76,13 @@ function defaultExpression({ parameter, parent }: Operand, scope: Scope): string
   return parent === undefined ? pair : `${scope.use("defaultPair")}(${pair}, ${parent})`;
 }
 
-function sentValue({ parameter, value, tracksPresence, field }: Operand, scope: Scope): string {
+function sentValue(
+  { parameter, value, field }: Operand,
+  library: MessageLibrary,
+  scope: Scope,
+): string {
   const sent = converted(value, field, scope);
-  if (value.kind === "string" || tracksPresence || parameter.sendDefault) return sent;
+  if (!omitsZero(parameter, library)) return sent;
   return value.kind === "float" ? `${scope.use("nonZero")}(${sent})` : `${sent} || undefined`;
 }
 

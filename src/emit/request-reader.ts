@@ -18,8 +18,6 @@ export interface Operand {
   /** Only for `send_default`, and not for the request itself. */
   parent: string | undefined;
   value: Value;
-  /** Whether `0` and `false` are sent. */
-  tracksPresence: boolean;
 }
 
 /** The constants at the top of a function, one for each different expression. */

@@ -1,12 +1,12 @@
 import { type DescField, ScalarType } from "@bufbuild/protobuf";
 import type { FragmentName } from "./fragments.gen.js";
 import { valueIn } from "./messages/access.js";
-import { protobufEs } from "./messages/protobuf-es.js";
+import type { MessageLibrary } from "./messages/library.js";
 import type { RequestReader } from "./request-reader.js";
 import type { Scope } from "./scope.js";
 
-/** Reads an encoded request by field numbers, with the results that protobuf-es would give. */
-export function wireReader(scope: Scope): RequestReader {
+/** Reads an encoded request by field numbers. */
+export function wireReader(library: MessageLibrary, scope: Scope): RequestReader {
   return {
     type: () => ({ inline: scope.use("Encoded"), stacked: "Encoded" }),
     operand(parameter, locals) {
@@ -15,14 +15,13 @@ export function wireReader(scope: Scope): RequestReader {
         (outer, field) => locals.bind(field.name, fieldOf(outer, field, scope)),
         locals.bind("message", `${scope.use("wireMessage")}(request)`),
       );
-      const value = valueIn(leaf, protobufEs);
+      const value = valueIn(leaf, library);
       return {
         parameter,
         field: locals.bind(leaf.name, fieldOf(message, leaf, scope)),
         parent: parameter.sendDefault && parents.length > 0 ? message : undefined,
         // A 64-bit integer is decoded to a bigint, which needs no conversion.
         value: value.kind === "int64" ? { kind: "number" } : value,
-        tracksPresence: protobufEs.tracksPresence(leaf),
       };
     },
   };

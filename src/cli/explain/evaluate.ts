@@ -2,8 +2,8 @@ import { ScalarType } from "@bufbuild/protobuf";
 import type { ReflectMessage } from "@bufbuild/protobuf/reflect";
 import { encode } from "../../../templates/encode.js";
 import { verbatimPair } from "../../../templates/pairs.js";
-import { protobufEs } from "../../emit/messages/protobuf-es.js";
-import type { Options } from "../../plugin/options/options.js";
+import { omitsZero } from "../../emit/messages/access.js";
+import type { MessageLibrary } from "../../emit/messages/library.js";
 import { defaultText, type Parameter, type Rule } from "../../rules/rule.js";
 import { type Mismatch, match } from "./match.js";
 
@@ -27,11 +27,7 @@ export interface Evaluation {
 }
 
 /** Applies a rule as its generated function does, and keeps the reasons. */
-export function evaluate(
-  rule: Rule,
-  request: ReflectMessage,
-  library: Options["library"],
-): Evaluation {
+export function evaluate(rule: Rule, request: ReflectMessage, library: MessageLibrary): Evaluation {
   const pairOf = (parameter: Parameter | undefined): string[] => {
     const reading = parameter && read(parameter, request, library);
     return reading?.kind === "pair" ? [reading.pair] : [];
@@ -52,7 +48,7 @@ export function evaluate(
   return { header: [...winners.values()].flatMap(pairOf).join("&") || undefined, results };
 }
 
-function read(parameter: Parameter, request: ReflectMessage, library: Options["library"]): Reading {
+function read(parameter: Parameter, request: ReflectMessage, library: MessageLibrary): Reading {
   const { field, template, sendDefault, verbatim } = parameter;
   const prefix = `${encode(template.key)}=`;
   let message = request;
@@ -64,19 +60,19 @@ function read(parameter: Parameter, request: ReflectMessage, library: Options["l
   const { leaf } = field;
   const held = message.isSet(leaf) ? message.get(leaf) : undefined;
   const isString = leaf.scalar === ScalarType.STRING;
-  const sendsZero = (library === "binary" ? protobufEs : library).tracksPresence(leaf);
-  if (held === undefined || (isString ? held === "" : Number(held) === 0 && !sendsZero)) {
+  const isZeroOmitted = omitsZero(parameter, library);
+  if (held === undefined || held === "" || (isZeroOmitted && Number(held) === 0)) {
     const value = defaultText(leaf);
     if (sendDefault) return { kind: "pair", value, pair: prefix + value };
-    const or = isString ? "empty" : value;
+    if (isString) return { kind: "empty", reason: "the field is unset or empty" };
     return {
       kind: "empty",
-      reason: sendsZero && !isString ? "the field is not set" : `the field is unset or ${or}`,
+      reason: `the field is ${isZeroOmitted ? `unset or ${value}` : "not set"}`,
     };
   }
 
   // On the wire, a float has only 32 bits.
-  const isRounded = library === "binary" && leaf.scalar === ScalarType.FLOAT;
+  const isRounded = library.isEncoded && leaf.scalar === ScalarType.FLOAT;
   const value = String(isRounded ? Math.fround(Number(held)) : held);
   const captured = match(template, value);
   if (typeof captured !== "string") return { kind: "mismatch", value, mismatch: captured };

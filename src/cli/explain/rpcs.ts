@@ -1,6 +1,7 @@
 import type { DescFile } from "@bufbuild/protobuf";
+import type { MessageLibrary } from "../../emit/messages/library.js";
 import { checkedRules } from "../../plugin/checked-rules.js";
-import { type Options, parseOptions } from "../../plugin/options/options.js";
+import { parseOptions } from "../../plugin/options/options.js";
 import { createLocator } from "../../plugin/request/locate.js";
 import { filesOf, type Request } from "../../plugin/request/read-request.js";
 import { loadRulesFiles } from "../../rules/file/load.js";
@@ -10,7 +11,7 @@ import type { Place } from "../../support/diagnostic.js";
 /** An RPC, as the first entry for this plugin that generates it sees it. */
 export interface Rpc {
   rule: Rule;
-  library: Options["library"];
+  library: MessageLibrary;
   allFiles: DescFile[];
   locate(place: Place): Place;
   /** Whether a later entry gives it another rule. */

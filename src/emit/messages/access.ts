@@ -1,5 +1,5 @@
 import { type DescEnum, type DescField, ScalarType } from "@bufbuild/protobuf";
-import type { FieldPath } from "../../rules/rule.js";
+import type { FieldPath, Parameter } from "../../rules/rule.js";
 import type { MessageLibrary } from "./library.js";
 
 /** How to get a field's value out of one library's request object. */
@@ -8,8 +8,6 @@ export interface Access {
   /** The steps to the message that has the field. A wrapper may be held as the field's value. */
   parentSteps: Step[];
   value: Value;
-  /** Whether `0` and `false` are sent. */
-  tracksPresence: boolean;
 }
 
 /** Reads one property, and then one case of it if it is a tagged union. */
@@ -51,8 +49,13 @@ export function accessOf({ parents, leaf }: FieldPath, library: MessageLibrary):
     steps: isUnwrapped ? parentSteps : [...parentSteps, stepTo(leaf, library)],
     parentSteps,
     value: valueIn(leaf, library),
-    tracksPresence: library.tracksPresence(leaf),
   };
+}
+
+/** Whether a parameter leaves out `0` and `false`, which it cannot tell from an unset field. */
+export function omitsZero({ field, sendDefault }: Parameter, library: MessageLibrary): boolean {
+  const { leaf } = field;
+  return leaf.scalar !== ScalarType.STRING && !sendDefault && !library.tracksPresence(leaf);
 }
 
 function stepTo(field: DescField, library: MessageLibrary): Step {

@@ -2,6 +2,8 @@ import type { DescField, DescOneof } from "@bufbuild/protobuf";
 
 /** How a message library holds fields in its objects. */
 export interface MessageLibrary {
+  /** Whether requests are read as bytes, by field number. */
+  isEncoded?: boolean;
   /** The field's property, or its case name when it is in a tagged union. */
   property(field: DescField): string;
   /** Absent when the members of a oneof are plain properties. */

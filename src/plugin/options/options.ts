@@ -26,29 +26,30 @@ export interface Options extends EmitOptions, RuleOptions {
   note: string | undefined;
 }
 
-/** Reads the plugin's parameter. Throws one error that lists every problem in it. */
+/** Reads the plugin's parameter. Throws one error that lists all that is wrong with it. */
 export function parseOptions(parameter: string): Options {
   const given = new PluginParameter(parameter);
   refuse(findInvalid(given));
-  const isOn = (name: string, byDefault = "false"): boolean =>
-    trueValues.includes(given.last(name) ?? byDefault);
-  const interceptor = (given.last("interceptor") ?? "none") as InterceptorName | "none";
-  const implied = interceptor === "protobuf-ts" ? "protobuf-ts" : "protobuf-es";
-  const messages = (given.last("messages") ?? implied) as LibraryName;
+  const setting = (name: string): string =>
+    given.last(name) ?? optionTable.get(name)?.default ?? "";
+  const isOn = (name: string): boolean => trueValues.includes(setting(name));
+  const interceptor = setting("interceptor") as InterceptorName | "none";
+  const isImplied = interceptor === "protobuf-ts" && given.last("messages") === undefined;
+  const messages = isImplied ? interceptor : (setting("messages") as LibraryName);
   refuse(findConflicts(given, messages));
-  const oneof = (given.last("oneof") ?? "properties") as OneofStyle;
+  const oneof = setting("oneof") as OneofStyle;
   const keepCase = isOn("keep_case");
   return {
-    targets: (given.last("target") ?? "ts").split("+") as Target[],
+    targets: setting("target").split("+") as Target[],
     strict: isOn("strict"),
     note: given.last("messages") === undefined ? noteOnDefault(interceptor) : undefined,
     messages: { name: messages, oneof, keepCase },
     library: libraries[messages](keepCase, oneof),
     interceptor: interceptor === "none" ? undefined : interceptor,
-    optimize: (given.last("optimize") ?? "speed") as Optimize,
+    optimize: setting("optimize") as Optimize,
     index: isOn("index"),
     rulesFiles: given.all("rules"),
-    builtinRules: isOn("builtin_rules", "true"),
+    builtinRules: isOn("builtin_rules"),
   };
 }
 
@@ -70,6 +71,6 @@ function findInvalid(given: PluginParameter): string[] {
   });
 }
 
-function refuse(problems: string[]): void {
-  if (problems.length > 0) throw new Error(problems.join("\n"));
+function refuse(errors: string[]): void {
+  if (errors.length > 0) throw new Error(errors.join("\n"));
 }

@@ -4,31 +4,37 @@ import { oneofStyles } from "../../emit/messages/ts-proto.js";
 
 interface Values {
   accepts(value: string): boolean;
+  /** Begins with the default, if there is one. */
   description: string;
+  default?: string | undefined;
 }
 
 export const trueValues: string[] = ["true", "1"];
 
+/** The first value is the default. */
 function oneOf(values: readonly string[], synonyms: string[] = []): Values {
   return {
+    default: values[0],
     accepts: (value) => values.includes(value) || synonyms.includes(value),
     description: values.join(", "),
   };
 }
 
 const flag = oneOf(["false", "true"], ["0", "1"]);
+const target = oneOf(["ts", "js", "dts"]);
 const mapping = {
   accepts: (value: string) => /^[^:]+:./.test(value),
   description: "PATTERN:TARGET",
 };
 
-/** Every option of the plugin, with its default value first. */
+/** Every option of the plugin. */
 export const optionTable: Map<string, Values> = new Map([
   [
     "target",
     {
-      accepts: (value) => value.split("+").every(oneOf(["ts", "js", "dts"]).accepts),
-      description: "ts, js, dts, or several joined by +",
+      default: target.default,
+      accepts: (value) => value.split("+").every(target.accepts),
+      description: `${target.description}, or several joined by +`,
     },
   ],
   ["messages", oneOf(Object.keys(libraries))],
