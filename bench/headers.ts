@@ -14,8 +14,8 @@ interface Rpc extends Record<Way, HeaderFunction<Request>> {
   request(kind: ValueKind, id: NextId): Request;
 }
 
-function tableName({ misfit = "", oddId }: ValueKind, id: NextId): string {
-  return flat(`projects/${id()}-${id()}/${misfit}instances/${oddId ?? id()}/tables/${id()}`);
+function tableName({ mismatch = "", oddId }: ValueKind, id: NextId): string {
+  return flat(`projects/${id()}-${id()}/${mismatch}instances/${oddId ?? id()}/tables/${id()}`);
 }
 
 const rpcs: Rpc[] = [
@@ -29,8 +29,8 @@ const rpcs: Rpc[] = [
   },
   {
     title: "GetFolder",
-    request: ({ misfit = "", oddId }, id) => ({
-      name: flat(`projects/${oddId ?? "_"}/${misfit}buckets/${id()}-${id()}/folders/${id()}`),
+    request: ({ mismatch = "", oddId }, id) => ({
+      name: flat(`projects/${oddId ?? "_"}/${mismatch}buckets/${id()}-${id()}/folders/${id()}`),
     }),
     ours: getFolderRoutingHeader,
     google: googleHeader("@google-cloud/storage-control", "StorageControlClient", "getFolder"),

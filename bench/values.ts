@@ -38,7 +38,7 @@ export interface ValueKind {
   /** One ID of each name, where it is not like the others. */
   oddId?: string;
   /** Goes before a literal of the name, so that no template matches. */
-  misfit?: string;
+  mismatch?: string;
 }
 
 export const plainIds = (): NextId => wordIds("-");
@@ -48,5 +48,5 @@ export const valueKinds: ValueKind[] = [
   { title: "random", ids: randomIds },
   { title: "brackets", ids: plainIds, oddId: "(default)" },
   { title: "escaped", ids: () => wordIds(" é") },
-  { title: "no match", ids: plainIds, misfit: "x-" },
+  { title: "no match", ids: plainIds, mismatch: "x-" },
 ];

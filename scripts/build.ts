@@ -5,29 +5,34 @@ import { builtinRulesModule } from "./builtin-rules.js";
 import { fragmentsModule } from "./fragments.js";
 import { noticesFor } from "./notices.js";
 
+/** Replaces the text of one of protoplugin's files. The build fails if that changes nothing. */
+function patchProtoplugin(file: string, patch: (source: string) => string): Plugin {
+  return {
+    name: `patch ${file}`,
+    setup(bundler) {
+      let isPatched = false;
+      const filter = new RegExp(`protoplugin.dist.esm.${file}$`);
+      bundler.onLoad({ filter }, ({ path }) => {
+        const source = readFileSync(path, "utf8");
+        const contents = patch(source);
+        isPatched = contents !== source;
+        return { contents };
+      });
+      bundler.onEnd(() => {
+        if (!isPatched) throw new Error(`the patch for protoplugin's ${file} no longer applies`);
+      });
+    },
+  };
+}
+
 // protoplugin loads TypeScript at start-up, but needs it only to transpile for a plugin that lacks
 // a js or dts generator. This plugin has both.
-const withoutTranspiler: Plugin = {
-  name: "without-transpiler",
-  setup(bundler) {
-    bundler.onLoad({ filter: /protoplugin[\\/]dist[\\/]esm[\\/]transpile\.js$/ }, () => ({
-      contents: "export let transpile;",
-    }));
-  },
-};
+const withoutTranspiler = patchProtoplugin("transpile.js", () => "export let transpile;");
 
 // protoplugin sorts imported names by the user's locale, and output must not depend on that.
-const withFixedLocale: Plugin = {
-  name: "with-fixed-locale",
-  setup(bundler) {
-    bundler.onLoad(
-      { filter: /protoplugin[\\/]dist[\\/]esm[\\/]generated-file\.js$/ },
-      ({ path }) => ({
-        contents: readFileSync(path, "utf8").replace(/\.localeCompare\(([^)]*)/g, '$&, "en"'),
-      }),
-    );
-  },
-};
+const withFixedLocale = patchProtoplugin("generated-file.js", (source) =>
+  source.replace("a.name.localeCompare(b.name)", 'a.name.localeCompare(b.name, "en")'),
+);
 
 // The one module that is imported on demand is an entry point, and stays out of the other bundles.
 const withLazyRulesReader: Plugin = {

@@ -1,6 +1,7 @@
-/** Percent-encodes all but `A-Z a-z 0-9 - . _ ~`, as RFC 6570 asks. */
+/** Percent-encodes all but `A-Z a-z 0-9 - . _ ~` (RFC 6570), so `a/(b)` gives `a%2F%28b%29`. */
 export function encode(text: string): string {
-  // In pieces, each flattened by `trim`, or many live fragments make garbage collection crawl.
+  // V8 keeps a concatenated string as a tree of its parts, and huge trees slow garbage collection.
+  // So long text is encoded in pieces, and `trim` makes V8 store each piece as one string.
   if (text.length > 4096) return text.replace(/.{1,2048}/gsu, (piece) => encode(piece).trim());
   let encoded: string;
   try {
@@ -9,7 +10,7 @@ export function encode(text: string): string {
     // A lone surrogate has no UTF-8 form.
     encoded = encodeURIComponent(text.replace(/[\ud800-\udfff]/gu, "\ufffd"));
   }
-  // encodeURIComponent leaves five marks alone. Five searches are faster than one RegExp.
+  // encodeURIComponent does not encode these five. Five searches are faster than one RegExp.
   const hasMark =
     encoded.includes("!") ||
     encoded.includes("'") ||
@@ -20,7 +21,7 @@ export function encode(text: string): string {
   let done = "";
   let start = 0;
   for (let at = 0; at < encoded.length; at++) {
-    // They are 0x21 to 0x2a, where all else but "%" is already encoded.
+    // The five are the only characters up to 0x2a that are left, apart from "%" (0x25).
     const code = encoded.charCodeAt(at);
     if (code > 0x2a || code === 0x25) continue;
     done += `${encoded.slice(start, at)}%2${"0123456789A"[code & 0xf]}`;
@@ -36,7 +37,7 @@ export const UNRESERVED = /* @__PURE__ */ Uint8Array.from({ length: 128 }, (_, c
 
 /** Like `encode`, but faster for text that seldom needs it. */
 export function encodeId(text: string): string {
-  // JavaScript may put anything in a field, and its text must not go out unencoded.
+  // A JavaScript caller may pass a value of any type, and its text must be encoded too.
   if (typeof text !== "string") return encode(String(text));
   for (let index = 0; index < text.length; index++) {
     if (UNRESERVED[text.charCodeAt(index)] !== 1) return encode(text);

@@ -1,4 +1,4 @@
-/** A message of which these fields are read. Any may be unset, and it may have others. */
+/** Any message with these fields. Each of them may be unset, and it may have other fields too. */
 export type MessageWith<Fields> = {
   readonly [Name in keyof Fields]?: Fields[Name] | null | undefined;
 } & {
@@ -6,11 +6,11 @@ export type MessageWith<Fields> = {
   readonly [other: string]: any;
 };
 
-/** What a plain object inherits under a name such as `constructor`. */
+/** The type of a method that every object inherits, for a field with a name like `constructor`. */
 // biome-ignore lint/complexity/noBannedTypes: it is the declared type of `constructor`
 export type Inherited = Function;
 
-/** Reads a field only if it is set, and not a default or a method from the prototype. */
+/** Reads a field that is set. It ignores a default value or a method from the prototype. */
 export function own<Message extends object, Name extends keyof Message>(
   message: Message | null | undefined,
   name: Name,
@@ -22,7 +22,7 @@ export function own<Message extends object, Name extends keyof Message>(
   return typeof value === "function" ? undefined : (value as Exclude<Message[Name], Inherited>);
 }
 
-/** A string field as protobufjs encodes it, whatever it holds. */
+/** Converts the value of a string field as protobufjs does when it encodes it: `7` gives `"7"`. */
 export function textOf(value: unknown): string | undefined {
   if (typeof value === "string") return value;
   return value === undefined || value === null ? undefined : String(value);

@@ -1,3 +1,4 @@
+/** A request stream whose first message has been read ahead, to compute the header from it. */
 export type Peeked<Message> = {
   /** Absent if the stream is empty, or if the signal aborted the wait. */
   first: Message | undefined;
@@ -9,7 +10,7 @@ export type Peeked<Message> = {
   closeLater(): void;
 };
 
-/** An iterator, and the result of its first `next()` until somebody takes that. */
+/** An iterator, and the result of its first `next()` until that is passed on. */
 export type StreamHead<Message> = {
   source: AsyncIterator<Message>;
   unread: Promise<IteratorResult<Message>>[];

@@ -13,7 +13,7 @@ export type RoutingInterceptorOptions = {
    */
   merge?: boolean | undefined;
   /**
-   * Is called when a call goes out with no routing header, unless its RPC has no rule. It cannot
+   * This is called when a call goes out with no routing header, unless its RPC has no rule. It cannot
    * change the call, and what it throws is ignored.
    */
   onMissing?: ((missing: MissingHeader) => void) | undefined;
@@ -33,7 +33,7 @@ export type MissingHeader = {
  */
 export type MissingHeaderReason = "unknown-rpc" | "no-match" | "malformed" | "too-long";
 
-/** Routes many services. `unrouted` lists their RPCs that never have a header. */
+/** Makes the `Router` for many services. `unrouted` lists their RPCs that never have a header. */
 export function indexRouter(
   functions: HeaderFunctions,
   unrouted: string[],
@@ -89,13 +89,13 @@ export function keyOfPair(text: string): string {
   }
 }
 
-/** Allows a look-up by a path that is known only at run time. */
+/** Header functions by gRPC path, for a path that is known only at run time. */
 // biome-ignore lint/suspicious/noExplicitAny: such a path's request can be of any type
 export type ByPath<Request = any> = {
   readonly [path: string]: ((request: Request) => string | undefined) | undefined;
 };
 
-/** The result has no prototype, so that a path such as `constructor` finds nothing. */
+/** Joins tables in an object with no prototype, so a path like `constructor` finds nothing. */
 export function mergeTables<Merged>(...tables: object[]): Merged {
   return Object.assign(Object.create(null), ...tables);
 }

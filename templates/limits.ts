@@ -12,7 +12,7 @@ export type ParentCall = {
   off(event: "cancelled", listener: () => void): unknown;
 };
 
-/** Absent if there is nothing to watch. */
+/** Removes a timer or a listener. It is `undefined` if none was needed. */
 export type StopWatching = (() => void) | undefined;
 
 export type EndCall = (code: "CANCELLED" | "DEADLINE_EXCEEDED", details: string) => void;
@@ -40,6 +40,7 @@ export function watchParent(limits: Limits, end: EndCall): StopWatching {
   return () => parent.off("cancelled", cancel);
 }
 
+/** The parent call, unless `propagate_flags` turns this flag off. */
 export function propagatingParent(limits: Limits, flag: number): ParentCall | undefined {
   return (limits.propagate_flags ?? flag) & flag ? limits.parent : undefined;
 }
@@ -49,7 +50,7 @@ export function propagatingParent(limits: Limits, flag: number): ParentCall | un
  * the client, but the call is still sent and stays open on the server (`ResolvingCall.getConfig`
  * in resolving-call.ts). This calls `then` once the chain is over, and needs no timer.
  */
-export function outwaitStart(then: () => void, hasStarted?: () => boolean, turns = 16): void {
+export function afterCallStart(then: () => void, hasStarted?: () => boolean, turns = 16): void {
   if (turns === 0 || hasStarted?.()) then();
-  else void Promise.resolve().then(() => outwaitStart(then, hasStarted, turns - 1));
+  else void Promise.resolve().then(() => afterCallStart(then, hasStarted, turns - 1));
 }

@@ -1,6 +1,6 @@
 export type Int64 = number | bigint | string;
 
-/** A `Long` of the package `long`. */
+/** A `Long` from the npm package `long`. */
 export type LongBits = { readonly low: number; readonly high: number };
 
 /** The exact value of a 64-bit field, unless it is unset or holds no integer. */
@@ -13,7 +13,7 @@ export function toBigInt(value: Int64 | null | undefined): bigint | undefined {
   }
 }
 
-/** Also takes a Long. The field's type decides the sign, as it does on the wire. */
+/** Like `toBigInt`, and also takes a Long. The field's type decides the sign. */
 export function longToBigInt(
   value: Int64 | LongBits | null | undefined,
   type: "signed" | "unsigned",
@@ -24,7 +24,7 @@ export function longToBigInt(
   return (BigInt(high) << BigInt(32)) + BigInt(value.low >>> 0);
 }
 
-/** Leaves out the zero of a float without presence. `||` would drop NaN too. */
+/** Treats a float of 0 as unset. `||` would do that to NaN too. */
 export function nonZero<Value>(value: Value): Value | undefined {
   return Number(value) === 0 ? undefined : value;
 }

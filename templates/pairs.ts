@@ -1,11 +1,11 @@
 import { encode, encodeId } from "./encode.js";
 
-/** `key=value` for a string that is not empty, and seldom needs encoding. */
+/** `pair("id=", "a b")` gives `id=a%20b`. An empty or unset value gives no pair. */
 export function pair(prefix: string, value: string | null | undefined): string | undefined {
   return value ? prefix + encodeId(value) : undefined;
 }
 
-/** Adds `&key=value`. With the `&` in the prefix, the header has one piece less to join. */
+/** Adds a pair, unless its value is empty: `addPair("a=1", "&b=", "2")` gives `a=1&b=2`. */
 export function addPair(
   header: string | undefined,
   prefix: string,
@@ -15,7 +15,7 @@ export function addPair(
   return (header === undefined ? prefix.slice(1) : header + prefix) + encodeId(value);
 }
 
-/** `key=value` for a string that is not empty, and usually has slashes to encode. */
+/** Like `pair`, but faster for a resource name, which always has slashes to encode. */
 export function pathPair(prefix: string, value: string | null | undefined): string | undefined {
   return value ? prefix + encode(value) : undefined;
 }
@@ -28,16 +28,17 @@ export function scalarPair(
   return value === undefined || value === null ? undefined : prefix + encode(String(value));
 }
 
-/** `key=value` with visible ASCII as it is, but for `&`, which would begin another key. */
+/** Like `pair`, but leaves visible ASCII unencoded, except `&`, which would begin another pair. */
 export function verbatimPair(prefix: string, value: string | null | undefined): string | undefined {
   return value ? prefix + String(value).replace(/[^!-%'-~]+/g, encode) : undefined;
 }
 
-/** The pair for an unset field, which counts only in a message that is set. */
+/** The pair to send for an unset field, if the message that has the field is set. */
 export function defaultPair(text: string, parent: unknown): string | undefined {
   return parent === undefined || parent === null ? undefined : text;
 }
 
+/** Joins two parts of a header by `&`. Either may be absent. */
 export function join(left: string | undefined, right: string | undefined): string | undefined {
   if (left === undefined) return right;
   return right === undefined ? left : `${left}&${right}`;

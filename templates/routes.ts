@@ -5,22 +5,22 @@ export const MAX_HEADER_LENGTH = 32768;
 
 export type HeaderFunction = (request: never) => string | undefined;
 
-/** By gRPC path, such as `/shop.v1.Shop/GetBook`. */
+/** Header functions by gRPC path, such as `/shop.v1.Shop/GetBook`. */
 export type HeaderFunctions = { readonly [path: string]: HeaderFunction | undefined };
 
 /** Tells an interceptor how to route an RPC. Calls to an RPC without a route pass untouched. */
 export type Router = (path: string) => Route | undefined;
 
 /**
- * Is asked once per call, with the routing header that the caller set, if any. It returns nothing
- * if the call is to go on as it is.
+ * An interceptor calls this once per call, with the routing header that the caller set, if any. It
+ * returns `undefined` if the call needs no change.
  */
 export type Route = (callerHeader: string | undefined) => HeaderOf | undefined;
 
-/** The header to set, given a call's first message, or `undefined` for a stream without one. */
+/** Computes the header from a call's first message, which is `undefined` for an empty stream. */
 export type HeaderOf = (message: unknown) => string | undefined;
 
-/** Routes one service. `unrouted` lists its RPCs that never have a header. */
+/** Makes the `Router` for one service. `unrouted` lists its RPCs that never have a header. */
 export function serviceRouter(functions: HeaderFunctions, unrouted: string[] = []): Router {
   // A look-up in an object is faster than in a Map.
   const routes: { [path: string]: Route } = Object.create(null);
@@ -55,7 +55,7 @@ export function converting(route: Route, convert: (message: unknown) => unknown)
   };
 }
 
-/** All the values that a caller gave the header, as one. */
+/** Joins the values that a caller set for the routing header: `a=1` and `b=2` give `a=1&b=2`. */
 export function joinValues(values: readonly unknown[]): string | undefined {
   return values.length > 0 ? values.join("&") : undefined;
 }

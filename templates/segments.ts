@@ -1,13 +1,13 @@
 import { UNRESERVED } from "./encode.js";
 
-/** The index of the first character from `start` on that needs encoding, or the length. */
+/** The index of the next character that needs encoding, such as `/`, or else the length. */
 export function plainEnd(value: string, start: number): number {
   let end = start;
   while (end < value.length && UNRESERVED[value.charCodeAt(end)] === 1) end++;
   return end;
 }
 
-/** The segment at `start` if it needs no encoding, as with most IDs, or else `""`. */
+/** The text from `start` to the next `/` if it needs no encoding (most IDs), or else `""`. */
 export function plainId(value: string, start: number): string {
   let end = start;
   for (; end < value.length; end++) {
@@ -19,7 +19,10 @@ export function plainId(value: string, start: number): string {
   return value.slice(start, end);
 }
 
-/** Matches `*` at `start`, and gives the index after it, or -1. A plain ID spares the search. */
+/**
+ * Matches the `*` of a path template at `start`. It returns the index after the segment, or -1 if
+ * the segment is empty. `id` is the segment, if `plainId` has already read it.
+ */
 export function skipSegment(value: string, start: number, id?: string): number {
   if (id) return start + id.length;
   const slash = value.indexOf("/", start);
@@ -32,7 +35,7 @@ export function isRemainder(value: string, start: number): boolean {
   return start === value.length || value[start] === "/" || value[start] === ":";
 }
 
-/** Whether these literal segments, and then a final `/**`, match at `start`. */
+/** Whether literal segments such as `/tables`, and then a final `/**`, match at `start`. */
 export function goesOnWith(value: string, start: number, literals: string): boolean {
   return value.startsWith(literals, start) && isRemainder(value, start + literals.length);
 }

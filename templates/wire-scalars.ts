@@ -1,4 +1,4 @@
-/** How a type of field is encoded. */
+/** The protobuf wire type of a scalar type, and how to decode its value. */
 export type Scalar<Value> = {
   wireType: number;
   decode(bytes: Uint8Array, start: number, end: number): Value;

@@ -3,16 +3,17 @@ import { type Scalar, uint32At } from "./wire-scalars.js";
 /** An encoded request, or a message of google-protobuf. */
 export type Encoded = Uint8Array | { serializeBinary(): Uint8Array };
 
-/** Where a field's value is. That of a length-delimited field begins after the length. */
+/** The range of a field's value in the encoded bytes, without its tag and its length prefix. */
 export type Span = { start: number; end: number };
 
-/** A message is in several spans if its field occurs several times, and they merge. */
+/** An encoded message. If its field occurs more than once, protobuf merges all these spans. */
 export type WireMessage = { bytes: Uint8Array; spans: Span[] };
 
+/** What else decides whether a field counts as set. */
 export type FieldRules = {
-  /** The other members of its oneof. A later one clears it. */
+  /** The numbers of the other fields of its oneof. If one comes later, it clears this field. */
   rivals?: number[];
-  /** The values of those fields that are closed enums. Any other value is an unknown field. */
+  /** The valid values of each closed enum among these fields. Any other value is ignored. */
   closed?: { [field: number]: number[] };
 };
 
@@ -46,7 +47,7 @@ export function groupField(
   return spans && { bytes: message.bytes, spans };
 }
 
-/** The last occurrence wins. */
+/** Decodes a scalar field by its number. If it occurs more than once, the last value wins. */
 export function scalarField<Value>(
   message: WireMessage | undefined,
   field: number,
@@ -57,7 +58,7 @@ export function scalarField<Value>(
   return last && type.decode(message.bytes, last.start, last.end);
 }
 
-/** The occurrences of a field, if it has any. What follows damaged bytes is not read. */
+/** The occurrences of a field, if it has any. Reading stops at malformed bytes. */
 export function findField(
   { bytes, spans }: WireMessage,
   field: number,
@@ -87,13 +88,14 @@ export function findField(
   return found;
 }
 
-/** The index after a value, or one beyond `limit` if it is damaged. Groups nest without recursion. */
+/** The index after a value, or an index beyond `limit` if the value is malformed. */
 export function valueEnd(
   bytes: Uint8Array,
   start: number,
   wireType: number,
   limit: number,
 ): number {
+  // Wire types 3 and 4 begin and end a group. Counting them avoids a stack overflow.
   for (let at = start, type = wireType, depth = 0; ; ) {
     if (type === 2) at = varintEnd(bytes, at) + uint32At(bytes, at);
     else if (type === 0) at = varintEnd(bytes, at);

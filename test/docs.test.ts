@@ -2,7 +2,7 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { describeOptions } from "../src/plugin/options/table.js";
-import { parseTemplate } from "../src/rules/path-template/parse-template.js";
+import { parsePathTemplate } from "../src/rules/path-template/parse.js";
 import { inFolder } from "./support/compile.js";
 import { isValidTemplate } from "./support/oracle.js";
 import { root } from "./support/tools.js";
@@ -64,7 +64,7 @@ test("each documented faulty template gives its message, and its fix is valid", 
   expect(rows).toHaveLength(12);
   for (const [, message, examples, fixes] of rows) {
     for (const text of templatesIn(examples)) {
-      expect(parseTemplate(text).cause).toBe(`path_template ${message}`);
+      expect(parsePathTemplate(text).cause).toBe(`path_template ${message}`);
     }
     expect(templatesIn(fixes).filter((text) => !isValidTemplate(text))).toEqual([]);
   }

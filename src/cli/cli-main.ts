@@ -1,7 +1,7 @@
 import { describeOptions } from "../plugin/options/table.js";
 import { messageOf, printStackIfAsked } from "../support/errors.js";
+import { quote } from "../support/escape.js";
 import { pluginName, pluginVersion } from "../support/identity.js";
-import { quote } from "../support/text.js";
 import { check } from "./check/check.js";
 import { explain } from "./explain/explain.js";
 
@@ -11,11 +11,11 @@ As a plugin, it is started by a compiler:
   buf generate                    with "local: ${pluginName}" in buf.gen.yaml
   protoc --plugin=node_modules/.bin/${pluginName} --routing_out=DIR FILE...
 
-check tells whether generated code is current, and warns of a set-up that loses headers:
+check tells whether generated code is current, and warns if your set-up loses headers:
   ${pluginName} check [--template FILE] [arguments of buf generate]
   ${pluginName} check -- protoc [arguments of protoc]
 
-  Exit status: 0 current; 1 stale, missing or orphaned files; 2 could not check.
+  It exits with 0 if the code is current, 1 if it is not, and 2 if it could not check.
   With --strict after "check", a warning gives 1 too.
 
 explain shows the rule of every RPC or of one, or why a request gets its header:
@@ -23,7 +23,7 @@ explain shows the rule of every RPC or of one, or why a request gets its header:
   ${pluginName} explain [RPC [REQUEST]] [--json] -- protoc [arguments of protoc]
 
   REQUEST is proto JSON, @FILE, or - for standard input.
-  Exit status: 0 explained; 2 could not explain.
+  It exits with 0, or with 2 if it could not explain.
 
 Neither command changes a file.
 

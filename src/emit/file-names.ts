@@ -1,6 +1,6 @@
 import type { DescService } from "@bufbuild/protobuf";
 import type { Target } from "@bufbuild/protoplugin";
-import { oneLine } from "../support/text.js";
+import { oneLine } from "../support/escape.js";
 
 // The names of generated files, from the root of the output and without their extension.
 

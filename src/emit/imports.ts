@@ -1,6 +1,6 @@
 import { posix } from "node:path";
 import type { GeneratedFile, Schema } from "@bufbuild/protoplugin";
-import { quote } from "../support/text.js";
+import { quote } from "../support/escape.js";
 import { nameList } from "./layout.js";
 
 // Statements between our own files. protoplugin imports only the names that are printed through

@@ -1,9 +1,8 @@
 import type { DescFile } from "@bufbuild/protobuf";
 import type { CodeGeneratorResponse_File } from "@bufbuild/protobuf/wkt";
 import type { Schema, Target } from "@bufbuild/protoplugin";
-import { quote } from "../support/text.js";
+import { quote } from "../support/escape.js";
 import { extensions, indexName, indexPreambleLine, moduleName, runtimeName } from "./file-names.js";
-import type { Helpers } from "./helpers.js";
 import { exportStatements } from "./imports.js";
 import { type InterceptorName, interceptorFactory, interceptorType } from "./interceptor.js";
 import { list } from "./layout.js";
@@ -11,16 +10,17 @@ import type { EmitOptions, ModuleSummary } from "./module.js";
 import { OutputFile } from "./output-file.js";
 import { Scope } from "./scope.js";
 import { docComment } from "./syntax.js";
+import type { UsedFragments } from "./used-fragments.js";
 
 const optionTypes = ["RoutingInterceptorOptions", "MissingHeader", "MissingHeaderReason"] as const;
 
-/** Writes the two files of `index=true`, after every module has asked `runtime` for its helpers. */
+/** Writes the two files of `index=true`, once `runtime` has the fragments of every module. */
 export function emitIndexFiles(
   schema: Schema,
   target: Target,
   summaries: ModuleSummary[],
   options: EmitOptions,
-  runtime: Helpers,
+  runtime: UsedFragments,
 ): void {
   const modules = summaries.toSorted((a, b) =>
     moduleName(a.service) < moduleName(b.service) ? -1 : 1,
@@ -38,6 +38,7 @@ export function correctIndexPreambles(files: CodeGeneratorResponse_File[]): void
   );
   for (const file of files.filter(({ name }) => names.includes(name))) {
     const lines = /^\/\/ @generated from file .*(\n\/\/ option .*)*/m;
+    if (!lines.test(file.content)) throw new Error(`${file.name} has an unknown preamble`);
     file.content = file.content.replace(lines, indexPreambleLine);
   }
 }
@@ -46,7 +47,7 @@ function emitIndex(
   file: OutputFile,
   modules: ModuleSummary[],
   options: EmitOptions,
-  runtime: Helpers,
+  runtime: UsedFragments,
 ): void {
   const { target } = file;
   const scope = new Scope(target, runtime);
@@ -109,7 +110,7 @@ function addInterceptor(
   file.add(exportStatements(names, file.generated));
 }
 
-function emitRuntime(file: OutputFile, modules: ModuleSummary[], runtime: Helpers): void {
+function emitRuntime(file: OutputFile, modules: ModuleSummary[], runtime: UsedFragments): void {
   file.add([
     "// The code that the generated modules share. Do not import it: its names may change.",
   ]);

@@ -1,10 +1,10 @@
 import type { DescService } from "@bufbuild/protobuf";
 import type { Schema, Target } from "@bufbuild/protoplugin";
 import type { ServiceRules } from "../rules/read-rules.js";
-import { lowerFirst, quote } from "../support/text.js";
+import { lowerFirst } from "../support/casing.js";
+import { quote } from "../support/escape.js";
 import { moduleName } from "./file-names.js";
 import { headerFunction } from "./header-function.js";
-import type { Helpers } from "./helpers.js";
 import { type InterceptorName, interceptorFactory, interceptorType } from "./interceptor.js";
 import { list } from "./layout.js";
 import { Matchers } from "./matchers/matcher.js";
@@ -15,6 +15,7 @@ import { type Optimize, Pairs } from "./pair.js";
 import { functionComment } from "./rule-comments.js";
 import { Scope } from "./scope.js";
 import { docComment } from "./syntax.js";
+import type { UsedFragments } from "./used-fragments.js";
 import { wireReader } from "./wire-reader.js";
 
 export interface EmitOptions {
@@ -35,14 +36,14 @@ export interface ModuleSummary {
 
 /**
  * Writes one service's module: its exports first, then what they are made of. With a `runtime`, it
- * imports its helpers from there.
+ * imports its fragments from there.
  */
 export function emitModule(
   schema: Schema,
   target: Target,
   { service, rules }: ServiceRules,
   options: EmitOptions,
-  runtime: Helpers | undefined,
+  runtime: UsedFragments | undefined,
 ): ModuleSummary {
   const { library, interceptor, optimize } = options;
   const file = new OutputFile(schema, target, moduleName(service), service.file);

@@ -1,5 +1,5 @@
 import { safeIdentifier } from "@bufbuild/protoplugin";
-import { lowerFirst } from "../support/text.js";
+import { lowerFirst } from "../support/casing.js";
 
 /** Hands out identifiers that are not yet in use. */
 export class Names {

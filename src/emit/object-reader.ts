@@ -1,4 +1,4 @@
-import { quote } from "../support/text.js";
+import { quote } from "../support/escape.js";
 import { accessOf, type Step } from "./messages/access.js";
 import type { MessageLibrary } from "./messages/library.js";
 import type { Locals, RequestReader } from "./request-reader.js";

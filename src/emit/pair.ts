@@ -1,8 +1,8 @@
 import type { DescEnum } from "@bufbuild/protobuf";
 import { encode } from "../../templates/encode.js";
-import { takesWholeValue } from "../rules/path-template/template.js";
+import { takesWholeValue } from "../rules/path-template/path-template.js";
 import { defaultText, type Parameter } from "../rules/rule.js";
-import { quote } from "../support/text.js";
+import { quote } from "../support/escape.js";
 import { fastPathFor } from "./matchers/fast-path.js";
 import type { Matchers } from "./matchers/matcher.js";
 import { omitsZero, type Value } from "./messages/access.js";

@@ -1,4 +1,4 @@
-import { quote } from "../support/text.js";
+import { quote } from "../support/escape.js";
 import { type TypeText, typeMember } from "./layout.js";
 import type { Access, Step, Value } from "./messages/access.js";
 import type { Scope } from "./scope.js";

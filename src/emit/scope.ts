@@ -1,27 +1,27 @@
 import type { Target } from "@bufbuild/protoplugin";
 import type { Code } from "./fragment.js";
 import type { FragmentName } from "./fragments.gen.js";
-import { fragmentNames, Helpers } from "./helpers.js";
 import type { ImportedName } from "./imports.js";
 import { Names } from "./names.js";
+import { fragmentNames, UsedFragments } from "./used-fragments.js";
 
 /** One generated file's private declarations. It gets only those that its code asks for. */
 export class Scope {
   readonly names = new Names([...fragmentNames, "Indexed"]);
-  private readonly helpers: Helpers;
+  private readonly fragments: UsedFragments;
   private readonly functions = new Map<unknown, { name: string; lines: string[] }>();
 
-  /** With a `runtime`, helpers are declared there, and this file imports them. */
+  /** With a `runtime`, fragments are declared there, and this file imports them. */
   constructor(
     readonly target: Target,
-    private readonly runtime: Helpers | undefined,
+    private readonly runtime: UsedFragments | undefined,
   ) {
-    this.helpers = new Helpers(target);
+    this.fragments = new UsedFragments(target);
   }
 
   /** Adds a declaration of `templates/` to the file, and gives its name. */
   use(name: FragmentName): string {
-    this.helpers.add(name);
+    this.fragments.add(name);
     this.runtime?.add(name);
     return name;
   }
@@ -43,11 +43,11 @@ export class Scope {
   }
 
   imports(): ImportedName[] {
-    return this.runtime ? this.helpers.names() : [];
+    return this.runtime ? this.fragments.names() : [];
   }
 
   declarations(): Code[] {
     const functions = Array.from(this.functions.values(), ({ lines }) => [lines.join("\n")]);
-    return [...functions, ...(this.runtime ? [] : this.helpers.declarations())];
+    return [...functions, ...(this.runtime ? [] : this.fragments.declarations())];
   }
 }

@@ -1,4 +1,4 @@
-import { oneLine, quote } from "../support/text.js";
+import { oneLine, quote } from "../support/escape.js";
 
 const identifier = /^[A-Za-z_$][\w$]*$/;
 
@@ -20,7 +20,7 @@ export function member(object: string, name: string, optional: boolean): string 
   return `${object}${optional ? "?." : ""}[${quote(name)}]`;
 }
 
-/** For percent-encoded text, which has no backtick, backslash or dollar sign, with substitutions. */
+/** For substitutions in percent-encoded text, which has no backtick, backslash or dollar sign. */
 export function templateLiteral(text: string): string {
   return text.includes("${") ? `\`${text}\`` : quote(text);
 }

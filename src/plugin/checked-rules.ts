@@ -2,25 +2,26 @@ import type { DescFile } from "@bufbuild/protobuf";
 import type { FileRules } from "../rules/declared.js";
 import { readRules, type ServiceRules } from "../rules/read-rules.js";
 import { formatDiagnostic } from "../support/diagnostic.js";
+import { createLocator } from "./codegen-request/locate.js";
+import type { CodegenRequest } from "./codegen-request/read.js";
 import type { Options } from "./options/options.js";
-import { createLocator } from "./request/locate.js";
-import type { Request } from "./request/read-request.js";
 
 /** Reads the rules, passes on their warnings, and throws all their errors as one. */
 export function checkedRules(
   { files, allFiles }: { files: readonly DescFile[]; allFiles: readonly DescFile[] },
-  request: Request,
+  codegenRequest: CodegenRequest,
   options: Options,
   fromFiles: FileRules,
   warn: (text: string) => void,
 ): ServiceRules[] {
   const { services, diagnostics } = readRules(files, allFiles, options, fromFiles);
-  const locate = createLocator(request);
-  // A set, since an alias in a rules file repeats the faults of its anchor.
+  const locate = createLocator(codegenRequest);
+  // A set, since an alias in a rules file repeats the problems of its anchor.
   const errors = new Set<string>();
   for (const diagnostic of diagnostics) {
     const severity = options.strict ? "error" : diagnostic.severity;
-    const text = formatDiagnostic({ ...diagnostic, severity, place: locate(diagnostic.place) });
+    const place = diagnostic.place && locate(diagnostic.place);
+    const text = formatDiagnostic({ ...diagnostic, severity, place });
     if (severity === "error") errors.add(text);
     else warn(text);
   }

@@ -1,10 +1,10 @@
 import { create, toBinary } from "@bufbuild/protobuf";
 import { type CodeGeneratorResponse, CodeGeneratorResponseSchema } from "@bufbuild/protobuf/wkt";
 import { messageOf, printStackIfAsked } from "../support/errors.js";
+import { oneLine } from "../support/escape.js";
 import { pluginName } from "../support/identity.js";
-import { oneLine } from "../support/text.js";
+import { readEncodedCodegenRequest } from "./codegen-request/read.js";
 import { runPlugin } from "./plugin.js";
-import { readEncodedRequest } from "./request/read-request.js";
 import { readStandardInput, writeStandardOutput } from "./standard-streams.js";
 
 function fail(what: string, error: unknown): undefined {
@@ -14,8 +14,8 @@ function fail(what: string, error: unknown): undefined {
 }
 
 /**
- * A large request makes many functions hot, each for a short time. V8 then spends more on inlining
- * them than it gains, which is a tenth to a fifth of the run. A small request never gets that far.
+ * A large input makes many functions hot, each for a short time. V8 then spends more on inlining
+ * them than it gains, which is a tenth to a fifth of the run. A small input never gets that far.
  */
 async function* tunedToSize(chunks: AsyncIterable<Uint8Array>): AsyncGenerator<Uint8Array> {
   const large = 2 ** 20;
@@ -41,12 +41,12 @@ function* encodeInPieces(response: CodeGeneratorResponse): Generator<Uint8Array>
 }
 
 async function main(): Promise<void> {
-  const request = await readEncodedRequest(tunedToSize(readStandardInput())).catch((error) =>
-    fail("standard input is not a CodeGeneratorRequest", error),
+  const codegenRequest = await readEncodedCodegenRequest(tunedToSize(readStandardInput())).catch(
+    (error) => fail("standard input is not a CodeGeneratorRequest", error),
   );
-  if (request === undefined) return;
+  if (codegenRequest === undefined) return;
   // The console ignores a closed standard error, which is no reason to lose the response.
-  const response = await runPlugin(request, (warning) => console.error("%s", warning));
+  const response = await runPlugin(codegenRequest, (warning) => console.error("%s", warning));
   await writeStandardOutput(encodeInPieces(response)).catch((error) =>
     fail("cannot write the response", error),
   );

@@ -13,24 +13,24 @@ import { rulesOutsideProtos, type ServiceRules } from "../rules/read-rules.js";
 import { messageOf, printStackIfAsked } from "../support/errors.js";
 import { pluginName, pluginVersion } from "../support/identity.js";
 import { checkedRules } from "./checked-rules.js";
+import { decodeNeeded } from "./codegen-request/decode-needed.js";
+import type { EncodedCodegenRequest } from "./codegen-request/read.js";
 import { parseOptions } from "./options/options.js";
-import { decodeNeeded } from "./request/decode-needed.js";
-import type { EncodedRequest } from "./request/read-request.js";
 
-/** Turns a request into modules, or into a response that has only an error. */
+/** Turns a codegen request into modules, or into a response that has only an error. */
 export async function runPlugin(
-  encoded: EncodedRequest,
+  encoded: EncodedCodegenRequest,
   warn: (text: string) => void,
   decode: typeof decodeNeeded = decodeNeeded,
 ): Promise<CodeGeneratorResponse> {
   try {
     const options = parseOptions(encoded.proto.parameter);
     const fromFiles = await loadRulesFiles(options.rulesFiles);
-    const request = decode(encoded, rulesOutsideProtos(fromFiles));
+    const codegenRequest = decode(encoded, rulesOutsideProtos(fromFiles));
     let services: ServiceRules[] | undefined;
     const generate = (schema: Schema, target: Target): void => {
       if (services === undefined) {
-        services = checkedRules(schema, request, options, fromFiles, warn);
+        services = checkedRules(schema, codegenRequest, options, fromFiles, warn);
         // Not for each of the folders without a service, for which buf runs the plugin too.
         if (options.note && services.length > 0) warn(`${pluginName}: ${options.note}`);
         for (const note of caseClashNotes(services)) warn(`${pluginName}: ${note}`);
@@ -45,7 +45,7 @@ export async function runPlugin(
       generateTs: generate,
       generateJs: generate,
       generateDts: generate,
-    }).run(request.proto);
+    }).run(codegenRequest.proto);
     correctIndexPreambles(response.file);
     return response;
   } catch (error) {

@@ -12,7 +12,7 @@ import {
 } from "@bufbuild/protobuf/wkt";
 import { varintEnd } from "../../templates/wire.js";
 import type { Place } from "../support/diagnostic.js";
-import type { DeclaredHttp, DeclaredRouting, Written } from "./declared.js";
+import type { DeclaredHttp, DeclaredRouting, SourceText } from "./declared.js";
 
 // Users bring their own copies of routing.proto and http.proto, so any field may be absent.
 
@@ -48,7 +48,7 @@ export interface ProtoPlace extends Place {
   at: number[];
 }
 
-/** Reads the two options, as the request declares them. Throws if one cannot be decoded. */
+/** Reads the two options, as the user's protos declare them. Throws if one cannot be decoded. */
 export class Annotations {
   private readonly extensions: Map<string, DescExtension>;
 
@@ -62,11 +62,11 @@ export class Annotations {
     if (found === undefined) return undefined;
     const parameters = (found.rule.routingParameters ?? []).map((entry, index) => {
       const place = inside(found.place, optionFields.routingParameters, index);
-      const written = (name: "field" | "pathTemplate"): Written => ({
+      const textOf = (name: "field" | "pathTemplate"): SourceText => ({
         text: entry[name] ?? "",
         place: inside(place, optionFields[name]),
       });
-      return { place, field: written("field"), pathTemplate: written("pathTemplate"), flags: {} };
+      return { place, field: textOf("field"), pathTemplate: textOf("pathTemplate"), flags: {} };
     });
     return { source: "routing", place: found.place, parameters };
   }
@@ -108,7 +108,7 @@ function inside({ file, at }: ProtoPlace, ...path: number[]): ProtoPlace {
   return { file, at: at.concat(path) };
 }
 
-function urlsOf({ pattern, additionalBindings = [] }: HttpRule, place: ProtoPlace): Written[] {
+function urlsOf({ pattern, additionalBindings = [] }: HttpRule, place: ProtoPlace): SourceText[] {
   const others = additionalBindings.flatMap((binding, index) =>
     urlsOf(binding, inside(place, optionFields.additionalBindings, index)),
   );

@@ -19,26 +19,27 @@ export interface DeclaredRouting extends Origin {
 
 export interface DeclaredHttp extends Origin {
   /** The URL pattern of the main binding, then those of the additional ones. */
-  urls: Written[];
+  urls: SourceText[];
 }
 
 export interface DeclaredParameter {
   place: Place;
-  field: Written;
+  field: SourceText;
   /** Empty if there is none. */
-  pathTemplate: Written;
+  pathTemplate: SourceText;
   /** The flags that are on, and where. */
   flags: { send_default?: Place; verbatim?: Place };
 }
 
-export interface Written {
+/** Text from a proto or a rules file, and where it stands. */
+export interface SourceText {
   text: string;
   place: Place;
 }
 
 /** Rules by their selector, which is the full name of an RPC. */
 export interface FileRules {
-  routing: [selector: Written, rule: DeclaredRouting][];
-  http: [selector: Written, rule: DeclaredHttp][];
+  routing: [selector: SourceText, rule: DeclaredRouting][];
+  http: [selector: SourceText, rule: DeclaredHttp][];
   diagnostics: Diagnostic[];
 }

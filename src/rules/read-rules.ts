@@ -1,7 +1,7 @@
 import type { DescFile, DescMethod, DescService } from "@bufbuild/protobuf";
 import type { Diagnostic } from "../support/diagnostic.js";
 import { messageOf } from "../support/errors.js";
-import { Fault } from "../support/fault.js";
+import { Problem } from "../support/problem.js";
 import { Annotations, type ProtoPlace, placeOfOptions } from "./annotations.js";
 import { builtinRules } from "./builtin.gen.js";
 import type { DeclaredRouting, DeclaredRule, FileRules } from "./declared.js";
@@ -35,8 +35,8 @@ export function readRules(
 
   const readRule = (method: DescMethod, place: ProtoPlace): Rule => {
     const rpc = rpcName(method);
-    const report: Report = (severity, place, fault) =>
-      diagnostics.push({ severity, place, rpc, fault });
+    const report: Report = (severity, place, problem) =>
+      diagnostics.push({ severity, place, rpc, problem });
     let own: DeclaredRule | undefined;
     try {
       own =
@@ -46,7 +46,7 @@ export function readRules(
         annotations.http(method, place);
     } catch (error) {
       const cause = `its option cannot be decoded: ${messageOf(error)}`;
-      report("error", place, new Fault(cause, "Write the strings of the option in UTF-8."));
+      report("error", place, new Problem(cause, "Write the strings of the option in UTF-8."));
     }
     const builtin =
       options.builtinRules && !refusesBuiltin(own) ? builtinRules.get(rpc) : undefined;
@@ -82,7 +82,7 @@ function compileRule(
   report: Report,
 ): Rule {
   const own = parametersOf(method, origin, report);
-  // Nobody could mend a built-in parameter that does not fit their version of the proto.
+  // Nobody could fix a built-in parameter that does not fit their version of the proto.
   const added = parametersOf(method, builtin, () => {});
   return { method, origin, parameters: [...own, ...added], keys: keysOf(own, added) };
 }

@@ -1,11 +1,11 @@
 import type { DescMessage } from "@bufbuild/protobuf";
-import { Fault } from "../support/fault.js";
+import { Problem } from "../support/problem.js";
 import type { DeclaredParameter, DeclaredRouting } from "./declared.js";
-import { fieldFault } from "./field-fault.js";
 import { resolveFieldPath, stringField, wholeField } from "./field-path.js";
+import { fieldProblem } from "./field-problems.js";
 import { alwaysBeats } from "./keys.js";
-import { parseTemplate } from "./path-template/parse-template.js";
-import { takesWholeValue, wholeValueTemplate } from "./path-template/template.js";
+import { parsePathTemplate } from "./path-template/parse.js";
+import { takesWholeValue, wholeValueTemplate } from "./path-template/path-template.js";
 import type { Parameter, Report } from "./rule.js";
 
 const maxParameters = 256;
@@ -18,11 +18,11 @@ export function routingParameters(
 ): Parameter[] {
   const excess = rule.parameters[maxParameters];
   if (excess !== undefined) {
-    const fault = new Fault(
+    const problem = new Problem(
       `${rule.parameters.length} routing_parameters are over the limit of ${maxParameters}`,
       'Merge those that differ only in a literal, with "*" in its place.',
     );
-    report("error", excess.place, fault);
+    report("error", excess.place, problem);
     return [];
   }
   const parameters = rule.parameters.map((entry) => readParameter(request, rule, entry, report));
@@ -33,12 +33,12 @@ export function routingParameters(
     );
     const winner = parameters[winnerIndex];
     if (winner === undefined) continue;
-    const fault = new Fault(
+    const problem = new Problem(
       `routing parameter ${index + 1} can never win: parameter ${winnerIndex + 1} sets the same key whenever it matches "${parameter.field.text}"`,
       `Remove it, or move it after "${winner.template.text}": the last match wins.`,
       { text: parameter.template.text, index: 0 },
     );
-    report("warning", parameter.origin.place, fault);
+    report("warning", parameter.origin.place, problem);
   }
   return parameters.filter((parameter) => parameter !== undefined);
 }
@@ -50,23 +50,23 @@ function readParameter(
   report: Report,
 ): Parameter | undefined {
   const { text } = pathTemplate;
-  const template = text ? parseTemplate(text) : wholeValueTemplate(path.text);
-  // A faulty template gets the benefit of the doubt, so that it draws one error.
-  const isWhole = template instanceof Fault || takesWholeValue(template);
+  const template = text ? parsePathTemplate(text) : wholeValueTemplate(path.text);
+  // An invalid template gets the benefit of the doubt, so that it draws one error.
+  const isWhole = template instanceof Problem || takesWholeValue(template);
   const kind = isWhole && source !== "routing" ? wholeField : stringField;
   const field = resolveFieldPath(request, path.text, kind);
-  if ("reason" in field) report("error", path.place, fieldFault(path.text, field));
-  if (template instanceof Fault) report("error", pathTemplate.place, template);
+  if ("reason" in field) report("error", path.place, fieldProblem(path.text, field));
+  if (template instanceof Problem) report("error", pathTemplate.place, template);
   const misplaced = isWhole ? [] : Object.entries(flags);
   for (const [flag, flagPlace] of misplaced) {
-    const fault = new Fault(
+    const problem = new Problem(
       `${flag} needs a parameter that takes its whole field`,
       `Remove ${flag}, or write the path_template as "{key=**}".`,
       { text, index: 0 },
     );
-    report("error", flagPlace, fault);
+    report("error", flagPlace, problem);
   }
-  if ("reason" in field || template instanceof Fault || misplaced.length > 0) return undefined;
+  if ("reason" in field || template instanceof Problem || misplaced.length > 0) return undefined;
   return {
     origin: { source, place },
     field,

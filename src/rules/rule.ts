@@ -1,8 +1,8 @@
 import { type DescField, type DescMethod, ScalarType } from "@bufbuild/protobuf";
 import type { Diagnostic, Place } from "../support/diagnostic.js";
-import type { Fault } from "../support/fault.js";
+import type { Problem } from "../support/problem.js";
 import type { Origin } from "./declared.js";
-import type { Segment, Template } from "./path-template/template.js";
+import type { PathTemplate, Segment } from "./path-template/path-template.js";
 
 /** How one RPC's header is made. Without keys, it has none. */
 export interface Rule {
@@ -24,7 +24,7 @@ export interface Key {
 export interface Parameter {
   origin: Origin;
   field: FieldPath;
-  template: Template;
+  template: PathTemplate;
   sendDefault: boolean;
   verbatim: boolean;
   /** The variable of a URL pattern that this stands for. */
@@ -47,7 +47,7 @@ export interface FieldPath {
   leaf: DescField;
 }
 
-export type Report = (severity: Diagnostic["severity"], place: Place, fault: Fault) => void;
+export type Report = (severity: Diagnostic["severity"], place: Place, problem: Problem) => void;
 
 export function rpcName(method: DescMethod): string {
   return `${method.parent.typeName}.${method.name}`;

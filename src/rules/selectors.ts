@@ -1,7 +1,7 @@
 import type { DescService } from "@bufbuild/protobuf";
 import type { Diagnostic } from "../support/diagnostic.js";
-import { Fault } from "../support/fault.js";
 import { likelyMeant } from "../support/nearest.js";
+import { Problem } from "../support/problem.js";
 import type { FileRules } from "./declared.js";
 
 export function splitSelector(selector: string): { service: string; method: string } {
@@ -17,13 +17,13 @@ export function checkSelectors({ routing }: FileRules, services: DescService[]):
     const names = byName.get(service)?.methods.map(({ name }) => name);
     if (names === undefined || names.includes(method)) return [];
     const meant = likelyMeant(method, names);
-    const fault = new Fault(
+    const problem = new Problem(
       `${service} has no RPC "${method}"`,
       meant === undefined
         ? "Name one of its RPCs, or remove the rule."
         : `Did you mean "${service}.${meant}"?`,
       { text, index: service.length + 1 },
     );
-    return { severity: "error", place, fault };
+    return { severity: "error", place, problem };
   });
 }

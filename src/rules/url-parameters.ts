@@ -1,14 +1,14 @@
 import type { DescMessage } from "@bufbuild/protobuf";
-import { Fault } from "../support/fault.js";
+import { Problem } from "../support/problem.js";
 import type { DeclaredHttp } from "./declared.js";
-import { variableFault } from "./field-fault.js";
 import { resolveFieldPath, urlField } from "./field-path.js";
+import { variableProblem } from "./field-problems.js";
 import { parseHttpVariables } from "./path-template/http-variables.js";
-import { parseTemplate } from "./path-template/parse-template.js";
-import { wholeValueTemplate } from "./path-template/template.js";
+import { parsePathTemplate } from "./path-template/parse.js";
+import { wholeValueTemplate } from "./path-template/path-template.js";
 import type { Parameter, Report, UrlVariable } from "./rule.js";
 
-/** A parameter for each variable of an http rule. Other tools read it too, so faults only warn. */
+/** A parameter for each variable of an http rule. Other tools read it too, so this only warns. */
 export function urlParameters(
   request: DescMessage,
   { source, place: rulePlace, urls }: DeclaredHttp,
@@ -16,18 +16,18 @@ export function urlParameters(
 ): Parameter[] {
   if (source === "file" && urls.length === 0) {
     const fix = "Give it one of get, put, post, delete, patch and custom.";
-    report("warning", rulePlace, new Fault("http rule has no URL pattern, so no header", fix));
+    report("warning", rulePlace, new Problem("http rule has no URL pattern, so no header", fix));
   }
   const parameters: Parameter[] = [];
   const seen = new Set<string>();
   for (const { text: url, place } of urls) {
-    const leaveOut = ({ cause, fix, excerpt }: Fault, offset: number): void => {
+    const leaveOut = ({ cause, fix, excerpt }: Problem, offset: number): void => {
       const index = offset + (excerpt?.index ?? 0);
       const message = `google.api.http variable is left out of the header: ${cause}`;
-      report("warning", place, new Fault(message, fix, { text: url, index }));
+      report("warning", place, new Problem(message, fix, { text: url, index }));
     };
     for (const variable of parseHttpVariables(url)) {
-      if (variable instanceof Fault) {
+      if (variable instanceof Problem) {
         leaveOut(variable, 0);
         continue;
       }
@@ -36,7 +36,7 @@ export function urlParameters(
       seen.add(name);
       const field = resolveFieldPath(request, name, urlField);
       if ("reason" in field) {
-        leaveOut(variableFault(name, field), variable.index + 1);
+        leaveOut(variableProblem(name, field), variable.index + 1);
         continue;
       }
       parameters.push({
@@ -58,8 +58,8 @@ const urlVariables = new Map<string, UrlVariable>();
 function urlVariableOf(text: string): UrlVariable {
   let variable = urlVariables.get(text);
   if (variable === undefined) {
-    const template = parseTemplate(text);
-    const isExact = !(template instanceof Fault) && template.tail === "none";
+    const template = parsePathTemplate(text);
+    const isExact = !(template instanceof Problem) && template.tail === "none";
     const pattern = text.includes("=") ? text.slice(text.indexOf("=") + 1, -1) : "";
     variable = { text, pattern, segments: isExact ? template.segments : undefined };
     urlVariables.set(text, variable);

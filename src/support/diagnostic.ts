@@ -1,5 +1,5 @@
-import type { Fault } from "./fault.js";
-import { oneLine } from "./text.js";
+import { oneLine } from "./escape.js";
+import type { Problem } from "./problem.js";
 
 /** Counted from one. */
 export interface Position {
@@ -13,23 +13,29 @@ export interface Place {
   at?: Position | number[];
 }
 
+/** A problem as it is reported. */
 export interface Diagnostic {
   severity: "error" | "warning";
-  place: Place;
+  /** Absent for a problem in the set-up as a whole. */
+  place?: Place | undefined;
   /** The full name of the RPC, if it is known. */
   rpc?: string | undefined;
-  fault: Fault;
+  problem: Problem;
 }
 
-/** How many code points of a long text are shown on each side of its fault. */
+/** How many code points of a long text are shown on each side of its problem. */
 const context = 100;
 
-export function formatDiagnostic({ severity, place, rpc, fault }: Diagnostic): string {
-  const lines = [`${formatPlace(place)}: ${severity}: ${rpc ? `${rpc}: ` : ""}${fault.cause}`];
-  if (fault.excerpt?.text) {
-    lines.push(...withCaret(fault.excerpt.text, fault.excerpt.index).map((line) => `    ${line}`));
+export function formatDiagnostic({ severity, place, rpc, problem }: Diagnostic): string {
+  const lines = [
+    [place && formatPlace(place), severity, rpc, problem.cause].filter(Boolean).join(": "),
+  ];
+  if (problem.excerpt?.text) {
+    lines.push(
+      ...withCaret(problem.excerpt.text, problem.excerpt.index).map((line) => `    ${line}`),
+    );
   }
-  lines.push(`  ${fault.fix}`);
+  lines.push(`  ${problem.fix}`);
   return lines.map(oneLine).join("\n");
 }
 

@@ -36,8 +36,8 @@ export function connectInterceptor(router: Router): Interceptor {
 }
 
 /**
- * Takes the wait off the timeout that the server is told. Connect writes that header before any
- * interceptor runs (`requestHeader` in the request-header.ts of each protocol).
+ * Subtracts the wait for the first message from the timeout header. Connect writes that header
+ * before any interceptor runs (`requestHeader` in the request-header.ts of each protocol).
  */
 export function shortenTimeout(header: Headers, waited: number): void {
   for (const [name, unit] of Object.entries({ "grpc-timeout": "m", "connect-timeout-ms": "" })) {

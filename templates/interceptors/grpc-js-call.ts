@@ -26,7 +26,7 @@ import {
  * - waiting: There is no real call. Events are saved, each with its async context, and the
  *   deadline and the parent call are watched here. A unary call usually leaves this state before
  *   the client's method returns.
- * - open: The real call has been told the saved events, and gets all further ones directly.
+ * - open: The real call has received the saved events, and gets all further ones directly.
  * - ended: Nothing was sent, and the status is reported from here.
  *
  * The real call cannot be made early and started late, because grpc-js drops a status that comes
@@ -81,7 +81,7 @@ export function routedCall(
         else open.late = startLate(call, metadata, listener, responseStream, unwatch);
       });
     } catch (error) {
-      // The client is closed, or a later interceptor threw. Only the caller is ready to catch that.
+      // The client is closed, or a later interceptor threw. Only the caller can catch that.
       if (canThrow && callerTick.isCurrent) throw error;
       made?.cancelWithStatus(status.CANCELLED, String(error));
       state = waiting;
@@ -91,7 +91,8 @@ export function routedCall(
     for (const [saved, event] of waiting.saved) saved.runInAsyncScope(event, undefined, made);
   };
 
-  const tell = (event: (call: GrpcCall) => void, first?: { message: unknown }): void => {
+  /** Passes an event to the real call, or saves it until there is one. */
+  const forward = (event: (call: GrpcCall) => void, first?: { message: unknown }): void => {
     if (state.name === "waiting" && first && !state.first) {
       state.first = first;
       // A throw from `write` would leave the caller's stream stuck.
@@ -118,15 +119,15 @@ export function routedCall(
       openIfReady(true);
     },
     sendMessageWithContext(messageContext, message) {
-      tell((call) => call.sendMessageWithContext(messageContext, message), { message });
+      forward((call) => call.sendMessageWithContext(messageContext, message), { message });
       if (state.name === "ended") messageContext.callback?.();
     },
     sendMessage: (message) => routed.sendMessageWithContext({}, message),
     // For a single request this does not end the wait: `halfClose` can overtake a message that an
     // earlier interceptor holds back (`InterceptingCall.start` in client-interceptors.ts).
     halfClose: () =>
-      tell((call) => call.halfClose(), requestStream ? { message: undefined } : undefined),
-    startRead: () => tell((call) => call.startRead()),
+      forward((call) => call.halfClose(), requestStream ? { message: undefined } : undefined),
+    startRead: () => forward((call) => call.startRead()),
     cancelWithStatus(code, details) {
       if (state.name !== "open") end(code, details);
       else if (state.late?.hasStarted() === false) state.late.abandon(code, details);

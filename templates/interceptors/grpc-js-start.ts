@@ -1,5 +1,5 @@
 import { type InterceptingListener, Metadata, type NextCall, type status } from "@grpc/grpc-js";
-import { outwaitStart } from "../limits.js";
+import { afterCallStart } from "../limits.js";
 
 export type GrpcCall = ReturnType<NextCall>;
 
@@ -47,17 +47,19 @@ export function startLate(
   };
   return {
     hasStarted,
-    abandon: (code, details) => outwaitStart(() => abandon(code, details), hasStarted),
+    abandon: (code, details) => afterCallStart(() => abandon(code, details), hasStarted),
   };
 }
 
+/** Ends a call for its listener, as grpc-js would. */
 export function reportStatus(
   listener: GrpcListener,
   responseStream: boolean,
   code: status,
   details: string,
 ): void {
-  // Interceptors that retry rely on this (`BaseUnaryInterceptingCall` in client-interceptors.ts).
+  // grpc-js gives a failed unary call a null message, and interceptors that retry rely on that
+  // (`BaseUnaryInterceptingCall` in client-interceptors.ts).
   if (!responseStream) listener.onReceiveMessage?.(null);
   listener.onReceiveStatus?.({ code, details, metadata: new Metadata() });
 }

@@ -4,8 +4,8 @@ import { converting, HEADER, type Router } from "../routes.js";
 import { assertEncoded } from "../wire.js";
 
 export function niceGrpcBinaryInterceptor(router: Router): ClientMiddleware {
-  // nice-grpc shows a middleware no serializer. Requests of the wrong kind would lose the header
-  // of every call, so they fail instead.
+  // A middleware has no access to the serializer, so requests must be encoded or able to encode
+  // themselves. Any other request fails, since every call would otherwise lose its header.
   const checked = (message: unknown): unknown => {
     assertEncoded(message);
     return message;

@@ -5,7 +5,7 @@ import {
   type RpcInputStream,
   type RpcOptions,
 } from "@protobuf-ts/runtime-rpc";
-import { type Limits, outwaitStart, watchDeadline, watchParent } from "../limits.js";
+import { afterCallStart, type Limits, watchDeadline, watchParent } from "../limits.js";
 
 /**
  * Stands in for a protobuf-ts call with a request stream until its first message is known.
@@ -32,7 +32,7 @@ export function deferCall<Call extends { requests: RpcInputStream<object> }>(
   const saved: RpcOptions = { ...options, meta: { ...options.meta } };
   const { abort, timeout, callOptions } = saved;
   const deadline = typeof timeout === "number" ? Date.now() + timeout : timeout;
-  // In a box, since a call is a thenable, and a promise would wait for it to finish.
+  // The call is wrapped because it has a `then` method, so a promise would wait for it to finish.
   const opened = new Deferred<{ call: Call }>();
   const firstMessage = new Deferred<object | undefined>();
   let state: "waiting" | "ended" | Call = "waiting";
@@ -72,7 +72,8 @@ export function deferCall<Call extends { requests: RpcInputStream<object> }>(
   });
 
   let queued = 0;
-  const tell = async (event: (call: Call) => Promise<void>, message?: object): Promise<void> => {
+  /** Passes events to the real call in their order, once there is one. */
+  const forward = async (event: (call: Call) => Promise<void>, message?: object): Promise<void> => {
     if (state === "waiting" || queued > 0) {
       firstMessage.resolvePending(message);
       queued++;
@@ -85,9 +86,9 @@ export function deferCall<Call extends { requests: RpcInputStream<object> }>(
     requests: {
       send(message) {
         const sent = state === "waiting" ? copyMessage(method, message) : message;
-        return tell((call) => call.requests.send(sent), sent);
+        return forward((call) => call.requests.send(sent), sent);
       },
-      complete: () => tell((call) => call.requests.complete()),
+      complete: () => forward((call) => call.requests.complete()),
     },
     part(pick) {
       const promise = opened.promise.then((box) => pick(box.call));
@@ -108,10 +109,10 @@ export function copyMessage({ I }: MethodInfo, message: object): object {
   }
 }
 
-/** Follows `source`, but does not abort while grpc-js is starting the call. */
+/** A signal that aborts when `source` does, but not while grpc-js is starting the call. */
 export function abortAfterStart(source: AbortSignal): AbortSignal {
   const controller = new AbortController();
   const abort = (): void => controller.abort(source.reason);
-  outwaitStart(() => (source.aborted ? abort() : source.addEventListener("abort", abort)));
+  afterCallStart(() => (source.aborted ? abort() : source.addEventListener("abort", abort)));
   return controller.signal;
 }

@@ -5,7 +5,7 @@ import { reflect } from "@bufbuild/protobuf/reflect";
 import { BinaryWriter, WireType } from "@bufbuild/protobuf/wire";
 import { CodeGeneratorRequestSchema, CodeGeneratorResponseSchema } from "@bufbuild/protobuf/wkt";
 import { beforeAll, expect, test } from "vitest";
-import { FieldCursor } from "../../src/plugin/request/wire-fields.js";
+import { FieldCursor } from "../../src/plugin/codegen-request/wire-fields.js";
 import {
   evaluate,
   evaluateAll,

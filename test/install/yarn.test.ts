@@ -16,7 +16,7 @@ test.each([
   ["yarn@1.22.22", false],
   ["@yarnpkg/cli-dist@4.18.1", true],
 ])(
-  "under %s, the commands work and mend as printed",
+  "under %s, the commands work and fix as printed",
   { timeout: 900_000 },
   (yarn, isPlugAndPlay) => {
     const tools = emptyFolder({ "package.json": "{}" });
@@ -56,7 +56,7 @@ test.each([
       const command = ["--", ...compiler.split(" ")];
       const { stdout, stderr } = ours("check", ...command);
       expect(stdout, stderr).toMatch(/^missing: /);
-      mustRun(dir, ["sh", "-ec", stdout.split("To mend, run:\n")[1]], { env });
+      mustRun(dir, ["sh", "-ec", stdout.split("To fix, run:\n")[1]], { env });
       expect(ours("check", ...command).status).toBe(0);
       expect(ours("explain", "Get", '{"name":"a/b"}', ...command).stdout).toContain(": k=a%2Fb\n");
     }

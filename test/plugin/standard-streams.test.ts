@@ -11,7 +11,7 @@ import {
   FileDescriptorSetSchema,
 } from "@bufbuild/protobuf/wkt";
 import { beforeAll, expect, test } from "vitest";
-import { readRequest } from "../../src/plugin/request/read-request.js";
+import { readCodegenRequest } from "../../src/plugin/codegen-request/read.js";
 import { describeProto, generate } from "../support/compile.js";
 import { serviceOf, templates } from "../support/proto-text.js";
 import { pluginPath, root } from "../support/tools.js";
@@ -53,7 +53,7 @@ test.each([1, 7, 4096])("a request is read alike in pieces of %i bytes", async (
   async function* pieces() {
     for (let at = 0; at < request.length; at += size) yield request.subarray(at, at + size);
   }
-  const { proto } = await readRequest(pieces());
+  const { proto } = await readCodegenRequest(pieces());
   expect(Buffer.compare(toBinary(CodeGeneratorRequestSchema, proto), request)).toBe(0);
 });
 

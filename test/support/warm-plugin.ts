@@ -26,9 +26,9 @@ exec ${posixWord(pluginPath)} <"$run/request"
 
 /** Leaves to the executable any request that needs its working folder or its standard error. */
 async function answer(run) {
-  const { readEncodedRequest } = await import("../../src/plugin/request/read-request.js");
+  const { readEncodedCodegenRequest } = await import("../../src/plugin/codegen-request/read.js");
   const { runPlugin } = await import("../../src/plugin/plugin.js");
-  const request = await readEncodedRequest(createReadStream(join(run, "request")));
+  const request = await readEncodedCodegenRequest(createReadStream(join(run, "request")));
   if (request.proto.parameter.includes("rules=")) return false;
   const warnings = [];
   const response = await runPlugin(request, (warning) => warnings.push(warning));

@@ -1,9 +1,8 @@
 import { withFlag } from "../toolchain/arguments.js";
 import { choosePlan, splitCommand } from "../toolchain/choose-plan.js";
 import { withSandbox } from "../toolchain/sandbox.js";
-import { findWarnings } from "../warnings/find-warnings.js";
-import { describeWarning } from "../warnings/warning.js";
-import { findDrift } from "./drift.js";
+import { describeWarning, findWarnings } from "../warnings/find-warnings.js";
+import { findDrift } from "./find-drift.js";
 import { gitHubAnnotations } from "./github.js";
 import { describeDrift } from "./report.js";
 

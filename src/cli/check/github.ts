@@ -1,7 +1,7 @@
+import type { Diagnostic } from "../../support/diagnostic.js";
+import { oneLine } from "../../support/escape.js";
 import { pluginName } from "../../support/identity.js";
-import { oneLine } from "../../support/text.js";
 import { shownPath } from "../files-under.js";
-import type { Warning } from "../warnings/warning.js";
 import type { Drift } from "./drift.js";
 
 const explanations = {
@@ -13,14 +13,14 @@ const explanations = {
 
 /** Workflow commands, which GitHub shows on the files of a pull request. */
 export function gitHubAnnotations(
-  warnings: Warning[],
+  warnings: Diagnostic[],
   drift: Drift[],
   workspace: string,
 ): string[] {
   const file = (path: string): string =>
     `file=${shownPath(path, workspace).replace(/[%\r\n:,]/g, encodeURIComponent)},`;
   return [
-    ...warnings.map(({ cause, fix, place }) => {
+    ...warnings.map(({ problem: { cause, fix }, place }) => {
       const line = place?.at && "line" in place.at ? `line=${place.at.line},` : "";
       const text = [cause, fix].map((part) => oneLine(part).replaceAll("%", "%25")).join("%0A");
       return `::warning ${place ? file(place.file) : ""}${line}title=${pluginName}::${text}`;

@@ -27,7 +27,7 @@ export function findPartialIndex(folder: IndexedFolder, plan: Plan): Drift | und
   };
   const split = plan.splits.flatMap(({ cause, fix }) => [`${needsOneRun}, but ${cause}.`, fix]);
   const oneCommand =
-    "Generate them all with one template or command, give each command its own folder, or delete the modules that you no longer need.";
+    "Generate them all with one buf.gen.yaml or command, give each command its own folder, or delete the modules that you no longer need.";
   const shared = [`${needsOneRun}, but this run does not generate every module there.`, oneCommand];
   const narrowed = `${needsOneRun}, but this one came from a run on only some of them.`;
 

@@ -1,5 +1,5 @@
 import { structuredPatch } from "diff";
-import { oneLine } from "../../support/text.js";
+import { oneLine } from "../../support/escape.js";
 import { shownPath } from "../files-under.js";
 import { type Shell, shellOf } from "../toolchain/shell.js";
 import type { Drift } from "./drift.js";
@@ -13,7 +13,7 @@ const formatterAdvice =
 const wholeRunAdvice =
   "This command would drop services from the index, so use the one that generates them all.";
 
-/** Names each file, and ends with the commands that mend them all, as far as they are known. */
+/** Names each file, and ends with the commands that fix them all, as far as they are known. */
 export function describeDrift(
   drift: Drift[],
   regenerate: string[][],
@@ -28,7 +28,7 @@ export function describeDrift(
     ...new Set(drift.flatMap((file) => (file.kind === "partial" ? file.advice : []))),
     ...(drift.some(looksReformatted) ? [formatterAdvice] : []),
     ...(regenerate.length === 0 ? [wholeRunAdvice] : []),
-    `${count} not current.${commands.length > 0 ? " To mend, run:" : ""}`,
+    `${count} not current.${commands.length > 0 ? " To fix, run:" : ""}`,
     ...commands.map((words) => `  ${shell.line(words)}`),
   ].map(oneLine);
 }

@@ -1,11 +1,10 @@
 import { rpcName } from "../../rules/rule.js";
-import { oneLine, quote } from "../../support/text.js";
+import { oneLine, quote } from "../../support/escape.js";
 import { withFlag } from "../toolchain/arguments.js";
 import { choosePlan, splitCommand } from "../toolchain/choose-plan.js";
-import { refuseTemplate } from "../toolchain/find-template.js";
+import { refuseBufGenYaml } from "../toolchain/find-buf-gen-yaml.js";
 import { withSandbox } from "../toolchain/sandbox.js";
-import { findWarnings } from "../warnings/find-warnings.js";
-import { describeWarning } from "../warnings/warning.js";
+import { describeWarning, findWarnings } from "../warnings/find-warnings.js";
 import { evaluate } from "./evaluate.js";
 import { findRpc } from "./find-rpc.js";
 import { parseRequest, readRequestText } from "./request.js";
@@ -24,18 +23,19 @@ export async function explain(args: string[], warn: (text: string) => void): Pro
       `unexpected argument ${quote(extra)}; put the request in quotes, and an input after "-- buf generate"`,
     );
   }
-  refuseTemplate(name);
+  refuseBufGenYaml(name);
   // Before the compiler starts, which would share standard input.
   const text = source === undefined ? undefined : await readRequestText(source);
 
   const rpcs = await withSandbox(async (sandbox) => {
     const forBuf = own.filter((arg) => !json.includes(arg) && !positional.includes(arg));
     const plan = choosePlan(forBuf, command, "explain [RPC [REQUEST]]", sandbox);
-    const requests = await plan.record({ quiet: false });
-    const found = await rpcsOf(requests, plan.parameters, warn);
+    const codegenRequests = await plan.record({ quiet: false });
+    const found = await rpcsOf(codegenRequests, plan.parameters, warn);
     if (found.length === 0)
       throw new Error("there is nothing to explain, since no input has an RPC");
-    for (const line of (await findWarnings(plan, requests)).flatMap(describeWarning)) warn(line);
+    for (const line of (await findWarnings(plan, codegenRequests)).flatMap(describeWarning))
+      warn(line);
     return found;
   });
 

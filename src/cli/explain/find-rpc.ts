@@ -1,7 +1,7 @@
 import type { DescMethod } from "@bufbuild/protobuf";
 import { rpcName } from "../../rules/rule.js";
+import { quote } from "../../support/escape.js";
 import { nearest, resembles } from "../../support/nearest.js";
-import { quote } from "../../support/text.js";
 import type { Rpc } from "./rpcs.js";
 
 /** An API serves these without importing them, so a run knows nothing of them. */

@@ -1,6 +1,6 @@
 import { isRemainder } from "../../../templates/segments.js";
-import type { Template } from "../../rules/path-template/template.js";
-import { quote } from "../../support/text.js";
+import type { PathTemplate } from "../../rules/path-template/path-template.js";
+import { quote } from "../../support/escape.js";
 
 export interface Mismatch {
   index: number;
@@ -8,7 +8,7 @@ export interface Mismatch {
 }
 
 /** What a template captures. It does what the generated matcher does, but says where it stopped. */
-export function match({ segments, capture, tail }: Template, value: string): string | Mismatch {
+export function match({ segments, capture, tail }: PathTemplate, value: string): string | Mismatch {
   let index = 0;
   let start = 0;
   let end = 0;

@@ -2,9 +2,9 @@ import { buffer } from "node:stream/consumers";
 import { createRegistry, fromJsonString } from "@bufbuild/protobuf";
 import { type ReflectMessage, reflect } from "@bufbuild/protobuf/reflect";
 import { messageOf } from "../../support/errors.js";
+import { oneLine } from "../../support/escape.js";
 import { likelyMeant } from "../../support/nearest.js";
 import { decodeExactly, readText } from "../../support/read-text.js";
-import { oneLine } from "../../support/text.js";
 import type { Rpc } from "./rpcs.js";
 import { findUnknownField, type UnknownField } from "./unknown-field.js";
 

@@ -1,9 +1,9 @@
 import type { DescFile } from "@bufbuild/protobuf";
 import type { MessageLibrary } from "../../emit/messages/library.js";
 import { checkedRules } from "../../plugin/checked-rules.js";
+import { createLocator } from "../../plugin/codegen-request/locate.js";
+import { type CodegenRequest, filesOf } from "../../plugin/codegen-request/read.js";
 import { parseOptions } from "../../plugin/options/options.js";
-import { createLocator } from "../../plugin/request/locate.js";
-import { filesOf, type Request } from "../../plugin/request/read-request.js";
 import { loadRulesFiles } from "../../rules/file/load.js";
 import { describeParameter, type Rule, rpcName } from "../../rules/rule.js";
 import type { Place } from "../../support/diagnostic.js";
@@ -20,23 +20,23 @@ export interface Rpc {
 
 /** Reads the rules as the plugin does, with its errors and warnings. `entries` gives the order. */
 export async function rpcsOf(
-  requests: Request[],
+  codegenRequests: CodegenRequest[],
   entries: string[],
   warn: (text: string) => void,
 ): Promise<Rpc[]> {
-  const rank = ({ proto }: Request): number => entries.indexOf(proto.parameter);
-  const firstFile = ({ proto }: Request): string => proto.fileToGenerate[0] ?? "";
-  const ordered = requests.toSorted(
+  const rank = ({ proto }: CodegenRequest): number => entries.indexOf(proto.parameter);
+  const firstFile = ({ proto }: CodegenRequest): string => proto.fileToGenerate[0] ?? "";
+  const ordered = codegenRequests.toSorted(
     (a, b) => rank(a) - rank(b) || (firstFile(a) < firstFile(b) ? -1 : 1),
   );
   const rpcs = new Map<string, Rpc>();
   const warnings = new Set<string>();
-  for (const request of ordered) {
-    const options = parseOptions(request.proto.parameter);
-    const { files, allFiles } = filesOf(request);
-    const shared = { library: options.library, allFiles, locate: createLocator(request) };
+  for (const codegenRequest of ordered) {
+    const options = parseOptions(codegenRequest.proto.parameter);
+    const { files, allFiles } = filesOf(codegenRequest);
+    const shared = { library: options.library, allFiles, locate: createLocator(codegenRequest) };
     const fromFiles = await loadRulesFiles(options.rulesFiles);
-    const services = checkedRules({ files, allFiles }, request, options, fromFiles, (text) =>
+    const services = checkedRules({ files, allFiles }, codegenRequest, options, fromFiles, (text) =>
       warnings.add(text),
     );
     for (const rule of services.flatMap(({ rules }) => rules)) {

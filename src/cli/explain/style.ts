@@ -1,4 +1,4 @@
-import { oneLine } from "../../support/text.js";
+import { oneLine } from "../../support/escape.js";
 
 const codes = { plain: 0, bold: 1, dim: 2, red: 31, green: 32, yellow: 33 };
 

@@ -1,4 +1,4 @@
-// The `inputs` of a buf template, and its type filters.
+// The `inputs` of a buf.gen.yaml, and its type filters.
 
 export type Mapping = Record<string, unknown>;
 
@@ -39,7 +39,7 @@ export function selectsFiles(input: Mapping): boolean {
   return ["paths", "exclude_paths", "proto_file"].some((key) => key in input);
 }
 
-/** The filters of an input, a plugin or a v1 template, much as they were written. */
+/** The filters of an input, a plugin or a whole v1 file, much as they were written. */
 export function typeFiltersOf(owner: Mapping): string[] {
   return ["types", "exclude_types"].flatMap((key) => {
     const names = [owner[key] ?? []].flat().flatMap((item) => Object(item).include ?? item);

@@ -1,10 +1,11 @@
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
-import type { Request } from "../../plugin/request/read-request.js";
+import type { CodegenRequest } from "../../plugin/codegen-request/read.js";
+import { Problem } from "../../support/problem.js";
 import { type Argument, parseArguments, withFlag, wordsOf } from "./arguments.js";
-import { readBufTemplate } from "./buf-template.js";
+import { readBufGenYaml } from "./buf-gen-yaml.js";
 import { BufWorkspace } from "./buf-workspace.js";
-import { defaultTemplate, refuseTemplate } from "./find-template.js";
+import { defaultBufGenYaml, refuseBufGenYaml } from "./find-buf-gen-yaml.js";
 import type { Tool } from "./find-tool.js";
 import { Outputs, type Plan } from "./plan.js";
 import { readRecords, recorderScript } from "./recorder.js";
@@ -15,14 +16,14 @@ const typeFlags = ["--type", "--exclude-type"];
 const outputFlags = ["--output", "-o"];
 const otherFlags = ["--config", "--error-format", "--log-format", "--template", "--timeout"];
 
-const perDirectory = {
-  cause: "buf runs this plugin once for each directory",
-  fix: 'First add "strategy: all" to the entry of protoc-gen-routing.',
-};
-const perInput = {
-  cause: "buf runs this plugin once for each input",
-  fix: 'First replace the "inputs" by one input with several "paths".',
-};
+const perDirectory = new Problem(
+  "buf runs this plugin once for each directory",
+  'First add "strategy: all" to the entry of protoc-gen-routing.',
+);
+const perInput = new Problem(
+  "buf runs this plugin once for each input",
+  'First replace the "inputs" by one input with several "paths".',
+);
 
 export function bufTakesValue(flag: string): boolean {
   return [...pathFlags, ...typeFlags, ...outputFlags, ...otherFlags].includes(flag);
@@ -34,12 +35,12 @@ export function planBuf(buf: Tool, words: string[], sandbox: Sandbox): Plan {
   const last = (...flags: string[]): string | undefined => withFlag(args, ...flags).at(-1)?.value;
   const base = last(...outputFlags)?.replace(/^=/, "");
   const input = args.find(({ flag }) => flag === undefined)?.value;
-  refuseTemplate(input);
-  const template = readBufTemplate(last("--template") ?? defaultTemplate());
+  refuseBufGenYaml(input);
+  const genYaml = readBufGenYaml(last("--template") ?? defaultBufGenYaml());
   const filters = withFlag(args, ...typeFlags);
   const isNarrowed = input !== undefined || withFlag(args, ...pathFlags, ...typeFlags).length > 0;
-  const cleans = template.cleans || withFlag(args, "--clean").length > 0;
-  const configured = template.inputs.length > 0 ? template.inputs : ["."];
+  const cleans = genYaml.cleans || withFlag(args, "--clean").length > 0;
+  const configured = genYaml.inputs.length > 0 ? genYaml.inputs : ["."];
   const workspace = new BufWorkspace(buf, wordsOf(withFlag(args, "--config")), sandbox);
   const outputs = new Outputs(sandbox.folder);
 
@@ -55,36 +56,36 @@ export function planBuf(buf: Tool, words: string[], sandbox: Sandbox): Plan {
     dropped: Argument[],
     quiet: boolean,
     unfiltered = false,
-  ): Promise<Request[]> => {
+  ): Promise<CodegenRequest[]> => {
     const out = join(sandbox.folder, "nothing");
-    const text = template.replacePlugin(recorderScript, out, unfiltered);
+    const text = genYaml.replacePlugin(recorderScript, out, unfiltered);
     return readRecords(buf, commandFor(text, dropped), sandbox, quiet);
   };
   const record: Plan["record"] = ({ quiet, unfiltered = false }) =>
     recordWithout(unfiltered ? filters : [], quiet, unfiltered);
-  const protosIn = (requests: Request[]): Set<string> =>
-    new Set(requests.flatMap(({ proto }) => proto.fileToGenerate));
+  const protosIn = (codegenRequests: CodegenRequest[]): Set<string> =>
+    new Set(codegenRequests.flatMap(({ proto }) => proto.fileToGenerate));
 
   return {
     outputs,
-    parameters: template.parameters,
-    neighbours: template.neighbours,
-    typeFilters: [...template.typeFilters, ...filters.map(({ words }) => words.join(" "))],
+    parameters: genYaml.parameters,
+    neighbours: genYaml.neighbours,
+    typeFilters: [...genYaml.typeFilters, ...filters.map(({ words }) => words.join(" "))],
     spellOptions: (options) => `opt: ${options}`,
     isNarrowed,
     splits: [
-      ...(template.runsPerDirectory ? [perDirectory] : []),
-      ...(input === undefined && template.inputs.length > 1 ? [perInput] : []),
+      ...(genYaml.runsPerDirectory ? [perDirectory] : []),
+      ...(input === undefined && genYaml.inputs.length > 1 ? [perInput] : []),
     ],
     record,
     async generate() {
       const redirect = (out: string): string =>
         outputs.redirect(base === undefined ? out : join(base, out));
-      await sandbox.run(buf, commandFor(template.isolate(redirect)));
+      await sandbox.run(buf, commandFor(genYaml.isolate(redirect)));
     },
     async findLeftOut() {
-      // Another template may fill the same folder from other inputs, unless this one wipes it.
-      const mayShare = template.inputs.length > 0 && !cleans;
+      // Another buf.gen.yaml may fill the same folder from other inputs, unless this one wipes it.
+      const mayShare = genYaml.inputs.length > 0 && !cleans;
       if (!isNarrowed && !mayShare) return () => false;
       const exists = await workspace.finder([
         ...(input === undefined ? [] : [input]),
@@ -92,11 +93,11 @@ export function planBuf(buf: Tool, words: string[], sandbox: Sandbox): Plan {
         ...(mayShare ? ["."] : []),
       ]);
       // A filter by type may leave out a service of any file.
-      if (filters.length > 0 || (mayShare && template.typeFilters.length > 0)) return exists;
+      if (filters.length > 0 || (mayShare && genYaml.typeFilters.length > 0)) return exists;
       const inRun = protosIn(await record({ quiet: true }));
       return (proto) => !inRun.has(proto) && exists(proto);
     },
-    findAllProtos: async () => (isNarrowed || template.narrows ? undefined : workspace.paths()),
+    findAllProtos: async () => (isNarrowed || genYaml.narrows ? undefined : workspace.paths()),
     async regenerate(protos) {
       const generate = [...buf.typed, "generate"];
       // Cleaning before a narrowed run would delete the modules that it leaves out.

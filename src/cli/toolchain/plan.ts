@@ -1,6 +1,7 @@
 import { mkdirSync } from "node:fs";
 import { join, resolve } from "node:path";
-import type { Request } from "../../plugin/request/read-request.js";
+import type { CodegenRequest } from "../../plugin/codegen-request/read.js";
+import type { Problem } from "../../support/problem.js";
 
 /** A user's buf or protoc command, and ways to run it that write only to scratch folders. */
 export interface Plan {
@@ -12,14 +13,14 @@ export interface Plan {
   /** Whether the command line may name only a part of what the user generates. */
   isNarrowed: boolean;
   /** Why the compiler would not show this plugin all services in one run. */
-  splits: { cause: string; fix: string }[];
+  splits: Problem[];
   /** How the user would write these options of this plugin. */
   spellOptions(options: string): string;
   /** Runs the compiler with this plugin alone, into `outputs`. */
   generate(): Promise<void>;
   outputs: Outputs;
   /** What the compiler would send this plugin. */
-  record(how: { quiet: boolean; unfiltered?: boolean }): Promise<Request[]>;
+  record(how: { quiet: boolean; unfiltered?: boolean }): Promise<CodegenRequest[]>;
   /** The protos that exist but were not in the run, by import path. Only asked after `generate`. */
   findLeftOut(): Promise<(proto: string) => boolean>;
   /** The project's protos on disk. Nothing if the run is narrowed, or they cannot be listed. */

@@ -85,9 +85,9 @@ export function planProtoc(protoc: Tool, words: string[], sandbox: Sandbox): Pla
       const recorder = executableFor(recorderScript, sandbox.folder);
       const plugins = ours.map(({ name }) => pluginFlag(name, recorder));
       const command = commandFor(() => sandbox.folder, plugins);
-      const requests = await readRecords(protoc, command, sandbox, quiet);
-      if (requests.length === 0) throw new Error("protoc ended without compiling");
-      return requests;
+      const codegenRequests = await readRecords(protoc, command, sandbox, quiet);
+      if (codegenRequests.length === 0) throw new Error("protoc ended without compiling");
+      return codegenRequests;
     },
     async findLeftOut() {
       const inRun = new Set(filesIn(descriptorSet));

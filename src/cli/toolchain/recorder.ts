@@ -1,6 +1,6 @@
 import { createReadStream, mkdtempSync, readdirSync } from "node:fs";
 import { join } from "node:path";
-import { type Request, readRequest } from "../../plugin/request/read-request.js";
+import { type CodegenRequest, readCodegenRequest } from "../../plugin/codegen-request/read.js";
 import { recordsVariable } from "../../support/identity.js";
 import type { Tool } from "./find-tool.js";
 import type { Sandbox } from "./sandbox.js";
@@ -14,12 +14,12 @@ export async function readRecords(
   args: string[],
   sandbox: Sandbox,
   quiet: boolean,
-): Promise<Request[]> {
+): Promise<CodegenRequest[]> {
   const folder = mkdtempSync(join(sandbox.folder, "records"));
   await sandbox.run(compiler, args, { quiet, env: { [recordsVariable]: folder } });
-  const requests: Request[] = [];
+  const codegenRequests: CodegenRequest[] = [];
   for (const name of readdirSync(folder)) {
-    requests.push(await readRequest(createReadStream(join(folder, name))));
+    codegenRequests.push(await readCodegenRequest(createReadStream(join(folder, name))));
   }
-  return requests;
+  return codegenRequests;
 }

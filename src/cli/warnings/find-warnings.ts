@@ -1,26 +1,26 @@
-import type { Request } from "../../plugin/request/read-request.js";
+import type { CodegenRequest } from "../../plugin/codegen-request/read.js";
+import { type Diagnostic, formatDiagnostic } from "../../support/diagnostic.js";
 import { messageOf, printStackIfAsked } from "../../support/errors.js";
-import { oneLine } from "../../support/text.js";
+import { oneLine } from "../../support/escape.js";
 import type { Plan } from "../toolchain/plan.js";
 import { libraryWarning } from "./library-warning.js";
 import { selectorWarnings } from "./selector-warnings.js";
 import { typeFilterWarnings } from "./type-filter-warnings.js";
-import type { Warning } from "./warning.js";
 
 /** Each finder warns only when it is certain. The compiler runs again only if one needs that. */
-export async function findWarnings(plan: Plan, recorded?: Request[]): Promise<Warning[]> {
-  let requests = recorded;
-  const record = async (): Promise<Request[]> => {
-    requests ??= await plan.record({ quiet: true });
-    return requests;
+export async function findWarnings(plan: Plan, recorded?: CodegenRequest[]): Promise<Diagnostic[]> {
+  let codegenRequests = recorded;
+  const record = async (): Promise<CodegenRequest[]> => {
+    codegenRequests ??= await plan.record({ quiet: true });
+    return codegenRequests;
   };
-  const finders: Record<string, () => Promise<Warning[]>> = {
+  const finders: Record<string, () => Promise<Diagnostic[]>> = {
     "messages= fits the message plugins": async () =>
       [...new Set(plan.parameters)].flatMap((one) => libraryWarning(one, plan) ?? []),
     "a type filter removes a rule": () => typeFilterWarnings(plan, record),
     "every selector names an RPC": () => selectorWarnings(plan, record),
   };
-  const warnings: Warning[] = [];
+  const warnings: Diagnostic[] = [];
   for (const [question, find] of Object.entries(finders)) {
     try {
       warnings.push(...(await find()));
@@ -32,4 +32,9 @@ export async function findWarnings(plan: Plan, recorded?: Request[]): Promise<Wa
     }
   }
   return warnings;
+}
+
+/** The lines to print. A warning that has a place names it in its cause. */
+export function describeWarning(warning: Diagnostic): string[] {
+  return formatDiagnostic({ ...warning, place: undefined }).split("\n");
 }

@@ -1,12 +1,13 @@
 import { isDeepStrictEqual } from "node:util";
 import { type MessageOptions, parseOptions } from "../../plugin/options/options.js";
 import { PluginParameter } from "../../plugin/options/parameter.js";
+import type { Diagnostic } from "../../support/diagnostic.js";
+import { Problem } from "../../support/problem.js";
 import type { Plan } from "../toolchain/plan.js";
 import { recognize } from "./message-plugins.js";
-import type { Warning } from "./warning.js";
 
 /** Warns if there are message plugins beside an entry, and it can read the messages of none. */
-export function libraryWarning(parameter: string, plan: Plan): Warning | undefined {
+export function libraryWarning(parameter: string, plan: Plan): Diagnostic | undefined {
   const { messages, interceptor } = parseOptions(parameter);
   const recognized = plan.neighbours.map(recognize);
   if (messages.name === "binary" || recognized.includes("unknown")) return undefined;
@@ -27,10 +28,11 @@ export function libraryWarning(parameter: string, plan: Plan): Warning | undefin
   );
   const options = [...kept.map(({ text }) => text), spell(likely.needs)].join(",");
   const how = isTied ? "Drop that option, or call the functions yourself with" : "Give this plugin";
-  return {
-    cause: `${likely.title} makes the messages, but protoc-gen-routing reads them as ${spell(messages)}, so it can miss fields`,
-    fix: `${how}  ${plan.spellOptions(options)}`,
-  };
+  const problem = new Problem(
+    `${likely.title} makes the messages, but protoc-gen-routing reads them as ${spell(messages)}, so it can miss fields`,
+    `${how}  ${plan.spellOptions(options)}`,
+  );
+  return { severity: "warning", problem };
 }
 
 function spell({ name, oneof, keepCase }: MessageOptions): string {

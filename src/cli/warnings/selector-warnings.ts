@@ -1,42 +1,42 @@
 import { readFileSync } from "node:fs";
+import { type CodegenRequest, filesOf } from "../../plugin/codegen-request/read.js";
 import { parseOptions } from "../../plugin/options/options.js";
-import { filesOf, type Request } from "../../plugin/request/read-request.js";
 import { loadRulesFiles } from "../../rules/file/load.js";
 import { rpcName } from "../../rules/rule.js";
 import { splitSelector } from "../../rules/selectors.js";
-import { formatPlace } from "../../support/diagnostic.js";
+import { type Diagnostic, formatPlace } from "../../support/diagnostic.js";
 import { likelyMeant } from "../../support/nearest.js";
+import { Problem } from "../../support/problem.js";
 import type { Plan } from "../toolchain/plan.js";
-import type { Warning } from "./warning.js";
 
 /** The plugin must pass over a service that it does not see. Here all of them are in view. */
 export async function selectorWarnings(
   plan: Plan,
-  record: () => Promise<Request[]>,
-): Promise<Warning[]> {
+  record: () => Promise<CodegenRequest[]>,
+): Promise<Diagnostic[]> {
   const files = new Set(plan.parameters.flatMap((parameter) => parseOptions(parameter).rulesFiles));
   const selectors = (await loadRulesFiles([...files])).routing.map(([selector]) => selector);
   if (selectors.length === 0) return [];
   const services = (await record())
-    .flatMap((request) => filesOf(request).allFiles)
+    .flatMap((codegenRequest) => filesOf(codegenRequest).allFiles)
     .flatMap((file) => file.services);
   const seen = new Set(services.map(({ typeName }) => typeName));
   const unseen = selectors.filter(({ text }) => !seen.has(splitSelector(text).service));
   const protos = unseen.length > 0 ? await plan.findAllProtos() : undefined;
   if (protos === undefined) return [];
 
-  // Another template or command may share the rules file, and generate other protos.
+  // Another buf.gen.yaml or command may share the rules file, and generate other protos.
   const elsewhere = new Set(protos.flatMap(servicesIn));
   const rpcs = services.flatMap(({ methods }) => methods.map(rpcName));
   return unseen
     .filter(({ text }) => !elsewhere.has(splitSelector(text).service))
     .map(({ text, place }) => {
       const meant = likelyMeant(text, rpcs);
-      return {
-        place,
-        cause: `${formatPlace(place)}: the selector "${text}" names no RPC of this run, so its rule has no effect`,
-        fix: meant === undefined ? "Remove the rule." : `Did you mean "${meant}"?`,
-      };
+      const problem = new Problem(
+        `${formatPlace(place)}: the selector "${text}" names no RPC of this run, so its rule has no effect`,
+        meant === undefined ? "Remove the rule." : `Did you mean "${meant}"?`,
+      );
+      return { severity: "warning", place, problem };
     });
 }
 

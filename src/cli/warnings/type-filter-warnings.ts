@@ -1,10 +1,11 @@
+import { type CodegenRequest, filesOf } from "../../plugin/codegen-request/read.js";
 import { parseOptions } from "../../plugin/options/options.js";
-import { filesOf, type Request } from "../../plugin/request/read-request.js";
 import { loadRulesFiles } from "../../rules/file/load.js";
 import { readRules } from "../../rules/read-rules.js";
 import { describeParameter, rpcName } from "../../rules/rule.js";
+import type { Diagnostic } from "../../support/diagnostic.js";
+import { Problem } from "../../support/problem.js";
 import type { Plan } from "../toolchain/plan.js";
-import type { Warning } from "./warning.js";
 
 /**
  * Many filters take the options with them: their package, their types, `MethodOptions`, a glob.
@@ -12,8 +13,8 @@ import type { Warning } from "./warning.js";
  */
 export async function typeFilterWarnings(
   plan: Plan,
-  record: () => Promise<Request[]>,
-): Promise<Warning[]> {
+  record: () => Promise<CodegenRequest[]>,
+): Promise<Diagnostic[]> {
   if (plan.typeFilters.length === 0) return [];
   const unfiltered = await plan.record({ quiet: true, unfiltered: true });
   const whole = new Map((await rulesOf(unfiltered)).map(({ id, parameters }) => [id, parameters]));
@@ -25,21 +26,20 @@ export async function typeFilterWarnings(
   const rpcs = others.length > 0 ? `${first} and ${others.length} more` : first;
   const filters = [...new Set(plan.typeFilters)];
   const excluding = filters.filter((filter) => /^(--)?exclude/.test(filter));
-  return [
-    {
-      cause: `a type filter (${(excluding.length > 0 ? excluding : filters).join("; ")}) removes the annotations or fields that give the header of ${rpcs}`,
-      fix: "Put exclude_types on the entries of the other plugins, and not on the input or on this one.",
-    },
-  ];
+  const problem = new Problem(
+    `a type filter (${(excluding.length > 0 ? excluding : filters).join("; ")}) removes the annotations or fields that give the header of ${rpcs}`,
+    "Put exclude_types on the entries of the other plugins, and not on the input or on this one.",
+  );
+  return [{ severity: "warning", problem }];
 }
 
 async function rulesOf(
-  requests: Request[],
+  codegenRequests: CodegenRequest[],
 ): Promise<{ id: string; rpc: string; parameters: string[] }[]> {
-  const perRequest = requests.map(async (request) => {
-    const { parameter } = request.proto;
+  const perRequest = codegenRequests.map(async (codegenRequest) => {
+    const { parameter } = codegenRequest.proto;
     const options = parseOptions(parameter);
-    const { files, allFiles } = filesOf(request);
+    const { files, allFiles } = filesOf(codegenRequest);
     return readRules(files, allFiles, options, await loadRulesFiles(options.rulesFiles))
       .services.flatMap(({ rules }) => rules)
       .map(({ method, parameters }) => ({

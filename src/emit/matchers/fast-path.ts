@@ -1,5 +1,5 @@
 import { encode } from "../../../templates/encode.js";
-import type { Segment } from "../../rules/path-template/template.js";
+import type { Segment } from "../../rules/path-template/path-template.js";
 import type { UrlVariable } from "../../rules/rule.js";
 import { functionHead } from "../layout.js";
 import { camelCase } from "../names.js";
@@ -8,8 +8,8 @@ import { comment, templateLiteral } from "../syntax.js";
 import { nounAt, slice, Walk } from "./walk.js";
 
 /**
- * Adds a function that does what `pathPair` does, but faster for a value that fits the pattern of a URL
- * variable and has plain IDs. Gives its name, or nothing for a pattern that would gain nothing.
+ * Adds a function that does what `pathPair` does, but faster for a value that fits the pattern of a
+ * URL variable and has plain IDs. Gives its name, or nothing if the pattern would gain nothing.
  */
 export function fastPathFor({ pattern, segments }: UrlVariable, scope: Scope): string | undefined {
   // What `**` matches goes through encodeURIComponent anyway, and that call is most of the cost.

@@ -1,6 +1,6 @@
 import { encode } from "../../../templates/encode.js";
-import type { Template } from "../../rules/path-template/template.js";
-import { quote } from "../../support/text.js";
+import type { PathTemplate } from "../../rules/path-template/path-template.js";
+import { quote } from "../../support/escape.js";
 import type { Scope } from "../scope.js";
 import { templateLiteral } from "../syntax.js";
 import { nounAt, slice, Walk } from "./walk.js";
@@ -20,7 +20,7 @@ interface Captured {
 }
 
 export function matcherBody(
-  template: Template,
+  template: PathTemplate,
   variation: Variation | undefined,
   scope: Scope,
 ): string[] {
@@ -53,7 +53,12 @@ export function matcherBody(
   return walk.finish(templateLiteral(prefix + encoded(slice(start, runsToEnd ? undefined : end))));
 }
 
-function walkSegments(walk: Walk, template: Template, isExact: boolean, scope: Scope): Captured {
+function walkSegments(
+  walk: Walk,
+  template: PathTemplate,
+  isExact: boolean,
+  scope: Scope,
+): Captured {
   const { segments, capture } = template;
   const captured: Captured = { start: "0", end: "0", pieces: [], ids: [] };
   for (const [index, segment] of segments.entries()) {

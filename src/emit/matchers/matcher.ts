@@ -1,6 +1,6 @@
-import type { Template } from "../../rules/path-template/template.js";
+import type { PathTemplate } from "../../rules/path-template/path-template.js";
 import type { Rule } from "../../rules/rule.js";
-import { quote } from "../../support/text.js";
+import { quote } from "../../support/escape.js";
 import { functionHead } from "../layout.js";
 import { pascalCase } from "../names.js";
 import type { Scope } from "../scope.js";
@@ -9,7 +9,7 @@ import { matcherBody, type Variation } from "./matcher-body.js";
 
 /** How the matcher of `base` can serve another template. */
 interface Reuse {
-  base: Template;
+  base: PathTemplate;
   variation: Variation;
   argument: string;
 }
@@ -44,7 +44,7 @@ export class Matchers {
   }
 
   /** Adds the function for a template, and gives its name. */
-  nameFor(template: Template): string {
+  nameFor(template: PathTemplate): string {
     const { scope } = this;
     const identity = identityOf(template);
     const reuse = this.reuses.get(identity);
@@ -64,7 +64,10 @@ export class Matchers {
 }
 
 /** `{k=*}/**` reuses `{k=*}`, and `{k=*}/a/**` reuses `{k=*}/**` if that has a body of its own. */
-function findReuse(template: Template, templates: Map<string, Template>): Reuse | undefined {
+function findReuse(
+  template: PathTemplate,
+  templates: Map<string, PathTemplate>,
+): Reuse | undefined {
   const length = template.segments.findLastIndex(({ kind }) => kind === "wildcard") + 1;
   if (template.tail !== "ignored" || length < template.capture.end) return undefined;
   const segments = template.segments.slice(0, length);
@@ -79,12 +82,12 @@ function findReuse(template: Template, templates: Map<string, Template>): Reuse 
 }
 
 /** By meaning, not text, so that `{a}` and `{a=*}/` share a function. */
-function identityOf({ key, segments, capture, tail }: Template): string {
+function identityOf({ key, segments, capture, tail }: PathTemplate): string {
   return JSON.stringify([key, segments, capture, tail]);
 }
 
 // `projects/*/locations/{location}/builds/**` gives `matchLocationInProjectsBuildsPrefix`.
-function matcherName({ key, segments, capture, tail }: Template): string {
+function matcherName({ key, segments, capture, tail }: PathTemplate): string {
   // The literal just before the variable mostly repeats the key.
   const outside = [
     ...segments.slice(0, Math.max(0, capture.start - 1)),

@@ -1,5 +1,5 @@
-import type { Segment } from "../../rules/path-template/template.js";
-import { quote } from "../../support/text.js";
+import type { Segment } from "../../rules/path-template/path-template.js";
+import { quote } from "../../support/escape.js";
 import { constant, guard } from "../layout.js";
 import { camelCase, type Names } from "../names.js";
 import type { Scope } from "../scope.js";
@@ -8,18 +8,18 @@ import type { Scope } from "../scope.js";
 export class Walk {
   private readonly lines: string[] = [];
   private readonly names: Names;
-  /** Conditions for a misfit that are not yet written. They share one `if`. */
-  private misfits = ['typeof value !== "string"'];
+  /** Conditions for a mismatch that are not yet written. They share one `if`. */
+  private mismatches = ['typeof value !== "string"'];
   /** Literal text that is not yet compared. Neighbouring literals share one comparison. */
   private pending = "";
   /** Text is compared up to `offset` characters after the end of the last wildcard. */
   private wildcardEnd: string | undefined;
   private offset = 0;
 
-  /** `onMisfit` is what the function returns for a value of another shape. */
+  /** `onMismatch` is what the function returns for a value of another shape. */
   constructor(
     scope: Scope,
-    private readonly onMisfit: string,
+    private readonly onMismatch: string,
   ) {
     this.names = scope.names.child(["value", "prefix", "allowsRest", "next"]);
   }
@@ -50,12 +50,12 @@ export class Walk {
 
   reject(condition: string): void {
     this.comparePending();
-    this.misfits.push(condition);
+    this.mismatches.push(condition);
   }
 
   expectEnd(): void {
     const start = this.indexAt(this.offset);
-    this.misfits.push(
+    this.mismatches.push(
       this.pending === ""
         ? `${start} !== value.length`
         : `${slice(start)} !== ${quote(this.pending)}`,
@@ -75,15 +75,16 @@ export class Walk {
 
   private check(): void {
     this.comparePending();
-    if (this.misfits.length > 0) this.lines.push(...guard(this.misfits, "||", this.onMisfit));
-    this.misfits = [];
+    if (this.mismatches.length > 0)
+      this.lines.push(...guard(this.mismatches, "||", this.onMismatch));
+    this.mismatches = [];
   }
 
   private comparePending(): void {
     if (this.pending === "") return;
     // In V8 this is faster than startsWith, indexOf or comparing character codes.
     const text = slice(this.indexAt(this.offset), this.position);
-    this.misfits.push(`${text} !== ${quote(this.pending)}`);
+    this.mismatches.push(`${text} !== ${quote(this.pending)}`);
     this.advance();
   }
 

@@ -1,4 +1,4 @@
-import { lowerFirst } from "../../support/text.js";
+import { lowerFirst } from "../../support/casing.js";
 import type { MessageLibrary } from "./library.js";
 import { hasPresence } from "./presence.js";
 

@@ -1,6 +1,6 @@
 import type { DescField } from "@bufbuild/protobuf";
 import { FieldDescriptorProto_Type } from "@bufbuild/protobuf/wkt";
-import { lowerFirst } from "../../support/text.js";
+import { lowerFirst } from "../../support/casing.js";
 import type { MessageLibrary } from "./library.js";
 import { hasPresence } from "./presence.js";
 

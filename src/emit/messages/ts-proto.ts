@@ -1,6 +1,6 @@
 import type { DescField } from "@bufbuild/protobuf";
 import { FieldDescriptorProto_Label, isWrapperDesc } from "@bufbuild/protobuf/wkt";
-import { upperFirst } from "../../support/text.js";
+import { upperFirst } from "../../support/casing.js";
 import type { MessageLibrary } from "./library.js";
 import { hasPresence, isOneofOrProto3Optional } from "./presence.js";
 

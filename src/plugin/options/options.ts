@@ -5,7 +5,7 @@ import type { OneofStyle } from "../../emit/messages/ts-proto.js";
 import type { EmitOptions } from "../../emit/module.js";
 import type { Optimize } from "../../emit/pair.js";
 import type { RuleOptions } from "../../rules/read-rules.js";
-import { quote } from "../../support/text.js";
+import { quote } from "../../support/escape.js";
 import { findConflicts } from "./conflicts.js";
 import { PluginParameter } from "./parameter.js";
 import { optionTable, trueValues } from "./table.js";

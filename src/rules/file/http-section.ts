@@ -1,4 +1,4 @@
-import type { FileRules, Written } from "../declared.js";
+import type { FileRules, SourceText } from "../declared.js";
 import type { ShapeReader } from "./shape-reader.js";
 import type { Tree } from "./yaml-tree.js";
 
@@ -17,7 +17,7 @@ export function httpRules(section: Tree | undefined, reader: ShapeReader): FileR
   });
 }
 
-function urlsOf(tree: Tree, reader: ShapeReader): Written[] {
+function urlsOf(tree: Tree, reader: ShapeReader): SourceText[] {
   const binding = reader.mapping(tree, "http rule", [...verbs, "custom", "additional_bindings"]);
   const { path } = reader.mapping(binding.custom, "custom", ["kind", "path"]);
   const others = reader.list(binding.additional_bindings, "additional_bindings");

@@ -1,11 +1,11 @@
-import { Fault } from "../../support/fault.js";
-import type { DeclaredParameter, FileRules, Written } from "../declared.js";
+import { Problem } from "../../support/problem.js";
+import type { DeclaredParameter, FileRules, SourceText } from "../declared.js";
 import { isGiven, type ShapeReader } from "./shape-reader.js";
 import type { Tree } from "./yaml-tree.js";
 
 const flagNames = ["send_default", "verbatim"] as const;
 
-/** Reads `routing:` strictly, since a slip that passed would lose a header. */
+/** Reads `routing:` strictly, since an unnoticed typo would lose a header. */
 export function routingRules(section: Tree | undefined, reader: ShapeReader): FileRules["routing"] {
   const { rules } = reader.mapping(section, "routing", ["rules"], "refused");
   return reader.list(rules, "rules").flatMap((tree): FileRules["routing"] => {
@@ -34,26 +34,26 @@ function requireKeys(
 ): void {
   if (!isGiven(rule.selector)) {
     const fix = 'Name the RPC, as in "selector: shop.v1.Shop.GetBook".';
-    reader.fail(place, new Fault("routing rule has no selector", fix));
+    reader.fail(place, new Problem("routing rule has no selector", fix));
   }
   if (!isGiven(rule.routing_parameters)) {
     const fix = 'List them, or write "routing_parameters: []" to turn the header off.';
-    reader.fail(place, new Fault("routing rule has no routing_parameters", fix));
+    reader.fail(place, new Problem("routing rule has no routing_parameters", fix));
   }
 }
 
-function readSelector(tree: Tree | undefined, reader: ShapeReader): Written | undefined {
+function readSelector(tree: Tree | undefined, reader: ShapeReader): SourceText | undefined {
   const selector = reader.text(tree, "selector");
   if (selector === undefined) return undefined;
   const { text, place } = selector;
   const index = text.search(/[^\w.]|^\.|\.\.|\.$|^\w*$/);
   if (index < 0) return selector;
-  const fault = new Fault(
+  const problem = new Problem(
     text.includes("*") ? "selector has a wildcard" : "selector is not the full name of an RPC",
     'Write one rule for each RPC, with a selector like "shop.v1.Shop.GetBook".',
     { text, index },
   );
-  reader.fail(place, fault);
+  reader.fail(place, problem);
   return undefined;
 }
 
@@ -69,7 +69,7 @@ function readParameter(tree: Tree, reader: ShapeReader): DeclaredParameter | und
     const value = entry[name];
     if (value && reader.flag(value, name)) flags[name] = value.place;
   }
-  // The field is unknown after such a fault, and not missing.
+  // The field is unknown after such a problem, and not missing.
   if (field === absent && reader.diagnostics.length > before) return undefined;
   return { place: tree.place, field, pathTemplate, flags };
 }

@@ -1,6 +1,6 @@
 import { closeSync, openSync, readSync } from "node:fs";
 import { messageOf } from "../../support/errors.js";
-import { Fault } from "../../support/fault.js";
+import { Problem } from "../../support/problem.js";
 import { decodeText } from "../../support/read-text.js";
 import type { FileRules } from "../declared.js";
 import { httpRules } from "./http-section.js";
@@ -21,20 +21,20 @@ function readRulesFile(file: string): FileRules {
   const reader = new ShapeReader();
   const none = { routing: [], http: [], diagnostics: reader.diagnostics };
   const text = readLimited(file);
-  if (text instanceof Fault) {
+  if (text instanceof Problem) {
     reader.fail({ file }, text);
     return none;
   }
-  const root = parseYaml(text, file, (place, fault) => reader.fail(place, fault));
+  const root = parseYaml(text, file, (place, problem) => reader.fail(place, problem));
   if (root === undefined) return none;
   const sections = root.kind === "mapping" ? reader.mapping(root, "", ["routing", "http"]) : {};
   const hasNoSection = sections.routing === undefined && sections.http === undefined;
   if (hasNoSection && reader.diagnostics.length === 0 && !isServiceConfiguration(root)) {
-    const fault = new Fault(
+    const problem = new Problem(
       'the file has neither a "routing" nor an "http" section',
       'Begin it with "routing:", and list the rules below that under "rules:".',
     );
-    reader.fail(root.place, fault);
+    reader.fail(root.place, problem);
   }
   return {
     routing: routingRules(sections.routing, reader),
@@ -55,7 +55,7 @@ function isServiceConfiguration(root: Tree): boolean {
 }
 
 /** Stops one byte past the limit, since a pipe or a device does not tell its size. */
-function readLimited(file: string): string | Fault {
+function readLimited(file: string): string | Problem {
   const buffer = Buffer.alloc(maxBytes + 1);
   let size = 0;
   let descriptor: number | undefined;
@@ -65,7 +65,7 @@ function readLimited(file: string): string | Fault {
       count = readSync(descriptor, buffer, size, buffer.length - size, null);
     }
   } catch (error) {
-    return new Fault(
+    return new Problem(
       `cannot read the rules file: ${messageOf(error)}`,
       "Give its path from the folder in which buf or protoc runs.",
     );
@@ -73,7 +73,7 @@ function readLimited(file: string): string | Fault {
     if (descriptor !== undefined) closeSync(descriptor);
   }
   if (size <= maxBytes) return decodeText(buffer.subarray(0, size));
-  return new Fault(
+  return new Problem(
     "the file is over the limit of 2 MiB",
     "Split it, and give rules= for each part.",
   );

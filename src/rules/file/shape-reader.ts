@@ -1,9 +1,9 @@
+import { upperFirst } from "../../support/casing.js";
 import type { Diagnostic, Place } from "../../support/diagnostic.js";
-import { Fault } from "../../support/fault.js";
 import { likelyMeant } from "../../support/nearest.js";
-import { upperFirst } from "../../support/text.js";
-import type { Written } from "../declared.js";
-import { oddSpace, oddSpaceFault } from "./syntax-errors.js";
+import { Problem } from "../../support/problem.js";
+import type { SourceText } from "../declared.js";
+import { oddSpace, oddSpaceProblem } from "./syntax-errors.js";
 import type { Tree } from "./yaml-tree.js";
 
 const ourKeys =
@@ -13,8 +13,8 @@ const ourKeys =
 export class ShapeReader {
   readonly diagnostics: Diagnostic[] = [];
 
-  fail(place: Place, fault: Fault): void {
-    this.diagnostics.push({ severity: "error", place, fault });
+  fail(place: Place, problem: Problem): void {
+    this.diagnostics.push({ severity: "error", place, problem });
   }
 
   /** The values of `keys`, which may be written in snake_case or lowerCamelCase. */
@@ -28,7 +28,7 @@ export class ShapeReader {
     if (tree.kind !== "mapping") {
       this.fail(
         tree.place,
-        new Fault(`${what} is no mapping`, `Give it keys: ${keys.join(", ")}.`),
+        new Problem(`${what} is no mapping`, `Give it keys: ${keys.join(", ")}.`),
       );
       return {};
     }
@@ -48,17 +48,17 @@ export class ShapeReader {
           /^[-\s\u200b\u2060]/.test(text) &&
           (others === "refused" || ourKeys.test(text))
         ) {
-          this.fail(name.place, oddSpaceFault(odd));
+          this.fail(name.place, oddSpaceProblem(odd));
           continue;
         }
         if (others === "ignored") continue;
         const meant = likelyMeant(text, keys);
         const fix = meant ? `Did you mean "${meant}"?` : `Its keys are: ${keys.join(", ")}.`;
-        this.fail(name.place, new Fault(`${what} has the unknown key "${text}"`, fix));
+        this.fail(name.place, new Problem(`${what} has the unknown key "${text}"`, fix));
       } else if (key in own) {
         this.fail(
           name.place,
-          new Fault(`"${key}" is given twice`, "Merge the two, or remove one."),
+          new Problem(`"${key}" is given twice`, "Merge the two, or remove one."),
         );
       } else {
         own[key] = value;
@@ -70,26 +70,32 @@ export class ShapeReader {
   list(tree: Tree | undefined, what: string): Tree[] {
     if (!isGiven(tree)) return [];
     if (tree.kind === "list") return tree.items;
-    this.fail(tree.place, new Fault(`${what} is no list`, 'Begin each of its entries with "- ".'));
+    this.fail(
+      tree.place,
+      new Problem(`${what} is no list`, 'Begin each of its entries with "- ".'),
+    );
     return [];
   }
 
-  text(tree: Tree | undefined, what: string): Written | undefined {
+  text(tree: Tree | undefined, what: string): SourceText | undefined {
     if (!isGiven(tree)) return undefined;
     if (tree.kind !== "scalar") {
       const fix = 'Put it in quotes: YAML reads a bare "{" or "[" as the start of a collection.';
-      this.fail(tree.place, new Fault(`${what} is no text`, fix));
+      this.fail(tree.place, new Problem(`${what} is no text`, fix));
       return undefined;
     }
     if (!tree.text.includes("\ufffd")) return { text: tree.text, place: tree.place };
-    this.fail(tree.place, new Fault(`${what} is not in UTF-8`, "Save the file as UTF-8."));
+    this.fail(tree.place, new Problem(`${what} is not in UTF-8`, "Save the file as UTF-8."));
     return undefined;
   }
 
   flag(tree: Tree | undefined, what: string): boolean {
     if (!isGiven(tree)) return false;
     if (tree.kind === "scalar" && typeof tree.value === "boolean") return tree.value;
-    this.fail(tree.place, new Fault(`${what} is no bool`, "Write true or false, without quotes."));
+    this.fail(
+      tree.place,
+      new Problem(`${what} is no bool`, "Write true or false, without quotes."),
+    );
     return false;
   }
 }

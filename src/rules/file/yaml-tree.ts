@@ -8,9 +8,9 @@ import {
   parseDocument,
 } from "yaml";
 import type { Place } from "../../support/diagnostic.js";
-import { Fault } from "../../support/fault.js";
 import { parseLeniently } from "../../support/lenient-yaml.js";
-import { isInRules, syntaxFault } from "./syntax-errors.js";
+import { Problem } from "../../support/problem.js";
+import { isInRules, syntaxProblem } from "./syntax-errors.js";
 
 export const maxBytes: number = 2 * 1024 * 1024;
 
@@ -26,7 +26,7 @@ export type Tree = { place: Place } & (
   | { kind: "nothing" }
 );
 
-type Fail = (place: Place, fault: Fault) => void;
+type Fail = (place: Place, problem: Problem) => void;
 
 /** Gives nothing after it has called `fail`. */
 export function parseYaml(text: string, file: string, fail: Fail): Tree | undefined {
@@ -43,14 +43,17 @@ export function parseYaml(text: string, file: string, fail: Fail): Tree | undefi
   if (error !== undefined) {
     // A quote or bracket that a rule leaves open is found sooner by the strict parser.
     const [strict] = parseDocument(text, options).errors;
-    const { offset, fault } = syntaxFault(text, strict && isInRules(text, strict) ? strict : error);
-    fail(placeAt(offset), fault);
+    const { offset, problem } = syntaxProblem(
+      text,
+      strict && isInRules(text, strict) ? strict : error,
+    );
+    fail(placeAt(offset), problem);
     return undefined;
   }
   const second = later.find((one) => !isScalar(one.contents) || one.contents.value !== null);
   if (second !== undefined) {
     const cause = "the file is not YAML or JSON: it has several documents";
-    fail(placeAt(second.range[0]), new Fault(cause, "Merge them, or give rules= for each."));
+    fail(placeAt(second.range[0]), new Problem(cause, "Merge them, or give rules= for each."));
     return undefined;
   }
   const builder = new TreeBuilder(placeAt, fail);
@@ -104,7 +107,7 @@ class TreeBuilder {
     const anchor = this.anchors.get(name);
     if (anchor === undefined) {
       const fix = 'Put text that begins with "*" in quotes, or define the anchor further up.';
-      this.refuse(place, new Fault(`alias "*${name}" has no anchor before it`, fix));
+      this.refuse(place, new Problem(`alias "*${name}" has no anchor before it`, fix));
       return { kind: "nothing", place };
     }
     this.size += anchor.size;
@@ -112,7 +115,7 @@ class TreeBuilder {
     this.reach(depth + anchor.height, place);
     if (this.repeated > maxBytes) {
       const cause = "what the aliases repeat is over the limit of 2 MiB";
-      this.refuse(place, new Fault(cause, "Do not use aliases of what has aliases itself."));
+      this.refuse(place, new Problem(cause, "Do not use aliases of what has aliases itself."));
     }
     return anchor.tree;
   }
@@ -121,11 +124,11 @@ class TreeBuilder {
     this.deepest = Math.max(this.deepest, depth);
     if (depth <= maxDepth) return;
     const cause = `nesting is over the limit of ${maxDepth} levels`;
-    this.refuse(place, new Fault(cause, "Remove this part; no rule is so deep."));
+    this.refuse(place, new Problem(cause, "Remove this part; no rule is so deep."));
   }
 
-  private refuse(place: Place, fault: Fault): void {
-    if (!this.hasFailed) this.fail(place, fault);
+  private refuse(place: Place, problem: Problem): void {
+    if (!this.hasFailed) this.fail(place, problem);
     this.hasFailed = true;
   }
 }

@@ -1,7 +1,7 @@
-import type { Template } from "./template.js";
+import type { PathTemplate } from "./path-template.js";
 
 /** Whether `outer` captures something from every value that `inner` captures something from. */
-export function covers(outer: Template, inner: Template): boolean {
+export function covers(outer: PathTemplate, inner: PathTemplate): boolean {
   const extraSegments = inner.segments.length - outer.segments.length;
   if (extraSegments < 0) return false;
   if (outer.tail === "none" && (extraSegments > 0 || inner.tail !== "none")) return false;

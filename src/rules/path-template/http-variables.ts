@@ -1,4 +1,4 @@
-import { Fault } from "../../support/fault.js";
+import { Problem } from "../../support/problem.js";
 
 export interface HttpVariable {
   /** The variable with its braces, and its index in the URL pattern. */
@@ -8,16 +8,16 @@ export interface HttpVariable {
 }
 
 /** The variables of a `google.api.http` URL pattern. The rest of the pattern may be anything. */
-export function parseHttpVariables(pattern: string): (HttpVariable | Fault)[] {
+export function parseHttpVariables(pattern: string): (HttpVariable | Problem)[] {
   const closers = pairBraces(pattern);
-  const found: (HttpVariable | Fault)[] = [];
+  const found: (HttpVariable | Problem)[] = [];
   for (let index = 0; index < pattern.length; index++) {
     if (pattern[index] !== "{" && pattern[index] !== "}") continue;
     const close = closers.get(index);
     const text = pattern.slice(index, (close ?? index) + 1);
     if (close === undefined || text.includes("{", 1)) {
       found.push(
-        new Fault(
+        new Problem(
           close === undefined ? "unbalanced brace" : "nested braces",
           'Write each variable as "{field}" or "{field=pattern}".',
           { text: pattern, index },

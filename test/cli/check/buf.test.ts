@@ -29,13 +29,13 @@ test("current code passes, with CRLF and beside the user's own files", () => {
   expect(repo.check()).toMatchObject({ status: 0, stdout: "2 generated files are current.\n" });
 });
 
-test("drift names each file, shows a diff, and gives commands that mend it", () => {
+test("drift names each file, shows a diff, and gives commands that fix it", () => {
   const repo = generated({ "buf.gen.yaml": perDirectory });
   repo.write({
     "proto/a/a.proto": protoOf("a", "{k=changed/*}"),
     "proto/b/b.proto": protoOf("b", undefined, "Renamed"),
   });
-  const { status, drift, stdout, mend } = repo.check();
+  const { status, drift, stdout, fix } = repo.check();
   expect(status).toBe(1);
   expect(drift).toEqual([
     `stale: ${moduleA}`,
@@ -44,7 +44,7 @@ test("drift names each file, shows a diff, and gives commands that mend it", () 
   ]);
   expect(stdout).toContain("\n  -  // name: {k=a/*}\n  +  // name: {k=changed/*}\n");
   expect(stdout).not.toContain("::error");
-  repo.shell(mend.replace("npx", "command npx"));
+  repo.shell(fix.replace("npx", "command npx"));
   expect(repo.check().status).toBe(0);
 });
 
@@ -137,9 +137,9 @@ describe("templates as people write them", () => {
     [["--", "buf", "generate", "--output=base"], "base/gen/a"],
   ])("the arguments %j", (args, folder) => {
     const repo = repository({ "other.yaml": template.replace("out: gen", "out: other") });
-    const { drift, mend } = repo.check(args);
+    const { drift, fix } = repo.check(args);
     expect(drift[0]).toBe(`missing: ${folder}/a-Shop_routing.ts`);
-    repo.shell(mend);
+    repo.shell(fix);
     expect(repo.check(args).status).toBe(0);
   });
 });
@@ -163,10 +163,10 @@ test.each([
   [["--path", "proto/a"], "clean: true\n"],
   [["proto/a/a.proto"], "clean: true\n"],
   [["--path", "proto/a", "--clean"], ""],
-])("mending a run narrowed by %j keeps the modules that it leaves out", (args, clean) => {
+])("fixing a run narrowed by %j keeps the modules that it leaves out", (args, clean) => {
   const repo = generated({ "buf.gen.yaml": clean + template });
   repo.remove(moduleA);
-  repo.shell(repo.check(args).mend);
+  repo.shell(repo.check(args).fix);
   expect(repo.check().status).toBe(0);
 });
 

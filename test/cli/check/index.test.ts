@@ -59,7 +59,7 @@ describe("a partial index is caught", () => {
     const repo = generated(perDirectory + opt);
     expectPartial(repo, [], /once for each directory\.\nFirst add "strategy: all"/);
     repo.write({ "buf.gen.yaml": whole });
-    repo.shell(repo.check().mend);
+    repo.shell(repo.check().fix);
     expect([repo.check().status, typeErrors(repo.dir)]).toEqual([0, []]);
   });
 
@@ -94,14 +94,14 @@ describe("a partial index is caught", () => {
     for (const file of ["a/a.proto", "b/b.proto"]) {
       expectPartial(repo, ["--", ...protoc(file)], /one template or command/);
     }
-    repo.shell(repo.check(["--", ...protoc("a/a.proto")]).mend);
+    repo.shell(repo.check(["--", ...protoc("a/a.proto")]).fix);
     expect(repo.check(["--", ...protoc("a/a.proto", "b/b.proto")]).status).toBe(0);
   });
 
   test.each([[[]], [["--path", "proto/a"]]])("after a narrowed run, by check %j", (args) => {
     const repo = generated(whole, "buf generate; buf generate --path proto/a");
     expectPartial(repo, args, /came from a run on only some/);
-    repo.shell(repo.check(args).mend);
+    repo.shell(repo.check(args).fix);
     expect(repo.check().status).toBe(0);
   });
 
@@ -123,13 +123,13 @@ describe.each([
 ])("a check narrowed by %j", (args) => {
   const repository = () => generated(`clean: true\n${whole}`);
 
-  test("passes a whole index, and mends a module without shrinking the index", () => {
+  test("passes a whole index, and fixes a module without shrinking the index", () => {
     const repo = repository();
     expect(repo.check(args).status).toBe(0);
     repo.write({ "proto/a/a.proto": protoOf("a", "{k=changed/*}") });
-    const { drift, mend } = repo.check(args);
+    const { drift, fix } = repo.check(args);
     expect(drift).toEqual([`stale: ${moduleA}`]);
-    repo.shell(mend);
+    repo.shell(fix);
     expect(repo.check().status).toBe(0);
   });
 
@@ -139,7 +139,7 @@ describe.each([
     repo.remove("proto/b/c.proto");
     expect(repo.check(args).drift).toEqual(["orphan: gen/b/c-Shop_routing.ts", `stale: ${index}`]);
     repo.remove(index);
-    repo.shell(repo.check(args).mend);
+    repo.shell(repo.check(args).fix);
     expect(repo.check().status).toBe(0);
   });
 });
@@ -156,13 +156,13 @@ test("a new service makes the index stale, and so does a narrowed run that is th
   const repo = generated(whole, "buf generate --path proto/a");
   expect(repo.check(["--path", "proto/a"]).status).toBe(0);
   repo.write({ "proto/a/c.proto": protoOf("c") });
-  const { drift, mend } = repo.check(["--path", "proto/a"]);
+  const { drift, fix } = repo.check(["--path", "proto/a"]);
   expect(drift).toEqual([
     "missing: gen/a/c-Shop_routing.ts",
     `stale: ${index}`,
     `stale: ${runtime}`,
   ]);
-  expect(mend).toBe("  npx buf generate --path proto/a\n");
+  expect(fix).toBe("  npx buf generate --path proto/a\n");
 });
 
 test("switching the option on makes two files missing, and off makes them orphans", () => {
@@ -173,9 +173,9 @@ test("switching the option on makes two files missing, and off makes them orphan
     [withPaths("a, proto/b") + template, "orphan"],
   ]) {
     repo.write({ "buf.gen.yaml": text });
-    const { drift, mend } = repo.check();
+    const { drift, fix } = repo.check();
     expect(drift).toEqual([...modules, `${kind}: ${index}`, `${kind}: ${runtime}`]);
-    repo.shell(mend);
+    repo.shell(fix);
     expect(repo.check().status).toBe(0);
   }
 });

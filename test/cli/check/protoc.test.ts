@@ -23,10 +23,10 @@ test.each([
   [["@my args"], moduleA],
 ])("understands %j", (args, module) => {
   const repo = repository({ "my args": "-I\nproto\n--routing_out=gen\n" });
-  const { status, drift, mend } = repo.check(protoc(...args, ...both));
+  const { status, drift, fix } = repo.check(protoc(...args, ...both));
   expect(status).toBe(1);
   expect(drift[0]).toBe(`missing: ${module}`);
-  repo.shell(mend);
+  repo.shell(fix);
   expect(repo.check(protoc(...args, ...both)).status).toBe(0);
 });
 

@@ -69,7 +69,7 @@ export function repository(files = {}, tools = { buf, protoc }) {
       const result = command(["check", ...args], { env: moreEnv });
       const drift = result.stdout.match(/^(stale|missing|orphan|partial): .*/gm) ?? [];
       const warnings = result.stdout.match(/^warning: .*\n.*/gm) ?? [];
-      return { ...result, drift, warnings, mend: result.stdout.split("To mend, run:\n")[1] };
+      return { ...result, drift, warnings, fix: result.stdout.split("To fix, run:\n")[1] };
     },
     explain: (args = [], options = {}) => command(["explain", ...args], options),
   };

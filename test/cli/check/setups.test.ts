@@ -53,10 +53,10 @@ test.each([
     "npm exec buf -- generate",
     `yarn run ${protoc}`,
   ].map((command) => [`-- ${command}`, command]),
-])("check %s is mended by %s", (args, mended) => {
-  const { drift, mend } = repository().check(args.split(" "));
+])("check %s is fixed by %s", (args, fixed) => {
+  const { drift, fix } = repository().check(args.split(" "));
   expect(drift[0]).toBe(`missing: ${moduleA}`);
-  expect(mend.trimEnd().split("\n").at(-1)).toBe(`  ${mended}`);
+  expect(fix.trimEnd().split("\n").at(-1)).toBe(`  ${fixed}`);
 });
 
 test("a folder that is named as a compiler is an input", () => {

@@ -4,7 +4,7 @@ import { fromBinary } from "@bufbuild/protobuf";
 import { CodeGeneratorRequestSchema } from "@bufbuild/protobuf/wkt";
 import fc from "fast-check";
 import { beforeAll, expect, test } from "vitest";
-import { readBufTemplate } from "../../../src/cli/toolchain/buf-template.js";
+import { readBufGenYaml } from "../../../src/cli/toolchain/buf-gen-yaml.js";
 import { buf } from "../../support/tools.js";
 import { emptyFolder, mustRun, readFiles, run, writeFiles } from "../../support/workspace.js";
 import { repository, template } from "./repository.js";
@@ -105,7 +105,7 @@ test("whatever buf makes of a template with a stray character, we make of it too
     const expected = meaningToBuf(text);
     if (expected === undefined) continue;
     accepted++;
-    const rewritten = readBufTemplate(join(dir, "work/buf.gen.yaml")).isolate((out) => out);
+    const rewritten = readBufGenYaml(join(dir, "work/buf.gen.yaml")).isolate((out) => out);
     expect(meaningToBuf(rewritten), JSON.stringify(text)).toEqual(expected);
   }
   expect(accepted).toBeGreaterThan(numRuns / 4);

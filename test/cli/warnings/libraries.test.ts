@@ -1,8 +1,7 @@
 import { describe, expect, onTestFinished, test } from "vitest";
 import { choosePlan, splitCommand } from "../../../src/cli/toolchain/choose-plan.js";
 import { withSandbox } from "../../../src/cli/toolchain/sandbox.js";
-import { findWarnings } from "../../../src/cli/warnings/find-warnings.js";
-import { describeWarning } from "../../../src/cli/warnings/warning.js";
+import { describeWarning, findWarnings } from "../../../src/cli/warnings/find-warnings.js";
 import { repository } from "../check/repository.js";
 
 const v2 = (opt, ...others) =>

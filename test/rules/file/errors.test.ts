@@ -135,7 +135,7 @@ http:
   );
 });
 
-test("a file's rule mends an annotation that is faulty", () => {
+test("a file's rule fixes an annotation that is faulty", () => {
   const rules = "routing: { rules: [{ selector: test.Test.Call0, routing_parameters: [] }] }";
   expect(generate(serviceOf([templates("no variable")]), { rules }).stderr).toBe("");
 });

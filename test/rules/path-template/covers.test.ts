@@ -1,12 +1,12 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { covers } from "../../../src/rules/path-template/covers.js";
-import { parseTemplate } from "../../../src/rules/path-template/parse-template.js";
+import { parsePathTemplate } from "../../../src/rules/path-template/parse.js";
 import { template, valueFor } from "../../support/arbitraries.js";
 import { capture, isValidTemplate } from "../../support/oracle.js";
 
 const wins = (text, value) => Boolean(capture(text, value)[1]);
-const claimed = (later, earlier) => covers(parseTemplate(later), parseTemplate(earlier));
+const claimed = (later, earlier) => covers(parsePathTemplate(later), parsePathTemplate(earlier));
 
 function sequences(items, maxLength) {
   if (maxLength === 0) return [[]];

@@ -86,7 +86,7 @@ function shelfPair(prefix: string, value: string | null | undefined): string | u
   return `${prefix}shelves%2F${shelfId}`;
 }
 
-/** A message of which these fields are read. Any may be unset, and it may have others. */
+/** Any message with these fields. Each of them may be unset, and it may have other fields too. */
 type MessageWith<Fields> = {
   readonly [Name in keyof Fields]?: Fields[Name] | null | undefined;
 } & {
@@ -101,24 +101,25 @@ function scalarPair(
   return value === undefined || value === null ? undefined : prefix + encode(String(value));
 }
 
-/** The pair for an unset field, which counts only in a message that is set. */
+/** The pair to send for an unset field, if the message that has the field is set. */
 function defaultPair(text: string, parent: unknown): string | undefined {
   return parent === undefined || parent === null ? undefined : text;
 }
 
+/** Joins two parts of a header by `&`. Either may be absent. */
 function join(left: string | undefined, right: string | undefined): string | undefined {
   if (left === undefined) return right;
   return right === undefined ? left : `${left}&${right}`;
 }
 
-/** The index of the first character from `start` on that needs encoding, or the length. */
+/** The index of the next character that needs encoding, such as `/`, or else the length. */
 function plainEnd(value: string, start: number): number {
   let end = start;
   while (end < value.length && UNRESERVED[value.charCodeAt(end)] === 1) end++;
   return end;
 }
 
-/** The segment at `start` if it needs no encoding, as with most IDs, or else `""`. */
+/** The text from `start` to the next `/` if it needs no encoding (most IDs), or else `""`. */
 function plainId(value: string, start: number): string {
   let end = start;
   for (; end < value.length; end++) {
@@ -130,7 +131,10 @@ function plainId(value: string, start: number): string {
   return value.slice(start, end);
 }
 
-/** Matches `*` at `start`, and gives the index after it, or -1. A plain ID spares the search. */
+/**
+ * Matches the `*` of a path template at `start`. It returns the index after the segment, or -1 if
+ * the segment is empty. `id` is the segment, if `plainId` has already read it.
+ */
 function skipSegment(value: string, start: number, id?: string): number {
   if (id) return start + id.length;
   const slash = value.indexOf("/", start);
@@ -138,9 +142,10 @@ function skipSegment(value: string, start: number, id?: string): number {
   return end > start ? end : -1;
 }
 
-/** Percent-encodes all but `A-Z a-z 0-9 - . _ ~`, as RFC 6570 asks. */
+/** Percent-encodes all but `A-Z a-z 0-9 - . _ ~` (RFC 6570), so `a/(b)` gives `a%2F%28b%29`. */
 function encode(text: string): string {
-  // In pieces, each flattened by `trim`, or many live fragments make garbage collection crawl.
+  // V8 keeps a concatenated string as a tree of its parts, and huge trees slow garbage collection.
+  // So long text is encoded in pieces, and `trim` makes V8 store each piece as one string.
   if (text.length > 4096) return text.replace(/.{1,2048}/gsu, (piece) => encode(piece).trim());
   let encoded: string;
   try {
@@ -149,7 +154,7 @@ function encode(text: string): string {
     // A lone surrogate has no UTF-8 form.
     encoded = encodeURIComponent(text.replace(/[\ud800-\udfff]/gu, "\ufffd"));
   }
-  // encodeURIComponent leaves five marks alone. Five searches are faster than one RegExp.
+  // encodeURIComponent does not encode these five. Five searches are faster than one RegExp.
   const hasMark =
     encoded.includes("!") ||
     encoded.includes("'") ||
@@ -160,7 +165,7 @@ function encode(text: string): string {
   let done = "";
   let start = 0;
   for (let at = 0; at < encoded.length; at++) {
-    // They are 0x21 to 0x2a, where all else but "%" is already encoded.
+    // The five are the only characters up to 0x2a that are left, apart from "%" (0x25).
     const code = encoded.charCodeAt(at);
     if (code > 0x2a || code === 0x25) continue;
     done += `${encoded.slice(start, at)}%2${"0123456789A"[code & 0xf]}`;

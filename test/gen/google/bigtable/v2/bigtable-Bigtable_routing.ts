@@ -268,19 +268,19 @@ function tablePair(prefix: string, value: string | null | undefined): string | u
   return `${prefix}projects%2F${projectId}%2Finstances%2F${instanceId}%2Ftables%2F${tableId}`;
 }
 
-/** A message of which these fields are read. Any may be unset, and it may have others. */
+/** Any message with these fields. Each of them may be unset, and it may have other fields too. */
 type MessageWith<Fields> = {
   readonly [Name in keyof Fields]?: Fields[Name] | null | undefined;
 } & {
   readonly [other: string]: any;
 };
 
-/** `key=value` for a string that is not empty, and seldom needs encoding. */
+/** `pair("id=", "a b")` gives `id=a%20b`. An empty or unset value gives no pair. */
 function pair(prefix: string, value: string | null | undefined): string | undefined {
   return value ? prefix + encodeId(value) : undefined;
 }
 
-/** Adds `&key=value`. With the `&` in the prefix, the header has one piece less to join. */
+/** Adds a pair, unless its value is empty: `addPair("a=1", "&b=", "2")` gives `a=1&b=2`. */
 function addPair(
   header: string | undefined,
   prefix: string,
@@ -290,19 +290,20 @@ function addPair(
   return (header === undefined ? prefix.slice(1) : header + prefix) + encodeId(value);
 }
 
+/** Joins two parts of a header by `&`. Either may be absent. */
 function join(left: string | undefined, right: string | undefined): string | undefined {
   if (left === undefined) return right;
   return right === undefined ? left : `${left}&${right}`;
 }
 
-/** The index of the first character from `start` on that needs encoding, or the length. */
+/** The index of the next character that needs encoding, such as `/`, or else the length. */
 function plainEnd(value: string, start: number): number {
   let end = start;
   while (end < value.length && UNRESERVED[value.charCodeAt(end)] === 1) end++;
   return end;
 }
 
-/** The segment at `start` if it needs no encoding, as with most IDs, or else `""`. */
+/** The text from `start` to the next `/` if it needs no encoding (most IDs), or else `""`. */
 function plainId(value: string, start: number): string {
   let end = start;
   for (; end < value.length; end++) {
@@ -314,7 +315,10 @@ function plainId(value: string, start: number): string {
   return value.slice(start, end);
 }
 
-/** Matches `*` at `start`, and gives the index after it, or -1. A plain ID spares the search. */
+/**
+ * Matches the `*` of a path template at `start`. It returns the index after the segment, or -1 if
+ * the segment is empty. `id` is the segment, if `plainId` has already read it.
+ */
 function skipSegment(value: string, start: number, id?: string): number {
   if (id) return start + id.length;
   const slash = value.indexOf("/", start);
@@ -322,9 +326,10 @@ function skipSegment(value: string, start: number, id?: string): number {
   return end > start ? end : -1;
 }
 
-/** Percent-encodes all but `A-Z a-z 0-9 - . _ ~`, as RFC 6570 asks. */
+/** Percent-encodes all but `A-Z a-z 0-9 - . _ ~` (RFC 6570), so `a/(b)` gives `a%2F%28b%29`. */
 function encode(text: string): string {
-  // In pieces, each flattened by `trim`, or many live fragments make garbage collection crawl.
+  // V8 keeps a concatenated string as a tree of its parts, and huge trees slow garbage collection.
+  // So long text is encoded in pieces, and `trim` makes V8 store each piece as one string.
   if (text.length > 4096) return text.replace(/.{1,2048}/gsu, (piece) => encode(piece).trim());
   let encoded: string;
   try {
@@ -333,7 +338,7 @@ function encode(text: string): string {
     // A lone surrogate has no UTF-8 form.
     encoded = encodeURIComponent(text.replace(/[\ud800-\udfff]/gu, "\ufffd"));
   }
-  // encodeURIComponent leaves five marks alone. Five searches are faster than one RegExp.
+  // encodeURIComponent does not encode these five. Five searches are faster than one RegExp.
   const hasMark =
     encoded.includes("!") ||
     encoded.includes("'") ||
@@ -344,7 +349,7 @@ function encode(text: string): string {
   let done = "";
   let start = 0;
   for (let at = 0; at < encoded.length; at++) {
-    // They are 0x21 to 0x2a, where all else but "%" is already encoded.
+    // The five are the only characters up to 0x2a that are left, apart from "%" (0x25).
     const code = encoded.charCodeAt(at);
     if (code > 0x2a || code === 0x25) continue;
     done += `${encoded.slice(start, at)}%2${"0123456789A"[code & 0xf]}`;
@@ -360,7 +365,7 @@ const UNRESERVED = /* @__PURE__ */ Uint8Array.from({ length: 128 }, (_, code) =>
 
 /** Like `encode`, but faster for text that seldom needs it. */
 function encodeId(text: string): string {
-  // JavaScript may put anything in a field, and its text must not go out unencoded.
+  // A JavaScript caller may pass a value of any type, and its text must be encoded too.
   if (typeof text !== "string") return encode(String(text));
   for (let index = 0; index < text.length; index++) {
     if (UNRESERVED[text.charCodeAt(index)] !== 1) return encode(text);

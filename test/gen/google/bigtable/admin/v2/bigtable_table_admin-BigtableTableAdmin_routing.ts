@@ -474,23 +474,24 @@ function schemaBundlePair(prefix: string, value: string | null | undefined): str
   return `${prefix}projects%2F${projectId}%2Finstances%2F${instanceId}%2Ftables%2F${tableId}%2FschemaBundles%2F${schemaBundleId}`;
 }
 
-/** A message of which these fields are read. Any may be unset, and it may have others. */
+/** Any message with these fields. Each of them may be unset, and it may have other fields too. */
 type MessageWith<Fields> = {
   readonly [Name in keyof Fields]?: Fields[Name] | null | undefined;
 } & {
   readonly [other: string]: any;
 };
 
-/** The index of the first character from `start` on that needs encoding, or the length. */
+/** The index of the next character that needs encoding, such as `/`, or else the length. */
 function plainEnd(value: string, start: number): number {
   let end = start;
   while (end < value.length && UNRESERVED[value.charCodeAt(end)] === 1) end++;
   return end;
 }
 
-/** Percent-encodes all but `A-Z a-z 0-9 - . _ ~`, as RFC 6570 asks. */
+/** Percent-encodes all but `A-Z a-z 0-9 - . _ ~` (RFC 6570), so `a/(b)` gives `a%2F%28b%29`. */
 function encode(text: string): string {
-  // In pieces, each flattened by `trim`, or many live fragments make garbage collection crawl.
+  // V8 keeps a concatenated string as a tree of its parts, and huge trees slow garbage collection.
+  // So long text is encoded in pieces, and `trim` makes V8 store each piece as one string.
   if (text.length > 4096) return text.replace(/.{1,2048}/gsu, (piece) => encode(piece).trim());
   let encoded: string;
   try {
@@ -499,7 +500,7 @@ function encode(text: string): string {
     // A lone surrogate has no UTF-8 form.
     encoded = encodeURIComponent(text.replace(/[\ud800-\udfff]/gu, "\ufffd"));
   }
-  // encodeURIComponent leaves five marks alone. Five searches are faster than one RegExp.
+  // encodeURIComponent does not encode these five. Five searches are faster than one RegExp.
   const hasMark =
     encoded.includes("!") ||
     encoded.includes("'") ||
@@ -510,7 +511,7 @@ function encode(text: string): string {
   let done = "";
   let start = 0;
   for (let at = 0; at < encoded.length; at++) {
-    // They are 0x21 to 0x2a, where all else but "%" is already encoded.
+    // The five are the only characters up to 0x2a that are left, apart from "%" (0x25).
     const code = encoded.charCodeAt(at);
     if (code > 0x2a || code === 0x25) continue;
     done += `${encoded.slice(start, at)}%2${"0123456789A"[code & 0xf]}`;

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { parseTemplate } from "../../../src/rules/path-template/parse-template.js";
+import { parsePathTemplate } from "../../../src/rules/path-template/parse.js";
 
 // The caret belongs just after the "|".
 test.each([
@@ -22,7 +22,7 @@ test.each([
   ["{a}|\u007f", "has white space or a control character"],
 ])("%s %s", (marked, cause) => {
   const text = marked.replace("|", "");
-  expect(parseTemplate(text)).toMatchObject({
+  expect(parsePathTemplate(text)).toMatchObject({
     cause: `path_template ${cause}`,
     excerpt: { text, index: marked.indexOf("|") },
   });

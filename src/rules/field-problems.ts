@@ -1,17 +1,18 @@
 import { type DescField, type DescMessage, ScalarType } from "@bufbuild/protobuf";
-import { Fault } from "../support/fault.js";
 import { editDistance, likelyMeant, nearest } from "../support/nearest.js";
+import { Problem } from "../support/problem.js";
 import { type DeadEnd, isSingular, maxDepth } from "./field-path.js";
 
 /** For the field of a routing parameter, which its author is free to change. */
-export function fieldFault(text: string, end: DeadEnd): Fault {
+export function fieldProblem(text: string, end: DeadEnd): Problem {
   const excerpt = { text, index: prefix(end, end.depth).length };
-  if (text === "") return new Fault("no field is named", usableField(end, end.message, 0), excerpt);
-  return new Fault(causeOf(end), fixOf(end), excerpt);
+  if (text === "")
+    return new Problem("no field is named", usableField(end, end.message, 0), excerpt);
+  return new Problem(causeOf(end), fixOf(end), excerpt);
 }
 
-/** For a variable of a URL pattern. Another field there would change the API, so none is advised. */
-export function variableFault(text: string, end: DeadEnd): Fault {
+/** For a URL variable. Another field there would change the API, so none is advised. */
+export function variableProblem(text: string, end: DeadEnd): Problem {
   const name = end.names[end.depth] ?? "";
   const isTypo =
     end.reason === "no such field" &&
@@ -19,7 +20,7 @@ export function variableFault(text: string, end: DeadEnd): Fault {
   const fix = isTypo
     ? fixOf(end)
     : "Say what to send with a routing rule: a google.api.routing option, or one in a rules=FILE.";
-  return new Fault(causeOf(end), fix, { text, index: prefix(end, end.depth).length });
+  return new Problem(causeOf(end), fix, { text, index: prefix(end, end.depth).length });
 }
 
 function causeOf(end: DeadEnd): string {

@@ -14,16 +14,16 @@ import {
 } from "@bufbuild/protobuf/wkt";
 import { type FieldCursor, streamFields } from "./wire-fields.js";
 
-/** What a compiler sends to a plugin. */
-export interface Request {
+/** What a compiler sends to a plugin. A plain "request" is always the message of an RPC. */
+export interface CodegenRequest {
   /** Has no source info, so comments in a proto cannot reach the output. */
   proto: CodeGeneratorRequest;
   /** The `SourceCodeInfo` of each file's services, still encoded: only a diagnostic needs it. */
   sourceInfo: Map<string, Uint8Array>;
 }
 
-/** A request whose `proto` has no files yet. They are here by name, still encoded. */
-export interface EncodedRequest extends Request {
+/** A codegen request whose `proto` has no files yet. They are here by name, still encoded. */
+export interface EncodedCodegenRequest extends CodegenRequest {
   files: Map<string, Buffer>;
 }
 
@@ -32,32 +32,34 @@ const pathTag = (SourceCodeInfo_LocationSchema.field.path.number << 3) | 2;
 const fileFields = FileDescriptorProtoSchema.field;
 
 /**
- * Reads a request without most of its source info and its second copy of each file, which are most
- * of its bytes. Throws when the bytes are no request.
+ * Leaves out most of the source info and the second copy of each file, which are most of the bytes.
+ * Throws if the input is not a CodeGeneratorRequest.
  */
-export async function readEncodedRequest(
+export async function readEncodedCodegenRequest(
   input: AsyncIterable<Uint8Array>,
-): Promise<EncodedRequest> {
+): Promise<EncodedCodegenRequest> {
   const proto = create(CodeGeneratorRequestSchema);
-  const request: EncodedRequest = { proto, sourceInfo: new Map(), files: new Map() };
+  const codegenRequest: EncodedCodegenRequest = { proto, sourceInfo: new Map(), files: new Map() };
   await streamFields(input, (field) => {
-    if (field.number === requestFields.protoFile.number) addFile(field.inside(), request);
+    if (field.number === requestFields.protoFile.number) addFile(field.inside(), codegenRequest);
     else if (field.number !== requestFields.sourceFileDescriptors.number) {
       mergeFromBinary(CodeGeneratorRequestSchema, proto, field.field());
     }
   });
   if (proto.fileToGenerate.length === 0) throw new Error("it names no file to generate");
-  const missing = proto.fileToGenerate.find((name) => !request.files.has(name));
+  const missing = proto.fileToGenerate.find((name) => !codegenRequest.files.has(name));
   if (missing !== undefined) throw new Error(`it has no descriptor for ${missing}`);
-  return request;
+  return codegenRequest;
 }
 
-/** Like `readEncodedRequest`, and decodes every file whole. */
-export async function readRequest(input: AsyncIterable<Uint8Array>): Promise<Request> {
-  return decodeWhole(await readEncodedRequest(input));
+/** Like `readEncodedCodegenRequest`, and decodes every file whole. */
+export async function readCodegenRequest(
+  input: AsyncIterable<Uint8Array>,
+): Promise<CodegenRequest> {
+  return decodeWhole(await readEncodedCodegenRequest(input));
 }
 
-export function decodeWhole({ proto, sourceInfo, files }: EncodedRequest): Request {
+export function decodeWhole({ proto, sourceInfo, files }: EncodedCodegenRequest): CodegenRequest {
   proto.protoFile = Array.from(files.values(), (bytes) =>
     fromBinary(FileDescriptorProtoSchema, bytes),
   );
@@ -65,13 +67,13 @@ export function decodeWhole({ proto, sourceInfo, files }: EncodedRequest): Reque
 }
 
 /** The descriptors of the files to generate, and of those with all that they import. */
-export function filesOf({ proto }: Request): { files: DescFile[]; allFiles: DescFile[] } {
+export function filesOf({ proto }: CodegenRequest): { files: DescFile[]; allFiles: DescFile[] } {
   const registry = createFileRegistry(create(FileDescriptorSetSchema, { file: proto.protoFile }));
   const files = proto.fileToGenerate.flatMap((name) => registry.getFile(name) ?? []);
   return { files, allFiles: [...registry.files] };
 }
 
-function addFile(file: FieldCursor, { files, sourceInfo }: EncodedRequest): void {
+function addFile(file: FieldCursor, { files, sourceInfo }: EncodedCodegenRequest): void {
   const { bytes, end: start } = file;
   let name = "";
   let hasService = false;

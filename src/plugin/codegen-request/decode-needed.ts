@@ -8,7 +8,7 @@ import { annotationNames, optionFields } from "../../rules/annotations.js";
 import { parseHttpVariables } from "../../rules/path-template/http-variables.js";
 import { EncodedType, nameIn, TypeScope } from "./encoded-types.js";
 import { NeededTypes } from "./needed-types.js";
-import type { EncodedRequest, Request } from "./read-request.js";
+import type { CodegenRequest, EncodedCodegenRequest } from "./read.js";
 import { FieldCursor } from "./wire-fields.js";
 
 const fileFields = FileDescriptorProtoSchema.field;
@@ -20,16 +20,16 @@ const fieldsThatModulesUse = new Set(
 
 /**
  * Decodes only the descriptors that rules can read. The stages after this one give the same output
- * and diagnostics as for the whole request, and do not know the difference.
+ * and diagnostics as for all descriptors, and do not know the difference.
  *
  * Nearly all RPCs have just an http rule, which reads a few fields, so only those are kept. If such
- * a rule has a mistake, or an RPC has any other rule, its request type is kept whole. `hasOtherRule`
- * tells of the rules that are not in the protos, by an RPC's full name.
+ * a rule has a mistake, or an RPC has any other rule, its request type is kept whole.
+ * `hasOtherRule` tells of the rules that are not in the protos, by an RPC's full name.
  */
 export function decodeNeeded(
-  { proto, sourceInfo, files }: EncodedRequest,
+  { proto, sourceInfo, files }: EncodedCodegenRequest,
   hasOtherRule: (rpc: string) => boolean,
-): Request {
+): CodegenRequest {
   const toGenerate = new Set(proto.fileToGenerate);
   const types = new NeededTypes();
   const outlines = Array.from(files, ([name, bytes]) =>

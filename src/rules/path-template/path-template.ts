@@ -10,7 +10,7 @@ export type Segment = { kind: "literal"; text: string } | { kind: "wildcard" };
 export type Tail = "none" | "ignored" | "captured" | "value";
 
 /** A valid `path_template`. */
-export interface Template {
+export interface PathTemplate {
   text: string;
   key: string;
   /** Every segment but a final `**`, inside the variable or outside it. */
@@ -21,10 +21,10 @@ export interface Template {
 }
 
 /** `{key=**}`, which a parameter without a template stands for. */
-export function wholeValueTemplate(key: string): Template {
+export function wholeValueTemplate(key: string): PathTemplate {
   return { text: `{${key}=**}`, key, segments: [], capture: { start: 0, end: 0 }, tail: "value" };
 }
 
-export function takesWholeValue(template: Template): boolean {
+export function takesWholeValue(template: PathTemplate): boolean {
   return template.tail === "value" && template.segments.length === 0;
 }

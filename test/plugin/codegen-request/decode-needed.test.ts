@@ -4,9 +4,12 @@ import { create, fromBinary, toBinary } from "@bufbuild/protobuf";
 import { CodeGeneratorRequestSchema, FileDescriptorSetSchema } from "@bufbuild/protobuf/wkt";
 import fc from "fast-check";
 import { expect, test } from "vitest";
+import { decodeNeeded } from "../../../src/plugin/codegen-request/decode-needed.js";
+import {
+  decodeWhole,
+  readEncodedCodegenRequest,
+} from "../../../src/plugin/codegen-request/read.js";
 import { runPlugin } from "../../../src/plugin/plugin.js";
-import { decodeNeeded } from "../../../src/plugin/request/decode-needed.js";
-import { decodeWhole, readEncodedRequest } from "../../../src/plugin/request/read-request.js";
 import { googleApi } from "../../support/compile.js";
 import { imports, rpc, rulesFileOf } from "../../support/proto-text.js";
 import { protoc } from "../../support/tools.js";
@@ -136,7 +139,7 @@ function protosOf({ syntax, messages, rpcs }, id) {
 async function outcome(bytes, decode) {
   const warnings = [];
   const response = await runPlugin(
-    await readEncodedRequest([bytes]),
+    await readEncodedCodegenRequest([bytes]),
     (text) => warnings.push(text),
     decode,
   );

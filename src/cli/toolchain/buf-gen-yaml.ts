@@ -12,12 +12,12 @@ import { parseBufYaml } from "./buf-yaml.js";
 import { executableFor } from "./find-tool.js";
 import { namesThisPlugin, type Plan } from "./plan.js";
 
-export interface BufTemplate extends Pick<Plan, "parameters" | "neighbours" | "typeFilters"> {
-  /** The template with only this plugin's entries, their `out` replaced, and no `clean`. */
+export interface BufGenYaml extends Pick<Plan, "parameters" | "neighbours" | "typeFilters"> {
+  /** The file with only this plugin's entries, their `out` replaced, and no `clean`. */
   isolate(redirect: (out: string) => string): string;
   /** Like `isolate`, but the entries start a Node.js script, once for all directories. */
   replacePlugin(script: string, out: string, unfiltered: boolean): string;
-  /** The template's inputs, as buf's command line spells them. */
+  /** Its inputs, as buf's command line spells them. */
   inputs: string[];
   /** Whether it takes only some files or types of its inputs. */
   narrows: boolean;
@@ -26,8 +26,8 @@ export interface BufTemplate extends Pick<Plan, "parameters" | "neighbours" | "t
   runsPerDirectory: boolean;
 }
 
-/** Reads what `--template` names: a file, or the template itself. */
-export function readBufTemplate(fileOrText: string): BufTemplate {
+/** Reads what `--template` names: a file, or the YAML itself. */
+export function readBufGenYaml(fileOrText: string): BufGenYaml {
   const isInline = /^\s*\{|\n/.test(fileOrText);
   const name = isInline ? "--template" : fileOrText;
   const value = parseBufYaml(isInline ? fileOrText : readText(fileOrText), name);

@@ -11,7 +11,7 @@ import { type EncodedType, nameIn } from "./encoded-types.js";
 const { oneofIndex } = FieldDescriptorProtoSchema.field;
 const { BYTES, GROUP, MESSAGE } = FieldDescriptorProto_Type;
 
-/** The types of a request, by full name with a leading dot, and which parts of them are needed. */
+/** The types of all files, by full name with a leading dot, and which parts of them are needed. */
 export class NeededTypes {
   private readonly byName = new Map<string, EncodedType>();
   private readonly whole = new Set<EncodedType>();

@@ -2,7 +2,7 @@ import { valueEnd, varintEnd } from "../../../templates/wire.js";
 import { uint32At } from "../../../templates/wire-scalars.js";
 
 /**
- * Steps through the fields of an encoded message without decoding or copying them. A request has
+ * Steps through the fields of an encoded message without decoding or copying them. A compiler sends
  * millions, and most are only passed over.
  */
 export class FieldCursor {

@@ -6,7 +6,7 @@ import type { ImportedName } from "./imports.js";
 export const fragmentNames = Object.keys(fragments) as FragmentName[];
 
 /** The declarations of `templates/` that some generated code refers to. */
-export class Helpers {
+export class UsedFragments {
   private readonly used = new Set<FragmentName>();
 
   constructor(private readonly target: Target) {}

@@ -4,8 +4,8 @@ import { statOf } from "../files-under.js";
 
 const defaultName = "buf.gen.yaml";
 
-/** The template that buf would read without `--template`. Throws if there is none. */
-export function defaultTemplate(): string {
+/** The file that buf would read without `--template`. Throws if there is none. */
+export function defaultBufGenYaml(): string {
   if (statOf(defaultName)) return defaultName;
   const otherwise = 'name one with --template, or give a protoc command after "--"';
   for (let dir = process.cwd(); dir !== dirname(dir); ) {
@@ -17,8 +17,8 @@ export function defaultTemplate(): string {
   throw new Error(`there is no ${defaultName} here; run this where you generate, ${otherwise}`);
 }
 
-/** Throws if an argument is a template, which buf would take for an image of protos. */
-export function refuseTemplate(argument: string | undefined): void {
+/** Throws if an argument is a buf.gen.yaml, which buf would take for an image of protos. */
+export function refuseBufGenYaml(argument: string | undefined): void {
   if (argument === undefined || !/\.(ya?ml|json)$/.test(argument)) return;
   if (statOf(argument)?.isFile() && /(^|[{,]\s*)"?plugins"?\s*:/m.test(readText(argument))) {
     throw new Error(`${argument} is a template for buf; write --template ${argument}`);

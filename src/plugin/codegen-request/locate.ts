@@ -1,10 +1,10 @@
 import { fromBinary } from "@bufbuild/protobuf";
 import { SourceCodeInfoSchema } from "@bufbuild/protobuf/wkt";
 import type { Place } from "../../support/diagnostic.js";
-import type { Request } from "./read-request.js";
+import type { CodegenRequest } from "./read.js";
 
 /** Turns a source path into a position, decoding a file's source info when it is first needed. */
-export function createLocator({ sourceInfo }: Request): (place: Place) => Place {
+export function createLocator({ sourceInfo }: CodegenRequest): (place: Place) => Place {
   const files = new Map<string, Map<string, number[]>>();
   return (place) => {
     const { file, at } = place;

@@ -13,11 +13,3 @@ export function oneLine(text: string): string {
 export function quote(text: string): string {
   return oneLine(JSON.stringify(text));
 }
-
-export function lowerFirst(text: string): string {
-  return text.charAt(0).toLowerCase() + text.slice(1);
-}
-
-export function upperFirst(text: string): string {
-  return text.charAt(0).toUpperCase() + text.slice(1);
-}
