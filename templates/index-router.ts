@@ -13,8 +13,8 @@ export type RoutingInterceptorOptions = {
    */
   merge?: boolean | undefined;
   /**
-   * This is called when a call goes out with no routing header, unless its RPC has no rule. It cannot
-   * change the call, and what it throws is ignored.
+   * This is called when a call goes out with no routing header, unless its RPC has no rule. It
+   * cannot change the call, and what it throws is ignored.
    */
   onMissing?: ((missing: MissingHeader) => void) | undefined;
 };

@@ -62,7 +62,7 @@ function emitIndex(
   const types = [`${scope.use("ByPath")}${request}`, ...tables.map((name) => `typeof ${name}`)];
   const value = ` = /* @__PURE__ */ ${scope.use("mergeTables")}${list("(", tables, ")")};`;
   file.addExport(
-    docComment("The header function of each RPC of every service, by gRPC path."),
+    docComment("The header functions of every service, by gRPC path."),
     "const",
     "Routing",
     [scope.typed(types.join(" &\n  ")), target === "dts" ? ";" : value],

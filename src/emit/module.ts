@@ -71,7 +71,7 @@ export function emitModule(
   if (isChecked) type = `Indexed<${quote(service.typeName)}, ${type}>`;
   const rows = routes.map(({ path, name }) => `  ${path}: ${name},\n`).join("");
   file.addExport(
-    docComment(`The header function of each RPC of \`${service.typeName}\`, by gRPC path.`),
+    docComment("The header functions of this service, by gRPC path."),
     "const",
     table,
     [scope.typed(type), target === "dts" ? ";" : ` = {\n${rows}};`],

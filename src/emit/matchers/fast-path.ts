@@ -20,7 +20,7 @@ export function fastPathFor({ pattern, segments }: UrlVariable, scope: Scope): s
     `value${scope.typed("string | null | undefined")}`,
   ];
   return scope.share(`fast path ${pattern}`, `${resourceNoun(segments)}Pair`, (name) => [
-    comment(`Sends any value whole, and is fastest for ${pattern}`),
+    comment(`Sends any value; fastest for ${pattern}`),
     functionHead(name, parameters, scope.typed("string | undefined")),
     "  if (!value) return undefined;",
     ...fastPathBody(segments, scope),

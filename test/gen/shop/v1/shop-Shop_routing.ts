@@ -49,7 +49,7 @@ export function watchRoutingHeader(
   );
 }
 
-/** The header function of each RPC of `shop.v1.Shop`, by gRPC path. */
+/** The header functions of this service, by gRPC path. */
 export const ShopRouting: {
   "/shop.v1.Shop/GetBook": typeof getBookRoutingHeader;
   "/shop.v1.Shop/ListBooks": typeof listBooksRoutingHeader;
@@ -76,7 +76,7 @@ function matchShelfPrefix(value: string | null | undefined): string | undefined 
   return `shelf=${encode(value.slice(0, shelfEnd))}`;
 }
 
-// Sends any value whole, and is fastest for shelves/*
+// Sends any value; fastest for shelves/*
 function shelfPair(prefix: string, value: string | null | undefined): string | undefined {
   if (!value) return undefined;
   if (typeof value !== "string" || value.slice(0, 8) !== "shelves/") return prefix + encode(value);

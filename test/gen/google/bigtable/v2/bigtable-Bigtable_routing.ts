@@ -172,7 +172,7 @@ export function openMaterializedViewRoutingHeader(_request: object): string | un
   return undefined;
 }
 
-/** The header function of each RPC of `google.bigtable.v2.Bigtable`, by gRPC path. */
+/** The header functions of this service, by gRPC path. */
 export const BigtableRouting: {
   "/google.bigtable.v2.Bigtable/ReadRows": typeof readRowsRoutingHeader;
   "/google.bigtable.v2.Bigtable/SampleRowKeys": typeof sampleRowKeysRoutingHeader;
@@ -252,7 +252,7 @@ function matchNamePrefix(value: string | null | undefined): string | undefined {
   return value ? matchName(value, true) : undefined;
 }
 
-// Sends any value whole, and is fastest for projects/*/instances/*/tables/*
+// Sends any value; fastest for projects/*/instances/*/tables/*
 function tablePair(prefix: string, value: string | null | undefined): string | undefined {
   if (!value) return undefined;
   if (typeof value !== "string" || value.slice(0, 9) !== "projects/") return prefix + encode(value);

@@ -242,7 +242,7 @@ export function moveObjectRoutingHeader(
   return pair("bucket=", request.bucket);
 }
 
-/** The header function of each RPC of `google.storage.v2.Storage`, by gRPC path. */
+/** The header functions of this service, by gRPC path. */
 export const StorageRouting: {
   "/google.storage.v2.Storage/DeleteBucket": typeof deleteBucketRoutingHeader;
   "/google.storage.v2.Storage/GetBucket": typeof getBucketRoutingHeader;

@@ -278,7 +278,7 @@ export function deleteSchemaBundleRoutingHeader(
   return schemaBundlePair("name=", request.name);
 }
 
-/** The header function of each RPC of `google.bigtable.admin.v2.BigtableTableAdmin`, by gRPC path. */
+/** The header functions of this service, by gRPC path. */
 export const BigtableTableAdminRouting: {
   "/google.bigtable.admin.v2.BigtableTableAdmin/CreateTable": typeof createTableRoutingHeader;
   "/google.bigtable.admin.v2.BigtableTableAdmin/CreateTableFromSnapshot": typeof createTableFromSnapshotRoutingHeader;
@@ -353,7 +353,7 @@ export const BigtableTableAdminRouting: {
   "/google.bigtable.admin.v2.BigtableTableAdmin/DeleteSchemaBundle": deleteSchemaBundleRoutingHeader,
 };
 
-// Sends any value whole, and is fastest for projects/*/instances/*
+// Sends any value; fastest for projects/*/instances/*
 function instancePair(prefix: string, value: string | null | undefined): string | undefined {
   if (!value) return undefined;
   if (typeof value !== "string" || value.slice(0, 9) !== "projects/") return prefix + encode(value);
@@ -366,7 +366,7 @@ function instancePair(prefix: string, value: string | null | undefined): string 
   return `${prefix}projects%2F${projectId}%2Finstances%2F${instanceId}`;
 }
 
-// Sends any value whole, and is fastest for projects/*/instances/*/tables/*
+// Sends any value; fastest for projects/*/instances/*/tables/*
 function tablePair(prefix: string, value: string | null | undefined): string | undefined {
   if (!value) return undefined;
   if (typeof value !== "string" || value.slice(0, 9) !== "projects/") return prefix + encode(value);
@@ -382,7 +382,7 @@ function tablePair(prefix: string, value: string | null | undefined): string | u
   return `${prefix}projects%2F${projectId}%2Finstances%2F${instanceId}%2Ftables%2F${tableId}`;
 }
 
-// Sends any value whole, and is fastest for projects/*/instances/*/tables/*/authorizedViews/*
+// Sends any value; fastest for projects/*/instances/*/tables/*/authorizedViews/*
 function authorizedViewPair(prefix: string, value: string | null | undefined): string | undefined {
   if (!value) return undefined;
   if (typeof value !== "string" || value.slice(0, 9) !== "projects/") return prefix + encode(value);
@@ -401,7 +401,7 @@ function authorizedViewPair(prefix: string, value: string | null | undefined): s
   return `${prefix}projects%2F${projectId}%2Finstances%2F${instanceId}%2Ftables%2F${tableId}%2FauthorizedViews%2F${authorizedViewId}`;
 }
 
-// Sends any value whole, and is fastest for projects/*/instances/*/clusters/*/snapshots/*
+// Sends any value; fastest for projects/*/instances/*/clusters/*/snapshots/*
 function snapshotPair(prefix: string, value: string | null | undefined): string | undefined {
   if (!value) return undefined;
   if (typeof value !== "string" || value.slice(0, 9) !== "projects/") return prefix + encode(value);
@@ -420,7 +420,7 @@ function snapshotPair(prefix: string, value: string | null | undefined): string 
   return `${prefix}projects%2F${projectId}%2Finstances%2F${instanceId}%2Fclusters%2F${clusterId}%2Fsnapshots%2F${snapshotId}`;
 }
 
-// Sends any value whole, and is fastest for projects/*/instances/*/clusters/*
+// Sends any value; fastest for projects/*/instances/*/clusters/*
 function clusterPair(prefix: string, value: string | null | undefined): string | undefined {
   if (!value) return undefined;
   if (typeof value !== "string" || value.slice(0, 9) !== "projects/") return prefix + encode(value);
@@ -436,7 +436,7 @@ function clusterPair(prefix: string, value: string | null | undefined): string |
   return `${prefix}projects%2F${projectId}%2Finstances%2F${instanceId}%2Fclusters%2F${clusterId}`;
 }
 
-// Sends any value whole, and is fastest for projects/*/instances/*/clusters/*/backups/*
+// Sends any value; fastest for projects/*/instances/*/clusters/*/backups/*
 function backupPair(prefix: string, value: string | null | undefined): string | undefined {
   if (!value) return undefined;
   if (typeof value !== "string" || value.slice(0, 9) !== "projects/") return prefix + encode(value);
@@ -455,7 +455,7 @@ function backupPair(prefix: string, value: string | null | undefined): string | 
   return `${prefix}projects%2F${projectId}%2Finstances%2F${instanceId}%2Fclusters%2F${clusterId}%2Fbackups%2F${backupId}`;
 }
 
-// Sends any value whole, and is fastest for projects/*/instances/*/tables/*/schemaBundles/*
+// Sends any value; fastest for projects/*/instances/*/tables/*/schemaBundles/*
 function schemaBundlePair(prefix: string, value: string | null | undefined): string | undefined {
   if (!value) return undefined;
   if (typeof value !== "string" || value.slice(0, 9) !== "projects/") return prefix + encode(value);

@@ -267,7 +267,7 @@ export function listIntelligenceFindingRevisionsRoutingHeader(
   return intelligenceFindingPair("parent=", request.parent);
 }
 
-/** The header function of each RPC of `google.storage.control.v2.StorageControl`, by gRPC path. */
+/** The header functions of this service, by gRPC path. */
 export const StorageControlRouting: {
   "/google.storage.control.v2.StorageControl/CreateFolder": typeof createFolderRoutingHeader;
   "/google.storage.control.v2.StorageControl/DeleteFolder": typeof deleteFolderRoutingHeader;
@@ -349,7 +349,7 @@ function matchBucketPrefix(value: string | null | undefined, next = ""): string 
   return `bucket=${encode(value.slice(0, bucketEnd))}`;
 }
 
-// Sends any value whole, and is fastest for projects/*/locations/*/intelligenceConfig
+// Sends any value; fastest for projects/*/locations/*/intelligenceConfig
 function intelligenceConfigPair(
   prefix: string,
   value: string | null | undefined,
@@ -365,7 +365,7 @@ function intelligenceConfigPair(
   return `${prefix}projects%2F${projectId}%2Flocations%2F${locationId}%2FintelligenceConfig`;
 }
 
-// Sends any value whole, and is fastest for folders/*/locations/*/intelligenceConfig
+// Sends any value; fastest for folders/*/locations/*/intelligenceConfig
 function intelligenceConfigPair2(
   prefix: string,
   value: string | null | undefined,
@@ -381,7 +381,7 @@ function intelligenceConfigPair2(
   return `${prefix}folders%2F${folderId}%2Flocations%2F${locationId}%2FintelligenceConfig`;
 }
 
-// Sends any value whole, and is fastest for organizations/*/locations/*/intelligenceConfig
+// Sends any value; fastest for organizations/*/locations/*/intelligenceConfig
 function intelligenceConfigPair3(
   prefix: string,
   value: string | null | undefined,
@@ -411,7 +411,7 @@ function matchBucketInObjectsPrefix(value: string | null | undefined): string | 
   return value ? matchBucketPrefix(value, "/objects") : undefined;
 }
 
-// Sends any value whole, and is fastest for projects/*/locations/*/intelligenceFindings/*
+// Sends any value; fastest for projects/*/locations/*/intelligenceFindings/*
 function intelligenceFindingPair(
   prefix: string,
   value: string | null | undefined,
@@ -432,7 +432,7 @@ function intelligenceFindingPair(
   return `${prefix}projects%2F${projectId}%2Flocations%2F${locationId}%2FintelligenceFindings%2F${intelligenceFindingId}`;
 }
 
-// Sends any value whole, and is fastest for projects/*/locations/*
+// Sends any value; fastest for projects/*/locations/*
 function locationPair(prefix: string, value: string | null | undefined): string | undefined {
   if (!value) return undefined;
   if (typeof value !== "string" || value.slice(0, 9) !== "projects/") return prefix + encode(value);
@@ -445,7 +445,7 @@ function locationPair(prefix: string, value: string | null | undefined): string 
   return `${prefix}projects%2F${projectId}%2Flocations%2F${locationId}`;
 }
 
-// Sends any value whole, and is fastest for projects/*/locations/*/intelligenceFindings/*/revisions/*
+// Sends any value; fastest for projects/*/locations/*/intelligenceFindings/*/revisions/*
 function revisionPair(prefix: string, value: string | null | undefined): string | undefined {
   if (!value) return undefined;
   if (typeof value !== "string" || value.slice(0, 9) !== "projects/") return prefix + encode(value);
