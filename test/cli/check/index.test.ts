@@ -75,12 +75,12 @@ describe("a partial index is caught", () => {
   test.each([
     ["with an index", whole],
     ["without one", template],
-  ])("when a second template %s shares its out", (_, second) => {
+  ])("when a second buf.gen.yaml %s shares its out", (_, second) => {
     const script = "buf generate --template b.yaml; buf generate";
     const repo = generated(withPaths("a") + whole, script, { "b.yaml": withPaths("b") + second });
     for (const args of [[], ["--template=b.yaml"]]) {
       const { status, stdout, drift } = repo.check(args);
-      expect(stdout).toContain("Generate them all with one template or command");
+      expect(stdout).toContain("Generate them all with one buf.gen.yaml or command");
       expect([status, drift.filter((line) => !line.endsWith(runtime))]).toEqual([
         1,
         [`partial: ${index}`],
@@ -92,7 +92,7 @@ describe("a partial index is caught", () => {
   test("when two protoc commands share an out", () => {
     const repo = byProtoc("a/a.proto", "b/b.proto");
     for (const file of ["a/a.proto", "b/b.proto"]) {
-      expectPartial(repo, ["--", ...protoc(file)], /one template or command/);
+      expectPartial(repo, ["--", ...protoc(file)], /one buf.gen.yaml or command/);
     }
     repo.shell(repo.check(["--", ...protoc("a/a.proto")]).fix);
     expect(repo.check(["--", ...protoc("a/a.proto", "b/b.proto")]).status).toBe(0);
