@@ -2,23 +2,17 @@
 // A plugin that generates nothing, and saves its input for `readRecords`.
 import { createWriteStream } from "node:fs";
 import { join } from "node:path";
-import { create, toBinary } from "@bufbuild/protobuf";
-import {
-  CodeGeneratorResponse_Feature,
-  CodeGeneratorResponseSchema,
-  Edition,
-} from "@bufbuild/protobuf/wkt";
+import { BinaryWriter, WireType } from "@bufbuild/protobuf/wire";
 import { recordsVariable } from "../../support/identity.js";
 
-const { PROTO3_OPTIONAL, SUPPORTS_EDITIONS } = CodeGeneratorResponse_Feature;
-// Without these, the compiler would fail for a proto that uses `optional` or editions.
-const response = create(CodeGeneratorResponseSchema, {
-  supportedFeatures: BigInt(PROTO3_OPTIONAL | SUPPORTS_EDITIONS),
-  minimumEdition: Edition.EDITION_PROTO2,
-  maximumEdition: Edition.EDITION_MAX,
-});
+// A CodeGeneratorResponse, without which the compiler would fail for `optional` and for editions.
+// It is written by field number, because loading its schema would slow every start.
+const response = new BinaryWriter();
+response.tag(2, WireType.Varint).uint64(1 | 2); // supported_features: proto3 optional, editions
+response.tag(3, WireType.Varint).int32(998); // minimum_edition: EDITION_PROTO2
+response.tag(4, WireType.Varint).int32(0x7fffffff); // maximum_edition: EDITION_MAX
 
 const name = `${process.pid}-${process.hrtime.bigint()}`;
 process.stdin
   .pipe(createWriteStream(join(process.env[recordsVariable] ?? ".", name)))
-  .on("close", () => process.stdout.write(toBinary(CodeGeneratorResponseSchema, response)));
+  .on("close", () => process.stdout.write(response.finish()));
