@@ -31,7 +31,7 @@ const withoutTranspiler = patchProtoplugin("transpile.js", () => "export let tra
 
 // protoplugin sorts imported names by the user's locale, and output must not depend on that.
 const withFixedLocale = patchProtoplugin("generated-file.js", (source) =>
-  source.replace("a.name.localeCompare(b.name)", 'a.name.localeCompare(b.name, "en")'),
+  source.replace(/\.localeCompare\(([^)]*)/g, '$&, "en"'),
 );
 
 // The one module that is imported on demand is an entry point, and stays out of the other bundles.

@@ -92,7 +92,7 @@ describe("a partial index is caught", () => {
   test("when two protoc commands share an out", () => {
     const repo = byProtoc("a/a.proto", "b/b.proto");
     for (const file of ["a/a.proto", "b/b.proto"]) {
-      expectPartial(repo, ["--", ...protoc(file)], /one buf.gen.yaml or command/);
+      expectPartial(repo, ["--", ...protoc(file)], /one buf\.gen\.yaml or command/);
     }
     repo.shell(repo.check(["--", ...protoc("a/a.proto")]).fix);
     expect(repo.check(["--", ...protoc("a/a.proto", "b/b.proto")]).status).toBe(0);

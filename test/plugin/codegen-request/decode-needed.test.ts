@@ -52,7 +52,7 @@ const seldom = (rule, weight) => fc.oneof({ arbitrary: fc.constant({}), weight }
 const schema = fc.record({
   syntax: fc.constantFrom("proto2", "proto3", "2023"),
   messages: fc.tuple(message, message, message, message, message),
-  rpcs: fc.tuple(...[0, 1, 2].map(() => fc.oneof({ arbitrary: http, weight: 15 }, routing))),
+  rpcs: fc.tuple(...[0, 1, 2].map(() => fc.oneof({ arbitrary: http, weight: 5 }, routing))),
   inFile: fc.tuple(...[0, 1, 2].map(() => seldom(fc.oneof(http, http, routing), 12))),
 });
 
@@ -195,5 +195,5 @@ test("output and diagnostics are those of the whole request", async () => {
     seen.warnings += Number(expected.warnings.length > 0);
     seen.files += expected.files.length;
   }
-  for (const count of Object.values(seen)) expect(count).toBeGreaterThan(schemas.length / 20);
+  for (const count of Object.values(seen)) expect(count).toBeGreaterThan(schemas.length / 10);
 }, 600_000);
