@@ -15,7 +15,7 @@ export function addPair(
   return (header === undefined ? prefix.slice(1) : header + prefix) + encodeId(value);
 }
 
-/** Like `pair`, but faster for a resource name, which always has slashes to encode. */
+/** `key=value` for a resource name, such as `a/b`. An empty value gives no pair. */
 export function pathPair(prefix: string, value: string | null | undefined): string | undefined {
   return value ? prefix + encode(value) : undefined;
 }
@@ -28,7 +28,7 @@ export function scalarPair(
   return value === undefined || value === null ? undefined : prefix + encode(String(value));
 }
 
-/** Like `pair`, but leaves visible ASCII unencoded, except `&`, which would begin another pair. */
+/** `key=value` with visible ASCII left unencoded, except `&`, which would begin another pair. */
 export function verbatimPair(prefix: string, value: string | null | undefined): string | undefined {
   return value ? prefix + String(value).replace(/[^!-%'-~]+/g, encode) : undefined;
 }

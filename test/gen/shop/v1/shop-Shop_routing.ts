@@ -133,7 +133,7 @@ function plainId(value: string, start: number): string {
 
 /**
  * Matches the `*` of a path template at `start`. It returns the index after the segment, or -1 if
- * the segment is empty. `id` is the segment, if `plainId` has already read it.
+ * the segment is empty. `id` is the segment, if the caller has already read it.
  */
 function skipSegment(value: string, start: number, id?: string): number {
   if (id) return start + id.length;

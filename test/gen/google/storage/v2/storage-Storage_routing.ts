@@ -340,7 +340,7 @@ function addPair(
   return (header === undefined ? prefix.slice(1) : header + prefix) + encodeId(value);
 }
 
-/** Like `pair`, but leaves visible ASCII unencoded, except `&`, which would begin another pair. */
+/** `key=value` with visible ASCII left unencoded, except `&`, which would begin another pair. */
 function verbatimPair(prefix: string, value: string | null | undefined): string | undefined {
   return value ? prefix + String(value).replace(/[^!-%'-~]+/g, encode) : undefined;
 }
@@ -365,7 +365,7 @@ function plainId(value: string, start: number): string {
 
 /**
  * Matches the `*` of a path template at `start`. It returns the index after the segment, or -1 if
- * the segment is empty. `id` is the segment, if `plainId` has already read it.
+ * the segment is empty. `id` is the segment, if the caller has already read it.
  */
 function skipSegment(value: string, start: number, id?: string): number {
   if (id) return start + id.length;
