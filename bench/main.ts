@@ -8,6 +8,7 @@ import { benchIndex } from "./index.js";
 import { benchInterceptors } from "./interceptors.js";
 import { benchLength } from "./length.js";
 import { benchPlugin } from "./plugin.js";
+import { benchSetup } from "./setup.js";
 import { benchSize } from "./size.js";
 
 const parts: Record<string, () => Promise<void>> = {
@@ -18,6 +19,7 @@ const parts: Record<string, () => Promise<void>> = {
   interceptors: benchInterceptors,
   index: benchIndex,
   plugin: benchPlugin,
+  setup: benchSetup,
 };
 
 const names = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(parts);

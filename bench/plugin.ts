@@ -1,12 +1,11 @@
 import assert from "node:assert/strict";
 import { execFileSync, spawnSync } from "node:child_process";
-import { cpSync, mkdirSync, readFileSync } from "node:fs";
-import { delimiter, join } from "node:path";
+import { mkdirSync } from "node:fs";
+import { join } from "node:path";
 import { fromBinary } from "@bufbuild/protobuf";
 import { CodeGeneratorResponseSchema } from "@bufbuild/protobuf/wkt";
 import {
   benchScratch,
-  buf,
   googleProtos,
   googleServiceFiles,
   nodeModules,
@@ -14,7 +13,6 @@ import {
   pluginFlag,
   pluginPath,
   protoc,
-  root,
 } from "../test/support/tools.js";
 import { baselinePlugin } from "./baseline.js";
 import { medians, printTable, times } from "./measure.js";
@@ -91,28 +89,6 @@ async function benchBesideRelease(): Promise<void> {
   printTable("The plugin beside the release", rows);
 }
 
-/** Times `buf generate` on the recipe for a Google API, whole and without this plugin. */
-function recipe(): Promise<Record<"ours" | "other", number>> {
-  const cwd = join(benchScratch, "recipe");
-  cpSync(googleProtos, join(cwd, "node_modules/google-proto-files"), { recursive: true });
-  cpSync(join(root, "examples/google/buf.yaml"), join(cwd, "buf.yaml"));
-  const whole = readFileSync(join(root, "examples/google/buf.gen.yaml"), "utf8");
-  const ours = "  - local: protoc-gen-routing";
-  const env = {
-    ...process.env,
-    PATH: [join(nodeModules, ".bin"), process.env.PATH].join(delimiter),
-  };
-  const generate = (template: string) => (): number => {
-    const start = performance.now();
-    execFileSync(buf, ["generate", "--template", template], { cwd, env });
-    return performance.now() - start;
-  };
-  return medians(7, {
-    ours: generate(whole.replace(ours, `  - local: ${pluginPath}`)),
-    other: generate(whole.slice(0, whole.indexOf(ours))),
-  });
-}
-
 async function benchBesideOthers(): Promise<void> {
   const row = (
     work: string,
@@ -150,7 +126,6 @@ async function benchBesideOthers(): Promise<void> {
     other: milliseconds([pluginPath], narrow),
   });
 
-  const generated = await recipe();
   const commands = await explainAndCheck();
   const peak = (request: Buffer, count: number): number => peakOf(pluginPath, request, count);
   const protocs = "protoc compiling them";
@@ -170,13 +145,6 @@ async function benchBesideOthers(): Promise<void> {
       peak(wide, 1),
       `500 RPCs, at ${Math.round(peak(narrow, 1))} MiB`,
       growth.other,
-    ),
-    row(
-      "`buf generate` of the Storage recipe",
-      generated.ours,
-      "",
-      "the same with protoc-gen-es alone",
-      generated.other,
     ),
     row("`explain` on Bigtable, under protoc", commands.ours, "", "`check`", commands.other),
   ]);

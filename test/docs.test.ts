@@ -20,7 +20,7 @@ test("the recipes are the examples that the tests run", () => {
     ([name]) => !name.startsWith("start/"),
   );
   const pages = Object.values(readFiles(join(root, "docs"))).join("");
-  expect(recipes).toHaveLength(19);
+  expect(recipes).toHaveLength(23);
   for (const [, text] of recipes) expect(pages).toContain(text);
 });
 
@@ -35,7 +35,7 @@ test("every link within the manual leads to a page and a heading", () => {
       .replace(/[^\w -]/g, "")
       .replaceAll(" ", "-");
   const broken = Object.entries(pages).flatMap(([page, text]) =>
-    Array.from(text.matchAll(/\]\(([\w/-]+\.md)?(?:#(.*?))?\)/g))
+    Array.from(text.matchAll(/\]\(([\w./-]+\.md)?(?:#(.*?))?\)/g))
       .filter(([, file, anchor]) => {
         const headings = pages[file ? join(page, "..", file) : page]?.match(/(?<=^#+ ).*/gm);
         return !headings || (anchor && !headings.map(anchorOf).includes(anchor));

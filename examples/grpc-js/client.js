@@ -2,12 +2,10 @@ import { credentials, loadPackageDefinition } from "@grpc/grpc-js";
 import { loadSync } from "@grpc/proto-loader";
 import { RoutingInterceptor } from "./gen/routing.js";
 
-export function shopClient(address) {
+export function shopClient(address, channelCredentials = credentials.createInsecure()) {
   const definition = loadSync("shop/v1/shop.proto", {
     includeDirs: ["proto", "node_modules/google-proto-files"],
   });
   const { Shop } = loadPackageDefinition(definition).shop.v1;
-  return new Shop(address, credentials.createInsecure(), {
-    interceptors: [RoutingInterceptor],
-  });
+  return new Shop(address, channelCredentials, { interceptors: [RoutingInterceptor] });
 }

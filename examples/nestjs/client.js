@@ -1,9 +1,10 @@
 import { ClientsModule, Transport } from "@nestjs/microservices";
 import { RoutingInterceptor } from "./gen/routing.js";
 
-export function shopModule(url) {
+export function shopModule(url, credentials) {
   const options = {
     url,
+    credentials,
     package: "shop.v1",
     protoPath: "shop/v1/shop.proto",
     loader: { includeDirs: ["proto", "node_modules/google-proto-files"], keepCase: true },

@@ -1,9 +1,9 @@
-import { createChannel, createClientFactory } from "nice-grpc";
+import { type ChannelCredentials, createChannel, createClientFactory } from "nice-grpc";
 import { RoutingInterceptor } from "./gen/routing.js";
 import { type ShopClient, ShopDefinition } from "./gen/shop/v1/shop.js";
 
-export function shopClient(address: string): ShopClient {
+export function shopClient(address: string, channelCredentials?: ChannelCredentials): ShopClient {
   return createClientFactory()
     .use(RoutingInterceptor)
-    .create(ShopDefinition, createChannel(address));
+    .create(ShopDefinition, createChannel(address, channelCredentials));
 }

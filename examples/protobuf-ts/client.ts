@@ -3,10 +3,13 @@ import { GrpcTransport } from "@protobuf-ts/grpc-transport";
 import { RoutingInterceptor } from "./gen/routing.js";
 import { ShopClient } from "./gen/shop/v1/shop.client.js";
 
-export function shopClient(address: string): ShopClient {
+export function shopClient(
+  address: string,
+  channelCredentials = credentials.createInsecure(),
+): ShopClient {
   const transport = new GrpcTransport({
     host: address,
-    channelCredentials: credentials.createInsecure(),
+    channelCredentials,
     interceptors: [RoutingInterceptor],
   });
   return new ShopClient(transport);

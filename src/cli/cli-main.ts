@@ -4,12 +4,19 @@ import { quote } from "../support/escape.js";
 import { pluginName, pluginVersion } from "../support/identity.js";
 import { check } from "./check/check.js";
 import { explain } from "./explain/explain.js";
+import { init } from "./init/init.js";
 
 const help = `${pluginName} generates the x-goog-request-params header for gRPC clients.
 
 As a plugin, it is started by a compiler:
   buf generate                    with "local: ${pluginName}" in buf.gen.yaml
   protoc --plugin=node_modules/.bin/${pluginName} --routing_out=DIR FILE...
+
+init sets up this folder to call one Google API through Connect:
+  ${pluginName} init API     such as pubsub, speech/v2 or google/cloud/kms/v1
+
+  It writes buf.yaml, buf.gen.yaml, a client file and gen/, and overwrites nothing.
+  It exits with 0, or with 2 if it wrote nothing.
 
 check tells whether generated code is current, and warns if your set-up loses headers:
   ${pluginName} check [--template FILE] [arguments of buf generate]
@@ -25,7 +32,7 @@ explain shows the rule of every RPC or of one, or why a request gets its header:
   REQUEST is proto JSON, @FILE, or - for standard input.
   It exits with 0, or with 2 if it could not explain.
 
-Neither command changes a file.
+Neither check nor explain changes a file.
 
 Plugin options, each with its default value first:
 ${describeOptions()
@@ -53,8 +60,13 @@ async function main(args: string[]): Promise<number> {
     console.log((await explain(rest, (line) => console.error(line))).join("\n"));
     return 0;
   }
+  if (command === "init") {
+    console.log((await init(rest)).join("\n"));
+    return 0;
+  }
   if (command !== "check") {
-    throw new Error(`unknown argument ${quote(command)}; valid: check, explain, --help, --version`);
+    const valid = "init, check, explain, --help, --version";
+    throw new Error(`unknown argument ${quote(command)}; valid: ${valid}`);
   }
   const { passes, lines } = await check(rest);
   console.log(lines.join("\n"));

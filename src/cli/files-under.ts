@@ -1,5 +1,5 @@
 import { readdirSync, type Stats, statSync } from "node:fs";
-import { join, relative, sep } from "node:path";
+import { dirname, join, relative, sep } from "node:path";
 
 export function statOf(path: string): Stats | undefined {
   try {
@@ -18,6 +18,14 @@ export function filesUnder(folder: string, skipped: string[]): string[] {
     if (entry.isFile()) return [path];
     return entry.isDirectory() && !skipped.includes(entry.name) ? filesUnder(path, skipped) : [];
   });
+}
+
+/** The nearest folder that has `name`, from the working folder upwards. */
+export function folderWith(name: string): string | undefined {
+  for (let folder = process.cwd(); ; folder = dirname(folder)) {
+    if (statOf(join(folder, name))) return folder;
+    if (folder === dirname(folder)) return undefined;
+  }
 }
 
 /** A path for a message: relative, and with forward slashes on every platform. */

@@ -32,7 +32,7 @@ routing:
           path_template: "{routing_token=**}"
           verbatim: true
 
-    # The Node.js and Rust clients send it.
+    # The Go and Rust clients send it (google-cloud-go pull request 8753, google-cloud-rust 4585).
     - selector: google.pubsub.v1.Subscriber.StreamingPull
       routing_parameters:
         - field: subscription

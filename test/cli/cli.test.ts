@@ -20,7 +20,7 @@ test("--version prints the package's version", () => {
 test("an unknown argument is refused, with what is valid", () => {
   const { status, stderr } = run(root, [pluginPath, "chek"]);
   expect(stderr).toBe(
-    'protoc-gen-routing: unknown argument "chek"; valid: check, explain, --help, --version\n',
+    'protoc-gen-routing: unknown argument "chek"; valid: init, check, explain, --help, --version\n',
   );
   expect(status).toBe(2);
 });

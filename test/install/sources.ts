@@ -1,7 +1,7 @@
 import { cpSync, readdirSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
 import { nodeModules, root } from "../support/tools.js";
-import { emptyFolder, mustRun } from "../support/workspace.js";
+import { emptyFolder, mustRun, oncePerRun } from "../support/workspace.js";
 
 /** A copy of the working tree, so that packing does not rebuild dist/ under other tests. */
 export function checkout() {
@@ -16,9 +16,12 @@ export function checkout() {
 }
 
 export function tarball() {
-  const dir = checkout();
-  symlinkSync(nodeModules, join(dir, "node_modules"));
-  const destination = emptyFolder();
-  mustRun(dir, ["npm", "pack", "--pack-destination", destination]);
+  const destination = oncePerRun("tarball", () => {
+    const dir = checkout();
+    symlinkSync(nodeModules, join(dir, "node_modules"));
+    const folder = emptyFolder();
+    mustRun(dir, ["npm", "pack", "--pack-destination", folder]);
+    return folder;
+  });
   return join(destination, readdirSync(destination)[0]);
 }

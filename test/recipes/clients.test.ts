@@ -1,28 +1,79 @@
 import { join } from "node:path";
 import { promisify } from "node:util";
 import { Client, credentials, Metadata } from "@grpc/grpc-js";
-import { expect, onTestFinished, test } from "vitest";
+import { beforeAll, describe, expect, onTestFinished, test } from "vitest";
 import { definitions } from "../interceptors/services.js";
 import { loadFile } from "../support/compile.js";
 import { root } from "../support/tools.js";
-import { mustRun } from "../support/workspace.js";
+import { mustRun, writeFiles } from "../support/workspace.js";
+import { startFrontEnd } from "./front-end.js";
 import { example, generated, ownProtos, runProgram, serveAnyRpc } from "./project.js";
 
-test.each(["connect", "grpc-js", "nice-grpc", "protobuf-ts"])(
-  "the %s recipe runs with the buf.yaml for protos of one's own",
-  async (name) => {
-    const { calls, address } = await serveAnyRpc();
+describe.each(["connect", "grpc-js", "nice-grpc", "protobuf-ts"])("the %s recipe", (name) => {
+  const header = "shelf=shelves%2Fa";
+  let dir;
+  beforeAll(() => {
+    dir = generated({ ...ownProtos, ...example(name), ...example("google-credentials") });
+  });
+  /** `client` and `calls` are code. In `calls`, `call()` makes one. */
+  const runMain = (client, calls, env) => {
     const main = `
+      import { credentials } from "@grpc/grpc-js";
       import { shopClient } from "./client.js";
-      const client = shopClient("${address}");
+      import { googleCredentials } from "./credentials.js";
+      const client = ${client};
       const request = { name: "shelves/a/books/1" };
-      if ("makeUnaryRequest" in client) await new Promise((done) => client.getBook(request, done));
-      else await client.getBook(request);
+      const call = () => "makeUnaryRequest" in client
+        ? new Promise((done, fail) => client.getBook(request, (error) => (error ? fail(error) : done())))
+        : client.getBook(request);
+      ${calls}
       process.exit(0);`;
-    await runProgram(generated({ ...ownProtos, ...example(name), "main.ts": main }), "main.ts");
-    expect(calls).toEqual(["shelf=shelves%2Fa"]);
-  },
-);
+    writeFiles(dir, { "main.ts": main });
+    return runProgram(dir, "main.ts", env);
+  };
+
+  test("runs with the buf.yaml for protos of one's own", async () => {
+    const { calls, address } = await serveAnyRpc((headers) => [
+      headers["x-goog-request-params"],
+      headers["content-type"],
+    ]);
+    await runMain(`shopClient("${address}")`, "await call();");
+    expect(calls).toEqual([[header, "application/grpc"]]);
+  });
+
+  // For Connect, google.test.ts has the same.
+  if (name === "connect") return;
+  const auth = '(await import("./loopback.js")).auth';
+
+  test("passes Google's front end with googleCredentials, also after a token has expired", async () => {
+    const server = await startFrontEnd({ GetBook: header }, { tokenSeconds: 2 });
+    server.introduceTo(dir);
+    await runMain(
+      `shopClient("${server.address}", googleCredentials(${auth}))`,
+      "await call(); await new Promise((resolve) => setTimeout(resolve, 2000)); await call();",
+      server.env,
+    );
+    expect(server.accepted).toMatchObject([
+      { authorization: "Bearer token-1", "x-goog-user-project": "billed" },
+      { authorization: "Bearer token-2" },
+    ]);
+  });
+
+  test.runIf(name === "grpc-js")(
+    "sends no token with createFromGoogleCredential, as the manual warns",
+    async () => {
+      const server = await startFrontEnd({ GetBook: header });
+      server.introduceTo(dir);
+      const trap = `credentials.createSsl().compose(credentials.createFromGoogleCredential(${auth}))`;
+      const outcome = runMain(
+        `shopClient("${server.address}", ${trap})`,
+        "await call();",
+        server.env,
+      );
+      await expect(outcome).rejects.toThrow("no valid token");
+    },
+  );
+});
 
 test.each([
   ["binary", "shelf=shelves%2Fa"],

@@ -1,48 +1,101 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
-import { ServerCredentials } from "@grpc/grpc-js";
-import { expect, onTestFinished, test } from "vitest";
-import { startServer } from "../interceptors/server.js";
-import { toolPath } from "../support/compile.js";
-import { buf, pluginPath } from "../support/tools.js";
+import { ts } from "ts-morph";
+import { beforeAll, describe, expect, test } from "vitest";
+import { upperFirst } from "../../src/support/casing.js";
+import { inFolder, toolPath } from "../support/compile.js";
+import { buf, pluginPath, root } from "../support/tools.js";
+import { typeErrors, withNodeTypes } from "../support/type-check.js";
 import { mustRun, writeFiles } from "../support/workspace.js";
-import { example, generated, installed, ownProtos, runProgram, serveAnyRpc } from "./project.js";
+import { onLoopback, startFrontEnd } from "./front-end.js";
+import { example, generated, installed, ownProtos, runProgram } from "./project.js";
 
 const recipe = example("google");
+const bucket = "bucket=projects%2F_%2Fbuckets%2Fmy-bucket";
 
-test("the recipe uploads over TLS with a token, and routes the imported services", async () => {
-  const dir = generated(recipe);
-  const subject = ["-subj", "/CN=loopback", "-addext", "subjectAltName=IP:127.0.0.1"];
-  const key = ["-newkey", "ec", "-pkeyopt", "ec_paramgen_curve:P-256", "-nodes", "-keyout", "key"];
-  mustRun(dir, ["openssl", "req", "-x509", ...key, ...subject, "-out", "cert"]);
-  const [private_key, cert_chain] = ["key", "cert"].map((name) => readFileSync(join(dir, name)));
-  const server = await startServer(
-    ServerCredentials.createSsl(null, [{ private_key, cert_chain }]),
-  );
-  onTestFinished(server.stop);
-  writeFiles(dir, {
-    "more.js": `
-      import { createClient } from "@connectrpc/connect";
-      import { IAMPolicy } from "./gen/google/iam/v1/iam_policy_pb.js";
-      import { Operations } from "./gen/google/longrunning/operations_pb.js";
-      import { transport } from "./main.js";
-      await createClient(Operations, transport).waitOperation({ name: "operations/1" });
-      await createClient(IAMPolicy, transport).getIamPolicy({ resource: "projects/p" });`,
+async function runAgainst(server, dir, program, files = {}) {
+  server.introduceTo(dir);
+  writeFiles(dir, { "program.ts": onLoopback(program), ...files });
+  return await runProgram(dir, "program.ts", server.env);
+}
+
+describe("the recipe for Storage", () => {
+  let dir;
+  beforeAll(() => {
+    dir = generated(recipe);
   });
-  const env = {
-    ENDPOINT: `https://${server.address}`,
-    ACCESS_TOKEN: "made-up",
-    BUCKET: "photos",
-    NODE_EXTRA_CA_CERTS: join(dir, "cert"),
-  };
-  expect(await runProgram(dir, "more.js", env)).toBe("uploaded\n");
-  expect(server.calls.map(({ headers, metadata }) => [...headers, metadata.authorization])).toEqual(
-    [
-      ["bucket=projects%2F_%2Fbuckets%2Fphotos", "Bearer made-up"],
-      ["name=operations%2F1", "Bearer made-up"],
-      ["resource=projects%2Fp", "Bearer made-up"],
-    ],
-  );
+
+  test("type-checks", () => {
+    const { "buf.yaml": _, "buf.gen.yaml": __, ...programs } = recipe;
+    const files = { ...programs, ...example("google-credentials") };
+    expect(typeErrors(dir, files, { ...withNodeTypes, target: ts.ScriptTarget.ES2022 })).toEqual(
+      [],
+    );
+  });
+
+  test("makes its first call", async () => {
+    const server = await startFrontEnd({ GetBucket: bucket });
+    await runAgainst(server, dir, recipe["main.ts"]);
+    expect(server.accepted).toMatchObject([{ "x-goog-user-project": "billed" }]);
+  });
+
+  test("uploads over TLS with a token, and routes the imported services", async () => {
+    const server = await startFrontEnd({
+      WriteObject: bucket,
+      WaitOperation: "name=operations%2F1",
+      GetIamPolicy: "resource=projects%2Fp",
+    });
+    const more = `
+      const { operations, iAMPolicy } = createClients(await import("./loopback.js"));
+      await operations.waitOperation({ name: "operations/1" });
+      await iAMPolicy.getIamPolicy({ resource: "projects/p" });`;
+    expect(await runAgainst(server, dir, recipe["upload.ts"] + more)).toBe("uploaded\n");
+    expect(server.acceptedRpcs()).toEqual(["WriteObject", "WaitOperation", "GetIamPolicy"]);
+  });
+
+  test("keeps a token while it is valid, and gets a new one when it has expired", async () => {
+    const server = await startFrontEnd({ GetBucket: bucket }, { tokenSeconds: 3 });
+    const again = 'await storage.getBucket({ name: "projects/_/buckets/my-bucket" });';
+    const wait = "await new Promise((resolve) => setTimeout(resolve, 3000));";
+    await runAgainst(server, dir, recipe["main.ts"] + again + wait + again);
+    const [first, , last] = server.accepted.map(({ authorization }) => authorization);
+    expect([first, server.accepted.length]).toEqual(["Bearer token-1", 3]);
+    expect(last).not.toBe(first);
+  });
+
+  test("sends the token of a redirect beside the bucket", async () => {
+    const server = await startFrontEnd({ BidiWriteObject: `${bucket}&routing_token=a/b+c=` });
+    const section = readFileSync(join(root, "docs/google.md"), "utf8").split("### Redirects")[1];
+    const [, merging] = /`(createRoutingInterceptor\(.*?\))`/.exec(section);
+    const program = `
+      import { createClients } from "./merging-client.js";
+      const { storage } = createClients();
+      const redirect = { routingToken: "a/b+c=" };
+      async function* requests() {
+        const resource = { bucket: "projects/_/buckets/my-bucket" };
+        yield { firstMessage: { case: "writeObjectSpec", value: { resource } } };
+      }
+      ${/```ts\n(.*?)```/s.exec(section)[1]}
+      for await (const _ of responses);`;
+    await runAgainst(server, dir, program, {
+      "merging-client.ts": recipe["client.ts"]
+        .replace("{ RoutingInterceptor }", "{ createRoutingInterceptor }")
+        .replace("[RoutingInterceptor", `[${merging}`),
+    });
+    expect(server.acceptedRpcs()).toEqual(["BidiWriteObject"]);
+  });
+});
+
+test("in a workspace with a hoisted node_modules, the recipe's variant works", async () => {
+  const server = await startFrontEnd({ GetBucket: bucket });
+  const { "buf.yaml": bufYaml, "buf.gen.yaml": genYaml, ...programs } = recipe;
+  const changed = genYaml.replace(/^inputs:\n( .*\n)+/m, example("workspace")["inputs.yaml"]);
+  const app = inFolder("packages/app", { ...programs, "buf.gen.yaml": changed });
+  const dir = join(installed({ "buf.yaml": bufYaml, ...app }), "packages/app");
+  mustRun(dir, [buf, "generate"], { env: { PATH: toolPath() } });
+  await runAgainst(server, dir, recipe["main.ts"]);
+  expect(server.acceptedRpcs()).toEqual(["GetBucket"]);
+  mustRun(dir, [pluginPath, "check", "--strict"]);
 });
 
 /** Each call is the proto, the service, the method, the request and the header. */
@@ -86,16 +139,15 @@ test.each([
     "beside protos of one's own",
   ],
 ])("with one path changed, it serves %s, case %#", async (api, rpcs, hasOwnProtos) => {
-  const { calls, address } = await serveAnyRpc((headers) => [
-    headers["x-goog-request-params"],
-    headers["google-cloud-resource-prefix"],
-  ]);
+  const server = await startFrontEnd(
+    Object.fromEntries(rpcs.map((rpc) => [upperFirst(rpc[2]), rpc.at(-1)])),
+  );
   const path = hasOwnProtos ? `${api}\n      - proto/shop` : api;
   // As the manual advises: protoc-gen-es would take a minute for all of Compute.
   const types = api.includes("compute") ? "\n    types: [google.cloud.compute.v1.Zones]" : "";
   const statements = rpcs.map(
-    ([file, service, method, request]) =>
-      `await createClient((await import("./gen/${file}_pb.js")).${service}, transport).${method}(${JSON.stringify(request)});`,
+    ([, service, method, request]) =>
+      `await clients.${service}.${method}(${JSON.stringify(request)});`,
   );
   const dir = generated({
     ...recipe,
@@ -104,16 +156,28 @@ test.each([
     "buf.gen.yaml": recipe["buf.gen.yaml"]
       .replace("storage/v2", path)
       .replace("include_imports: true", `$&${types}`),
-    "main.js": `
-      import { createClient } from "@connectrpc/connect";
-      import { createGrpcTransport } from "@connectrpc/connect-node";
-      import { RoutingInterceptor } from "./gen/routing.js";
-      import { resourcePrefix } from "./interceptor.js";
-      const interceptors = [resourcePrefix, RoutingInterceptor];
-      const transport = createGrpcTransport({ baseUrl: "http://${address}", interceptors });
-      ${statements.join("\n")}`,
   });
-  await runProgram(dir, "main.js");
+  // The client file as a user would edit it: other services, and one more interceptor.
+  const imports = rpcs.map(
+    ([file, service]) => `import { ${service} } from "./gen/${file}_pb.js";`,
+  );
+  const clients = rpcs.map(([, service]) => `${service}: createClient(${service}, transport)`);
+  const client = recipe["client.ts"]
+    .replace(
+      /(^import .*_pb\.js";\n)+/m,
+      `${imports.join("\n")}\nimport { resourcePrefix } from "./interceptor.js";\n`,
+    )
+    .replace("[RoutingInterceptor", "[resourcePrefix, RoutingInterceptor")
+    .replace(/return \{.*?\};/s, `return { ${clients} };`);
+  const program = `
+    import { createClients } from "./client.js";
+    const clients = createClients();
+    ${statements.join("\n")}`;
+  await runAgainst(server, dir, program, { "client.ts": client });
+  const calls = server.accepted.map((headers) => [
+    headers["x-goog-request-params"],
+    headers["google-cloud-resource-prefix"],
+  ]);
   expect(calls).toEqual(rpcs.map((rpc) => [rpc.at(-1), "projects/my-project/databases/(default)"]));
   if (hasOwnProtos) mustRun(dir, [pluginPath, "check", "--strict"], { env: { PATH: toolPath() } });
 });

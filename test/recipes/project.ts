@@ -1,12 +1,12 @@
 import { execFile, execFileSync } from "node:child_process";
 import { once } from "node:events";
-import { readdirSync } from "node:fs";
+import { mkdirSync, readdirSync, symlinkSync } from "node:fs";
 import { createServer } from "node:http2";
 import { join } from "node:path";
 import { promisify } from "node:util";
 import { onTestFinished } from "vitest";
 import { inFolder, toolPath } from "../support/compile.js";
-import { buf, googleProtos, nodeModules, root } from "../support/tools.js";
+import { buf, googleProtos, nodeModules, pluginPath, root } from "../support/tools.js";
 import { emptyFolder, linkPackages, mustRun, oncePerRun, readFiles } from "../support/workspace.js";
 
 export const example = (name) => readFiles(join(root, "examples", name));
@@ -22,6 +22,11 @@ export function installed(files) {
   const dir = emptyFolder({ "package.json": '{ "type": "module" }', ...files });
   const packages = readdirSync(nodeModules).filter((name) => !/^\.|google-proto-files/.test(name));
   linkPackages(dir, packages);
+  mkdirSync(join(dir, "node_modules/.bin"));
+  const programs = { buf, "protoc-gen-es": join(nodeModules, ".bin/protoc-gen-es") };
+  for (const [name, path] of Object.entries({ ...programs, "protoc-gen-routing": pluginPath })) {
+    symlinkSync(path, join(dir, "node_modules/.bin", name));
+  }
   // Hard links are quick to make, but need a copy on the same disk.
   const copy = oncePerRun("google-proto-files", () => {
     const folder = emptyFolder();

@@ -2,14 +2,8 @@ import type { DescMethod } from "@bufbuild/protobuf";
 import { rpcName } from "../../rules/rule.js";
 import { quote } from "../../support/escape.js";
 import { nearest, resembles } from "../../support/nearest.js";
+import { mixinFolders } from "../mixins.js";
 import type { Rpc } from "./rpcs.js";
-
-/** An API serves these without importing them, so a run knows nothing of them. */
-const mixinFolders: Record<string, string> = {
-  "google.iam.v1.IAMPolicy": "google/iam/v1",
-  "google.longrunning.Operations": "google/longrunning",
-  "google.cloud.location.Locations": "google/cloud/location",
-};
 
 /** The RPC whose full name or gRPC path is `typed` or ends with it, or else that service's RPCs. */
 export function findRpc(typed: string, rpcs: Rpc[]): Rpc | Rpc[] {

@@ -1,20 +1,17 @@
-import { dirname, join, relative } from "node:path";
+import { relative } from "node:path";
 import { readText } from "../../support/read-text.js";
-import { statOf } from "../files-under.js";
+import { folderWith, statOf } from "../files-under.js";
 
 const defaultName = "buf.gen.yaml";
 
 /** The file that buf would read without `--template`. Throws if there is none. */
 export function defaultBufGenYaml(): string {
   if (statOf(defaultName)) return defaultName;
-  const otherwise = 'name one with --template, or give a protoc command after "--"';
-  for (let dir = process.cwd(); dir !== dirname(dir); ) {
-    dir = dirname(dir);
-    if (!statOf(join(dir, defaultName))) continue;
-    const where = relative(".", dir);
-    throw new Error(`there is no ${defaultName} here; run this in ${where}, which has one`);
-  }
-  throw new Error(`there is no ${defaultName} here; run this where you generate, ${otherwise}`);
+  const above = folderWith(defaultName);
+  const advice = above
+    ? `run this in ${relative(".", above)}, which has one`
+    : 'run this where you generate, name one with --template, or give a protoc command after "--"';
+  throw new Error(`there is no ${defaultName} here; ${advice}`);
 }
 
 /** Throws if an argument is a buf.gen.yaml, which buf would take for an image of protos. */

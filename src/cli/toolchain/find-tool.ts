@@ -2,7 +2,7 @@ import { accessSync, constants, readFileSync, statSync, writeFileSync } from "no
 import { basename, dirname, join } from "node:path";
 import { candidatePaths, type Machine, shimCommand, shimFor, toolName } from "./executables.js";
 
-const isPlugAndPlay = process.versions.pnp !== undefined;
+export const isPlugAndPlay: boolean = process.versions.pnp !== undefined;
 
 const installHints: Record<string, string> = {
   buf: "npm install --save-dev @bufbuild/buf",

@@ -1,4 +1,3 @@
-import { readFileSync } from "node:fs";
 import { type CodegenRequest, filesOf } from "../../plugin/codegen-request/read.js";
 import { parseOptions } from "../../plugin/options/options.js";
 import { loadRulesFiles } from "../../rules/file/load.js";
@@ -8,6 +7,7 @@ import { type Diagnostic, formatPlace } from "../../support/diagnostic.js";
 import { likelyMeant } from "../../support/nearest.js";
 import { Problem } from "../../support/problem.js";
 import type { Plan } from "../toolchain/plan.js";
+import { servicesIn } from "../toolchain/services-in.js";
 
 /** The plugin must pass over a service that it does not see. Here all of them are in view. */
 export async function selectorWarnings(
@@ -38,15 +38,4 @@ export async function selectorWarnings(
       );
       return { severity: "warning", place, problem };
     });
-}
-
-/** By its text, since a proto outside the run need not compile. */
-function servicesIn(path: string): string[] {
-  const text = readFileSync(path, "utf8").replace(
-    /"(?:[^"\\\n]|\\.)*"|\/\/.*|\/\*[\s\S]*?\*\//g,
-    " ",
-  );
-  const scope = /\bpackage\s+([\w.]+)/.exec(text)?.[1];
-  const names = text.match(/(?<=\bservice\s+)\w+/g) ?? [];
-  return names.map((name) => (scope === undefined ? name : `${scope}.${name}`));
 }

@@ -1,0 +1,46 @@
+import { execFileSync } from "node:child_process";
+import { cpSync, mkdirSync, readFileSync, rmSync, symlinkSync } from "node:fs";
+import { delimiter, join } from "node:path";
+import { benchScratch, googleProtos, nodeModules, pluginPath } from "../test/support/tools.js";
+import { medians, printTable, times } from "./measure.js";
+
+/** Times `init pubsub`, and `buf generate` on the files that it writes. */
+export async function benchSetup(): Promise<void> {
+  const cwd = join(benchScratch, "setup");
+  const bin = join(cwd, "node_modules/.bin");
+  // buf needs the protos below its folder. The other packages are found further up.
+  cpSync(googleProtos, join(cwd, "node_modules/google-proto-files"), { recursive: true });
+  mkdirSync(bin);
+  symlinkSync(pluginPath, join(bin, "protoc-gen-routing"));
+  const PATH = [bin, join(nodeModules, ".bin"), process.env.PATH].join(delimiter);
+  const milliseconds = (program: string, ...args: string[]): number => {
+    const start = performance.now();
+    execFileSync(program, args, { cwd, env: { ...process.env, PATH } });
+    return performance.now() - start;
+  };
+  const ms = await medians(9, {
+    init() {
+      for (const name of ["buf.yaml", "buf.gen.yaml", "client.js", "gen"]) {
+        rmSync(join(cwd, name), { recursive: true, force: true });
+      }
+      return milliseconds("protoc-gen-routing", "init", "pubsub");
+    },
+    generate: () => milliseconds("buf", "generate"),
+    withoutUs() {
+      const whole = readFileSync(join(cwd, "buf.gen.yaml"), "utf8");
+      const template = whole.slice(0, whole.indexOf("  - local: protoc-gen-routing"));
+      return milliseconds("buf", "generate", "--template", template);
+    },
+  });
+  const row = (work: string, ours: number, against: string, other: number) => ({
+    Work: work,
+    "Time, ms": ours,
+    "Compared with": against,
+    "Its time, ms": other,
+    Ratio: times(ours / other),
+  });
+  printTable("Setting up for Pub/Sub", [
+    row("`buf generate`", ms.generate, "the same with protoc-gen-es alone", ms.withoutUs),
+    row("`init pubsub`", ms.init, "`buf generate`", ms.generate),
+  ]);
+}

@@ -1,0 +1,46 @@
+import { type AnyDesc, type DescFile, type DescService, getOption } from "@bufbuild/protobuf";
+import { type CodegenRequest, filesOf } from "../../plugin/codegen-request/read.js";
+import { readRules, type ServiceRules } from "../../rules/read-rules.js";
+import { mixinFolders } from "../mixins.js";
+
+/** One API, as buf has compiled it. */
+export interface Api {
+  folder: string;
+  own: ServiceRules[];
+  mixins: DescService[];
+  allFiles: DescFile[];
+  /** The value of an option such as `google.api.default_host`, if any file declares that option. */
+  option<Value>(of: AnyDesc, name: string): Value | undefined;
+}
+
+export function readApi(folder: string, codegenRequest: CodegenRequest): Api {
+  const { files, allFiles } = filesOf(codegenRequest);
+  const ownFiles = files.filter(({ name }) => name.startsWith(`${folder}/`));
+  const noRulesFiles = { routing: [], http: [], diagnostics: [] };
+  const { services } = readRules(ownFiles, allFiles, { builtinRules: true }, noRulesFiles);
+  const extensions = allFiles.flatMap((file) => file.extensions);
+  return {
+    folder,
+    own: services.toSorted((a, b) => (a.service.name < b.service.name ? -1 : 1)),
+    mixins: files
+      .filter((file) => !ownFiles.includes(file))
+      .flatMap(({ services }) => services)
+      .filter(({ typeName }) => typeName in mixinFolders),
+    allFiles,
+    option<Value>(of: AnyDesc, name: string) {
+      const extension = extensions.find(({ typeName }) => typeName === name);
+      return extension && (getOption(of as never, extension) as Value);
+    },
+  };
+}
+
+export function hostOf(service: DescService, api: Api): string | undefined {
+  return api.option<string>(service, "google.api.default_host") || undefined;
+}
+
+/** The host of most of its services. A few old APIs name none. */
+export function mainHost(api: Api): string | undefined {
+  const hosts = api.own.flatMap(({ service }) => hostOf(service, api) ?? []);
+  const count = (host: string): number => hosts.filter((other) => other === host).length;
+  return hosts.toSorted((a, b) => count(b) - count(a))[0];
+}

@@ -1,0 +1,153 @@
+import { lstatSync, mkdirSync, readdirSync, readFileSync, rmSync, symlinkSync } from "node:fs";
+import { dirname, join } from "node:path";
+import { expect, test } from "vitest";
+import { onLoopback, startFrontEnd } from "../../recipes/front-end.js";
+import { example, installed, runProgram } from "../../recipes/project.js";
+import { pluginPath } from "../../support/tools.js";
+import { readFiles, run, writeFiles } from "../../support/workspace.js";
+
+// test/install/init.test.ts goes the whole way, from the tarball and the README.
+
+const env = { PATH: dirname(process.execPath) };
+const init = (dir, ...args) => run(dir, [pluginPath, "init", ...args], { env });
+const read = (dir, name) => readFileSync(join(dir, name), "utf8");
+const printedCall = ({ stdout, stderr }) => stdout.match(/^ {2}.*/gm)?.join("\n") ?? stderr;
+
+/** All that is in a project, apart from its packages. */
+function contents(dir) {
+  const names = readdirSync(dir).filter((name) => name !== "node_modules");
+  return names.map((name) => {
+    const stats = lstatSync(join(dir, name));
+    return [
+      name,
+      stats.isFile() ? read(dir, name) : stats.isDirectory() && readFiles(join(dir, name)),
+    ];
+  });
+}
+
+function refusal(dir, ...args) {
+  const before = contents(dir);
+  const { status, stdout, stderr } = init(dir, ...args);
+  expect([status, stdout, contents(dir)]).toEqual([2, "", before]);
+  return stderr;
+}
+
+/** Puts a module in the place of a package. */
+function replacePackage(dir, name, code) {
+  rmSync(join(dir, "node_modules", name.split("/")[0]), { recursive: true });
+  const manifest = '{ "type": "module", "main": "index.js" }';
+  writeFiles(join(dir, "node_modules", name), { "package.json": manifest, "index.js": code });
+}
+
+test("for Storage in TypeScript, it writes the files that the manual shows", () => {
+  const dir = installed({ "tsconfig.json": "{}" });
+  expect(init(dir, "storage/v2").status).toBe(0);
+  const recipe = example("google");
+  expect(["buf.yaml", "buf.gen.yaml", "client.ts"].map((name) => read(dir, name))).toEqual([
+    recipe["buf.yaml"],
+    recipe["buf.gen.yaml"].replaceAll("target=js+dts", "target=ts"),
+    recipe["client.ts"],
+  ]);
+});
+
+test("in a CommonJS package, the call that it prints works, also for a mixin as the API", async () => {
+  const server = await startFrontEnd({ GetOperation: "name=operations%2Fmy-operation" });
+  const dir = installed({ "package.json": '{ "type": "commonjs" }' });
+  const program = printedCall(init(dir, "longrunning"));
+  server.introduceTo(join(dir, "module"));
+  writeFiles(dir, {
+    "module/package.json": '{ "type": "module" }',
+    "main.js": `(async () => { ${onLoopback(program).replace("./loopback", "./module/loopback")} })();`,
+  });
+  await runProgram(dir, "main.js", server.env);
+  expect(server.acceptedRpcs()).toEqual(["GetOperation"]);
+  expect(run(dir, [pluginPath, "check", "--strict"], { env }).status).toBe(0);
+});
+
+test("by default each service has its own host, and GoogleAuth is made only if it is needed", async () => {
+  const dir = installed({
+    "main.js": `
+      import { createClients } from "./client.js";
+      const pick = ({ streamsService, warehouse, operations }) => [streamsService, warehouse, operations].join();
+      console.log(pick(createClients()));
+      console.log(pick(createClients({ baseUrl: "mine", auth: {} })));`,
+  });
+  expect(init(dir, "visionai").status).toBe(0);
+  // Nothing here may look for credentials, or connect.
+  const googleAuth = "export class GoogleAuth { constructor({ scopes }) { console.log(scopes); } }";
+  replacePackage(dir, "google-auth-library", googleAuth);
+  replacePackage(
+    dir,
+    "@connectrpc/connect",
+    "export const createClient = (_, transport) => transport;",
+  );
+  writeFiles(dir, {
+    "node_modules/@connectrpc/connect-node/package.json":
+      '{ "type": "module", "main": "index.js" }',
+    "node_modules/@connectrpc/connect-node/index.js":
+      "export const createGrpcTransport = ({ baseUrl }) => baseUrl;",
+  });
+  expect((await runProgram(dir, "main.js")).trim().split("\n")).toEqual([
+    "https://www.googleapis.com/auth/cloud-platform",
+    "https://visionai.googleapis.com,https://warehouse-visionai.googleapis.com,https://visionai.googleapis.com",
+    "mine,mine,mine",
+  ]);
+});
+
+test("an API whose protos name no host asks for baseUrl", async () => {
+  const main = 'import { createClients } from "./client.js"; createClients({ auth: {} });';
+  const dir = installed({ "main.js": main });
+  expect(printedCall(init(dir, "bytestream"))).toContain("createClients({ baseUrl: ");
+  await expect(runProgram(dir, "main.js")).rejects.toThrow("Pass baseUrl");
+});
+
+test("a bad argument is refused", () => {
+  const dir = installed({});
+  for (const args of [[], ["pubsub", "kms"], ["--force"]]) {
+    expect(refusal(dir, ...args)).toContain("init takes the name of one API");
+  }
+  expect(refusal(dir, "pubsbu")).toContain("the nearest are:\n  google/pubsub/v1\n");
+});
+
+test("a file that it would write is named, with the page to read", () => {
+  const dir = installed({});
+  for (const name of ["buf.yaml", "buf.gen.yaml", "client.js", "gen/routing.js"]) {
+    writeFiles(dir, { [name]: "mine" });
+    const message = refusal(dir, "longrunning");
+    expect(message).toContain(`${name} exists`);
+    expect(message).toContain(
+      '"Setting up by hand" in node_modules/protoc-gen-routing/docs/google.md',
+    );
+    rmSync(join(dir, name));
+  }
+});
+
+test("if one file cannot be written, those before it are taken back", () => {
+  const dir = installed({});
+  symlinkSync("nowhere/client.js", join(dir, "client.js"));
+  expect(refusal(dir, "longrunning")).toContain("cannot write client.js");
+});
+
+test("missing packages get one command, for the project's package manager", () => {
+  const dir = installed({});
+  for (const name of [".bin/buf", "@connectrpc", "google-auth-library"]) {
+    rmSync(join(dir, "node_modules", name));
+  }
+  const packages = "@bufbuild/buf @connectrpc/connect @connectrpc/connect-node google-auth-library";
+  expect(refusal(dir, "pubsub")).toContain(`\n  npm install ${packages}\n`);
+  writeFiles(dir, { "pnpm-lock.yaml": "" });
+  expect(refusal(dir, "pubsub")).toContain(`\n  pnpm add ${packages}\n`);
+});
+
+test("a failed generation gives the compiler's error", () => {
+  const broken = "node_modules/google-proto-files/google/broken/v1/broken.proto";
+  const dir = installed({});
+  writeFiles(dir, { [broken]: 'syntax = "proto3";\nservice A { rpc Get(B) returns (B); }' });
+  expect(refusal(dir, "broken")).toContain(`${broken}:2:`);
+});
+
+test("with a hoisted node_modules, it sends the user to the manual's variant", () => {
+  const dir = join(installed({}), "packages/app");
+  mkdirSync(dir, { recursive: true });
+  expect(refusal(dir, "pubsub")).toMatch(/installed in \.\.\/\.\., .*"Workspaces, pnpm and Yarn"/);
+});

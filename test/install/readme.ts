@@ -1,0 +1,28 @@
+import { readFileSync } from "node:fs";
+import { delimiter, join } from "node:path";
+import { root } from "../support/tools.js";
+import { mustRun } from "../support/workspace.js";
+
+/** The README's code blocks of one language. */
+export function readmeBlocks(language) {
+  const text = readFileSync(join(root, "README.md"), "utf8");
+  return Array.from(text.matchAll(/^```(\w+)\n(.*?)^```/gms))
+    .filter(([, found]) => found === language)
+    .map(([, , block]) => block);
+}
+
+/** A user's PATH has none of this project's tools. */
+export const usersPath = process.env.PATH.split(delimiter)
+  .filter((folder) => !folder.includes("node_modules"))
+  .join(delimiter);
+
+/** Runs commands as a user's shell would. */
+export function type(dir, commands, env = {}) {
+  const outside = Object.keys(process.env).filter((name) =>
+    /^npm_(?!config_(registry|cache))/i.test(name),
+  );
+  const unset = Object.fromEntries(outside.map((name) => [name, undefined]));
+  return mustRun(dir, ["sh", "-ec", commands], {
+    env: { ...unset, PATH: usersPath, npm_config_prefer_offline: "true", ...env },
+  });
+}
