@@ -28,7 +28,7 @@ beforeAll(() => {
 /** The folder as the README's first command leaves it. */
 function afterInstall(files = {}) {
   const dir = emptyFolder();
-  mustRun(dir, ["cp", "-Rl", `${installed}/.`, "."]);
+  mustRun(dir, ["cp", "-al", `${installed}/.`, "."]);
   for (const name of Object.keys(files)) rmSync(join(dir, name), { force: true });
   writeFiles(dir, files);
   return dir;
