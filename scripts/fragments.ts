@@ -9,6 +9,7 @@ const biome = createRequire(import.meta.url).resolve("@biomejs/biome/bin/biome")
 const helperOrder = [
   "grpc-js-call",
   "grpc-js-start",
+  "nice-grpc-abort",
   "protobuf-ts-call",
   "protobuf-ts-responses",
   "index-router",

@@ -1,4 +1,17 @@
-/** A request stream whose first message has been read ahead, to compute the header from it. */
+/**
+ * A request stream whose first message has been read ahead, to compute the header from it. That
+ * message, with the iterator that gave it, is the stream's head. A head is in one of four states:
+ *
+ *   unread ── `stream` is read ───────────────────────> taken
+ *      ├───── `closeLater` ──> kept ── `peek` again ──> unread
+ *      └───── `close`, or an abort while it is kept ──> closed
+ *
+ * - unread: The message waits for the client library, or for a later interceptor.
+ * - taken: The reader owns the iterator, and closes it. `close` does nothing.
+ * - kept: The attempt is over, but an earlier interceptor may retry. A retry gets the same head.
+ * - closed: The iterator's `return()` was called. A retry iterates the stream anew, and fails if
+ *   that gives nothing, as a finished generator does.
+ */
 export type Peeked<Message> = {
   /** Absent if the stream is empty, or if the signal aborted the wait. */
   first: Message | undefined;
@@ -54,7 +67,11 @@ export async function peek<Message>(
     if (head.unread.pop() === undefined) return;
     head.isLost = !isEmpty;
     UNSENT_HEADS.set(stream, head);
-    source.return?.().catch(() => {});
+    // A turn later, so that Connect's own `throw()` comes first and fails a pending write. A
+    // hand-written `return()` may throw, or give no promise.
+    Promise.resolve()
+      .then(() => source.return?.())
+      .catch(() => {});
   };
   return {
     first: result?.done ? undefined : result?.value,

@@ -1,4 +1,4 @@
-import type { Interceptor } from "@connectrpc/connect";
+import { Code, ConnectError, type Interceptor } from "@connectrpc/connect";
 import { peek } from "../first-message.js";
 import { HEADER, type Router } from "../routes.js";
 
@@ -21,7 +21,11 @@ export function connectInterceptor(router: Router): Interceptor {
     }
 
     const waitBegan = Date.now();
-    return peek(request.message, request.signal).then(async ({ first, stream, closeLater }) => {
+    const peeked = peek(request.message, request.signal).catch((error) => {
+      // Connect's transports give this code to what a request stream throws.
+      throw ConnectError.from(error, Code.Internal);
+    });
+    return peeked.then(async ({ first, stream, closeLater }) => {
       try {
         if (request.signal.aborted) throw request.signal.reason;
         routeBy(first);

@@ -134,7 +134,7 @@ export function routedCall(
       else state.call.cancelWithStatus(code, details);
     },
     getPeer: () => (state.name === "open" ? state.call.getPeer() : "unknown"),
-    getAuthContext: () => (state.name === "open" ? state.call.getAuthContext() : null),
+    getAuthContext: () => (state.name === "open" ? state.call.getAuthContext?.() : null),
   };
   // grpc-js uses only these methods of what an interceptor returns (`getInterceptingCall`).
   return routed as InterceptingCall;

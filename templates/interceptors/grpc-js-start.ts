@@ -1,7 +1,10 @@
 import { type InterceptingListener, Metadata, type NextCall, type status } from "@grpc/grpc-js";
 import { afterCallStart } from "../limits.js";
 
-export type GrpcCall = ReturnType<NextCall>;
+/** `getAuthContext` came with grpc-js 1.14. */
+export type GrpcCall = Omit<ReturnType<NextCall>, "getAuthContext"> & {
+  getAuthContext?(): unknown;
+};
 
 export type GrpcListener = Partial<InterceptingListener>;
 

@@ -2,6 +2,7 @@ import { type CallOptions, type ClientMiddleware, Metadata } from "nice-grpc";
 import { peek } from "../first-message.js";
 import { converting, HEADER, type Router } from "../routes.js";
 import { assertEncoded } from "../wire.js";
+import { relayAbort } from "./nice-grpc-abort.js";
 
 export function niceGrpcBinaryInterceptor(router: Router): ClientMiddleware {
   // A middleware has no access to the serializer, so requests must be encoded or able to encode
@@ -30,10 +31,17 @@ export function niceGrpcInterceptor(router: Router): ClientMiddleware {
     };
     if (!call.requestStream) return yield* call.next(call.request, optionsFor(call.request));
     const { first, stream, close } = await peek(call.request, options.signal);
+    const relay = options.signal && relayAbort(options.signal, stream);
     try {
-      // After an abort, nice-grpc throws its usual error here and sends nothing.
-      return yield* call.next(stream, options.signal?.aborted ? options : optionsFor(first));
+      if (!relay) return yield* call.next(stream, optionsFor(first));
+      if (!options.signal?.aborted) {
+        return yield* call.next(relay.stream, { ...optionsFor(first), signal: relay.signal });
+      }
+      // nice-grpc throws its usual error and sends nothing, but for a bidi call before 2.2.
+      if (!call.responseStream) return yield* call.next(stream, options);
+      throw Object.assign(new Error("The operation has been aborted"), { name: "AbortError" });
     } finally {
+      relay?.stop();
       close();
     }
   };

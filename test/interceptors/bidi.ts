@@ -1,5 +1,7 @@
-import { makeClientConstructor } from "@grpc/grpc-js";
+import { library } from "./libraries.js";
 import { definitions } from "./services.js";
+
+const { makeClientConstructor } = library("@grpc/grpc-js");
 
 const ignore = () => {};
 

@@ -1,11 +1,13 @@
 import { setTimeout as sleep } from "node:timers/promises";
-import { InterceptingCall } from "@grpc/grpc-js";
 import { expect, onTestFinished, test } from "vitest";
 import { open } from "./bidi.js";
 import { asyncContext, neighbours } from "./differential/neighbours.js";
 import { spies } from "./differential/spies.js";
 import { useStack } from "./fixture.js";
+import { library } from "./libraries.js";
 import { book, soon, streamOf } from "./requests.js";
+
+const { InterceptingCall } = library("@grpc/grpc-js");
 
 const hour = 3_600_000;
 const timers = () => process.getActiveResourcesInfo().filter((type) => type === "Timeout").length;

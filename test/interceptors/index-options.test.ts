@@ -38,6 +38,7 @@ describe.each(stacks)("$name", (stack) => {
     [["%73helf="], "shelves/a", "%73helf="],
     [["shelf_id=1&%=2"], "shelves/a", "shelf=shelves%2Fa&shelf_id=1&%=2"],
     [["a=1", "b=2"], "shelves/a", "shelf=shelves%2Fa&a=1&b=2"],
+    [["a=1", "b=2", "shelf=3"], "shelves/a", "a=1&b=2&shelf=3"],
     [["a=1", "shelf=2"], "no match", "a=1&shelf=2"],
     [[""], "shelves/a", "shelf=shelves%2Fa"],
     [["a=1", "b=2"], `shelves/${"x".repeat(32_750)}`, "a=1&b=2"],

@@ -1,12 +1,13 @@
 import { execFile } from "node:child_process";
 import { getEventListeners } from "node:events";
+import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { promisify } from "node:util";
 import { afterAll, beforeAll, beforeEach, describe, expect, test, vi } from "vitest";
-import { nodeModules, root } from "../support/tools.js";
+import { nodeModules } from "../support/tools.js";
 import { typeErrors, withNodeTypes } from "../support/type-check.js";
-import { readFiles, writeFiles } from "../support/workspace.js";
+import { writeFiles } from "../support/workspace.js";
 import { neighbours } from "./differential/neighbours.js";
 import { book, gated, streamOf } from "./requests.js";
 import { HEADER, startServer } from "./server.js";
@@ -21,7 +22,7 @@ beforeAll(async () => {
   return server.stop;
 });
 beforeEach(() => {
-  Object.assign(server, { calls: [], stalls: false });
+  Object.assign(server, { calls: [], stalls: false, delay: 0 });
 });
 
 const headers = () => server.calls.map((call) => call.headers);
@@ -180,14 +181,15 @@ describe.each(cases)("$name, $form", (stack) => {
     });
 
     test("counts the wait towards the deadline", async () => {
-      server.stalls = true;
+      // The server answers within the timeout if that is counted from the first message.
+      server.delay = 450;
       const late = gated(book("a"));
-      const latest = Date.now() + 1500;
-      const call = shop(method, late.stream, { timeout: 1000 });
-      setTimeout(late.resume, 700);
+      const latest = Date.now() + 850;
+      const call = shop(method, late.stream, { timeout: 600 });
+      setTimeout(late.resume, 300);
       await expect(call).rejects.toMatchObject(stack.endings.deadline);
-      // Connect and nice-grpc keep the time themselves; the others tell the server.
-      if (["grpc-js", "protobuf-ts"].includes(stack.name) && server.calls.length > 0) {
+      // nice-grpc has no deadline to tell the server.
+      if (stack.name !== "nice-grpc" && server.calls.length > 0) {
         expect(Number(server.calls[0].call.getDeadline())).toBeLessThan(latest);
       }
     });
@@ -312,7 +314,8 @@ describe.each(cases)("$name, $form", (stack) => {
   });
 
   test("the modules and the recipe type-check with the library's own types", () => {
-    const { "client.ts": recipe } = readFiles(join(root, "examples", stack.name));
+    const path = join(dir, "client.ts");
+    const recipe = existsSync(path) ? readFileSync(path, "utf8") : undefined;
     const consumer =
       recipe ??
       `import type { ClientOptions } from "@grpc/grpc-js";

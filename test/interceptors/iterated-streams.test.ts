@@ -1,14 +1,16 @@
 import { getEventListeners } from "node:events";
 import { setTimeout as sleep } from "node:timers/promises";
-import { createClient } from "@connectrpc/connect";
-import { createConnectTransport, createGrpcWebTransport } from "@connectrpc/connect-node";
-import { Status } from "nice-grpc";
-import { deadlineMiddleware } from "nice-grpc-client-middleware-deadline";
 import { describe, expect, test, vi } from "vitest";
-import { loadFile } from "../support/compile.js";
 import { neighbours } from "./differential/neighbours.js";
 import { useStack } from "./fixture.js";
+import { library } from "./libraries.js";
 import { book, gated, streamOf } from "./requests.js";
+
+const { Code, createClient } = library("@connectrpc/connect");
+const { createWritableIterable } = library("@connectrpc/connect/protocol");
+const { createConnectTransport, createGrpcWebTransport } = library("@connectrpc/connect-node");
+const { Status } = library("nice-grpc");
+const { deadlineMiddleware } = library("nice-grpc-client-middleware-deadline");
 
 // Connect and nice-grpc, which take the requests of a stream from an iterable.
 
@@ -70,6 +72,64 @@ describe.each(["connect", "nice-grpc"])("%s", (name) => {
       expect(f.attempts()[1]).toMatchObject({ header: ["shelf=shelves%2Fa"], messages: books });
     });
   });
+
+  describe.each(["ImportBooks", "SyncBooks"])("soon after the first message of %s", (method) => {
+    /** Ends a call for each count of promises, and gives the counts whose call stays open. */
+    const leftOpen = async (ending, later, expected) => {
+      const counts = Array.from({ length: 32 }, (_, turns) => turns);
+      for (const turns of counts) {
+        const controller = new AbortController();
+        const pause = async () => {
+          for (let turn = 0; turn < turns; turn++) await undefined;
+        };
+        async function* requests() {
+          await sleep(1);
+          if (ending === "cancel") void pause().then(() => controller.abort());
+          yield book("a", String(turns));
+          await (ending === "cancel" ? new Promise(() => {}) : pause());
+          throw new Error("no more books");
+        }
+        const metadata = f.stack.metadata({ ...f.entries("stall"), turns: String(turns) });
+        const call = f.client(f.ours, ...later)(method, requests(), {
+          metadata,
+          signal: controller.signal,
+        });
+        await expect(
+          Promise.race([call, sleep(2000, "hang", { ref: false })]),
+        ).rejects.toMatchObject(expected);
+      }
+      await f.client()("GetBook", {});
+      const open = () => f.attempts().filter(({ ending }) => ending === "open");
+      await f.until(() => expect(open().map(({ metadata }) => metadata.turns)).toEqual([]));
+    };
+    const delaying = (pause) => [neighbours[name].delayStart(pause)];
+
+    test.each([
+      ["alone", []],
+      ["behind a promise", delaying(() => Promise.resolve().then().then().then().then())],
+      ["behind a timer", delaying(() => sleep(1))],
+    ])("a cancel leaves nothing open on the server, %s", (_, later) =>
+      leftOpen("cancel", later, f.stack.endings.cancel),
+    );
+
+    test("an iterator that throws leaves nothing open on the server", () =>
+      leftOpen("throw", [], { message: expect.stringContaining("no more books") }));
+  });
+
+  test.each(["ImportBooks", "SyncBooks"])(
+    "%s fails as usual if its iterator throws at once",
+    async (method) => {
+      const errorWith = (...chain) => {
+        const failing = (async function* () {
+          yield await Promise.reject(new Error("no books"));
+        })();
+        return f
+          .client(...chain)(method, failing)
+          .catch(({ name, code, message }) => [name, code, message]);
+      };
+      expect(await errorWith(f.ours)).toEqual(await errorWith());
+    },
+  );
 
   test("an iterator that is taken and never read does not keep the first message", async () => {
     const takeTwice = around[name]((next, stream) => {
@@ -144,6 +204,32 @@ describe.each(["connect", "nice-grpc"])("%s", (name) => {
   });
 
   if (name === "nice-grpc") {
+    test.each([
+      ["gives no promise", () => ({ done: true })],
+      ["throws", () => JSON.parse("{")],
+    ])("an abort is an abort, even if the iterator's return() %s", async (_, close) => {
+      const iterator = { next: () => new Promise(() => {}), return: vi.fn(close) };
+      for (const method of ["ImportBooks", "SyncBooks"]) {
+        const stream = { [Symbol.asyncIterator]: () => iterator };
+        const call = f.client(f.ours)(method, stream, { timeout: 5 });
+        await expect(call).rejects.toMatchObject({ name: "AbortError" });
+      }
+      expect(iterator.return).toHaveBeenCalledTimes(2);
+    });
+
+    test("later middleware gets the reason of an abort, and the signal keeps no listener", async () => {
+      const controller = new AbortController();
+      const abortNow = around[name]((_, __, signal) => {
+        controller.abort("the reason");
+        throw signal.reason;
+      });
+      const { signal } = controller;
+      await f.client(f.ours)("ImportBooks", streamOf(...books), { signal });
+      expect(getEventListeners(signal, "abort")).toEqual([]);
+      const call = f.client(f.ours, abortNow)("ImportBooks", streamOf(...books), { signal });
+      await expect(call).rejects.toBe("the reason");
+    });
+
     test("an earlier retry of a generator that had to be closed fails, and sends nothing", async () => {
       const shop = f.client(retrying(name), f.ours, failing(name, 1));
       const stream = streamOf(...books);
@@ -175,6 +261,22 @@ describe.each(["connect", "nice-grpc"])("%s", (name) => {
     });
   } else {
     test.each([
+      ["a later interceptor fails the call", [neighbours.connect.fail()], Code.PermissionDenied],
+      [
+        "the call is cancelled as it starts",
+        [neighbours.connect.delayStart(() => sleep(40))],
+        Code.Canceled,
+      ],
+    ])("the first write to a writable iterable rejects if %s", async (_, later, code) => {
+      const requests = createWritableIterable();
+      const controller = new AbortController();
+      const call = f.client(f.ours, ...later)("SyncBooks", requests, { signal: controller.signal });
+      const outcomes = Promise.allSettled([requests.write(book("a")), call]);
+      setTimeout(() => controller.abort(), 10);
+      expect(await outcomes).toMatchObject([{ status: "rejected" }, { reason: { code } }]);
+    });
+
+    test.each([
       ["ImportBooks", () => streamOf(...books), books],
       ["ListBooks", () => ({ parent: "shelves/a" }), [{ parent: "shelves/a" }]],
     ])("an earlier retry of %s still has what no attempt has read", async (method, input, sent) => {
@@ -189,7 +291,7 @@ describe.each(["connect", "nice-grpc"])("%s", (name) => {
       [createConnectTransport, "connect-timeout-ms", /^\d{4}$/],
       [createGrpcWebTransport, "grpc-timeout", /^\d{4}m$/],
     ])("takes the wait off the timeout of the other protocols: %#", async (create, key, form) => {
-      const { Shop } = loadFile(`${f.dir}/gen/shop/v1/shop_pb.ts`);
+      const Shop = f.stack.service(f.dir, "Shop");
       const sent = async (options) => {
         let headers;
         const last = () => async (request) => {

@@ -97,6 +97,27 @@ test("listeners hear of a cancel during the wait, unless they were removed", asy
   expect([kept.mock.calls, removed.mock.calls]).toMatchObject([[[names]], []]);
 });
 
+test("a listener that is added or removed during an event hears what it would without us", async () => {
+  const heardWith = async (interceptors) => {
+    const heard = [];
+    const stream = open[name](f, "succeed", interceptors);
+    const { responses } = stream.call;
+    const listen = (who) => responses.onMessage(({ text }) => heard.push(`${who} ${text}`));
+    const stopFirst = responses.onMessage(() => {
+      stopFirst();
+      stopSecond();
+      listen("added");
+    });
+    const stopSecond = listen("removed");
+    await stream.write(book("a"));
+    await stream.write(book("b"));
+    await stream.end();
+    await stream.status;
+    return heard;
+  };
+  expect(await heardWith([f.ours])).toEqual(await heardWith([]));
+});
+
 test("leaving the loop over the responses reaches a later interceptor's iterator", async () => {
   const late = gated(book("a"), book("b"));
   const last = everyKind((next, options) => {

@@ -6,7 +6,7 @@ export const HEADER = "x-goog-request-params";
 
 /** A real gRPC server on a loopback port. It records each call, and echoes what it is sent. */
 export async function startServer(credentials) {
-  const state = { calls: [], stalls: false };
+  const state = { calls: [], stalls: false, delay: 0 };
   const handler =
     ({ path, requestStream, responseStream }) =>
     (call, callback) => {
@@ -27,7 +27,9 @@ export async function startServer(credentials) {
         receive(call.request);
         finish();
       } else if (!state.stalls) {
-        call.on("data", receive).on("end", finish);
+        call
+          .on("data", receive)
+          .on("end", state.delay ? () => setTimeout(finish, state.delay) : finish);
       }
     };
 

@@ -4,7 +4,8 @@ import { loadSync } from "@grpc/proto-loader";
 import { parse } from "yaml";
 import { inFolder, loadFile, toolPath } from "../support/compile.js";
 import { buf, googleProtos, root } from "../support/tools.js";
-import { mustRun, oncePerRun, readFiles, workspace } from "../support/workspace.js";
+import { mustRun, oncePerRun, readFiles, workspace, writeFiles } from "../support/workspace.js";
+import { isConnect1, libraryModules } from "./libraries.js";
 
 export const services = {
   Shop: { file: "shop/v1/shop", typeName: "shop.v1.Shop" },
@@ -36,18 +37,30 @@ export function generateExample(name, only = Object.keys(services)) {
 
 function generateAnew(name, only) {
   const files = only.map((service) => `${services[service].file}.proto`);
-  const dir = workspace({
-    ...readFiles(join(root, "examples", name)),
-    ...inFolder("proto", withImports(files)),
-  });
+  const dir = workspace(
+    {
+      ...readFiles(join(root, "examples", name)),
+      ...inFolder("proto", withImports(files)),
+    },
+    libraryModules,
+  );
   const template = parse(readFileSync(join(dir, "buf.gen.yaml"), "utf8"));
+  if (isConnect1 && name === "connect") {
+    template.plugins.unshift({ ...template.plugins[0], local: "protoc-gen-connect-es" });
+    const client = readFileSync(join(dir, "client.ts"), "utf8");
+    writeFiles(dir, {
+      "client.ts": client
+        .replace("_pb.js", "_connect.js")
+        .replace("baseUrl", 'httpVersion: "2", baseUrl'),
+    });
+  }
   // The same files, without a start of each plugin for each of ten folders.
   for (const plugin of template.plugins) plugin.strategy = "all";
   const ours = template.plugins.at(-1);
   const opt = ours.opt.filter((option) => option !== "index=true");
   template.plugins.push({ ...ours, opt, out: "gen/alone" });
   const command = [buf, "generate", "proto", "--template", JSON.stringify(template)];
-  mustRun(dir, command, { env: { PATH: toolPath() } });
+  mustRun(dir, command, { env: { PATH: toolPath(libraryModules) } });
   return dir;
 }
 

@@ -1,12 +1,14 @@
 import { once } from "node:events";
 import { join } from "node:path";
-import { Code, createClient } from "@connectrpc/connect";
-import { createGrpcTransport, Http2SessionManager } from "@connectrpc/connect-node";
-import * as grpc from "@grpc/grpc-js";
-import { GrpcTransport } from "@protobuf-ts/grpc-transport";
-import * as nice from "nice-grpc";
 import { loadFile } from "../support/compile.js";
+import { isConnect1, library } from "./libraries.js";
 import { definitions, services } from "./services.js";
+
+const { Code, createClient } = library("@connectrpc/connect");
+const { createGrpcTransport, Http2SessionManager } = library("@connectrpc/connect-node");
+const grpc = library("@grpc/grpc-js");
+const { GrpcTransport } = library("@protobuf-ts/grpc-transport");
+const nice = library("nice-grpc");
 
 // Each real client behind one interface. `client(service, interceptors)` gives a function that
 // makes a call and gives its responses. It takes a request, or an iterable of them, and
@@ -40,6 +42,7 @@ async function responsesOf(result, read) {
 
 const connect = {
   name: "connect",
+  service: (dir, name) => load(dir, name, isConnect1 ? "_connect.ts" : "_pb.ts")[name],
   oneof: (name, member, value) => ({ [name]: { case: member, value } }),
   metadata: (entries) => new Headers(entries),
   entries: (metadata) => Object.fromEntries(metadata),
@@ -48,8 +51,13 @@ const connect = {
     const baseUrl = `http://${address}`;
     const sessionManager = new Http2SessionManager(baseUrl);
     const client = (service, interceptors) => {
-      const transport = createGrpcTransport({ baseUrl, sessionManager, interceptors });
-      const stub = createClient(load(dir, service, "_pb.ts")[service], transport);
+      const transport = createGrpcTransport({
+        baseUrl,
+        sessionManager,
+        interceptors,
+        httpVersion: "2",
+      });
+      const stub = createClient(connect.service(dir, service), transport);
       return (method, input, { metadata, signal, timeout, read, see = ignore } = {}) =>
         responsesOf(
           stub[lowerFirst(method)](input, {

@@ -1,10 +1,12 @@
 import { setTimeout as sleep } from "node:timers/promises";
-import { CallCredentials, Metadata, propagate } from "@grpc/grpc-js";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { open } from "./bidi.js";
 import { asyncContext, neighbours } from "./differential/neighbours.js";
 import { useStack } from "./fixture.js";
+import { library } from "./libraries.js";
 import { book, gated, soon } from "./requests.js";
+
+const { CallCredentials, Metadata, propagate } = library("@grpc/grpc-js");
 
 // grpc-js and protobuf-ts, whose callers write the requests of a stream.
 

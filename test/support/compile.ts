@@ -23,10 +23,10 @@ export function inFolder(folder, files) {
 }
 
 /** A PATH on which buf finds this plugin and the project's others. */
-export function toolPath() {
+export function toolPath(modules = nodeModules) {
   const bin = emptyFolder();
   symlinkSync(pluginPath, join(bin, "protoc-gen-routing"));
-  return [bin, join(nodeModules, ".bin"), process.env.PATH].join(delimiter);
+  return [bin, join(modules, ".bin"), process.env.PATH].join(delimiter);
 }
 
 /**
@@ -105,12 +105,12 @@ export function loadFile(path) {
     write: false,
     logLevel: "error",
   });
-  return runCommonJs(outputFiles[0].text);
+  return runCommonJs(outputFiles[0].text, path);
 }
 
-export function runCommonJs(code) {
+export function runCommonJs(code, importer = import.meta.url) {
   const module = { exports: {} };
-  const require = createRequire(import.meta.url);
+  const require = createRequire(importer);
   new Function("module", "exports", "require", code)(module, module.exports, require);
   return module.exports;
 }

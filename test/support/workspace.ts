@@ -21,9 +21,9 @@ export function emptyFolder(files = {}) {
 }
 
 /** A new folder with these files, in which the project's dependencies resolve. */
-export function workspace(files = {}) {
+export function workspace(files = {}, modules = nodeModules) {
   const dir = emptyFolder({ "package.json": '{ "type": "module" }', ...files });
-  symlinkSync(nodeModules, join(dir, "node_modules"), "junction");
+  symlinkSync(modules, join(dir, "node_modules"), "junction");
   return dir;
 }
 

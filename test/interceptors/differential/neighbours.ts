@@ -1,15 +1,17 @@
 import { AsyncLocalStorage } from "node:async_hooks";
-import { Code, ConnectError } from "@connectrpc/connect";
-import { InterceptingCall, Metadata, status } from "@grpc/grpc-js";
-import {
+import { library } from "../libraries.js";
+
+const { Code, ConnectError } = library("@connectrpc/connect");
+const { InterceptingCall, Metadata, status } = library("@grpc/grpc-js");
+const {
   ClientStreamingCall,
   DuplexStreamingCall,
   RpcError,
   RpcOutputStreamController,
   ServerStreamingCall,
   UnaryCall,
-} from "@protobuf-ts/runtime-rpc";
-import { ClientError, Metadata as NiceMetadata } from "nice-grpc";
+} = library("@protobuf-ts/runtime-rpc");
+const { ClientError, Metadata: NiceMetadata } = library("nice-grpc");
 
 // Interceptors as people write them, in each library's terms. `pause` gives a promise. `retry` also
 // retries a request stream if it is told that the stream can be iterated again.
@@ -36,7 +38,7 @@ const connect = {
   delayMessage: (pause) => (next) => (request) =>
     next(request.stream ? { ...request, message: slowly(request.message, pause) } : request),
   retry: (_, reiterable) => (next) => (request) =>
-    request.stream && !(reiterable && /^(client|bidi)/.test(request.method.methodKind))
+    request.stream && !(reiterable && request.method.name !== "ListBooks")
       ? next(request)
       : next(request).catch((error) =>
           request.stream && error.code !== Code.Aborted ? Promise.reject(error) : next(request),

@@ -1,9 +1,11 @@
 import { setTimeout as sleep } from "node:timers/promises";
-import { CallCredentials, Metadata, propagate } from "@grpc/grpc-js";
+import { library } from "../libraries.js";
 import { HEADER } from "../server.js";
 import { asyncContext, neighbours } from "./neighbours.js";
 import { methods } from "./scripts.js";
 import { spies } from "./spies.js";
+
+const { CallCredentials, Metadata, propagate } = library("@grpc/grpc-js");
 
 const pauses = {
   none: () => Promise.resolve(),

@@ -90,10 +90,7 @@ export function sampleScripts(seed, count) {
 }
 
 /** Whether the documented wait for a first message may change how the call fails. */
-export function waitShows(
-  stack,
-  { method, messages, ending, ownHeader, merges, close, before, after },
-) {
+export function waitShows(stack, { method, ownHeader, merges, close, before, after }) {
   const isRefused = close === "before" || after.some(({ does }) => does === "throw");
   const failsLater = after.some(({ does }) => does === "fail");
   const isHeldBack = before.some(({ does }) => does.startsWith("delay"));
@@ -103,6 +100,5 @@ export function waitShows(
   // Connect shows an interceptor even the one request of a server-streaming call as a stream.
   const waits = requestStream || (stack === "connect" && responseStream);
   if (!waits || (ownHeader && !merges)) return false;
-  if (ending === "throw" && messages.length === 0) return true;
   return isRefused || close === "at once" || failsLater;
 }

@@ -1,6 +1,8 @@
-import { InterceptingCall } from "@grpc/grpc-js";
+import { library } from "../libraries.js";
 import { HEADER } from "../server.js";
 import { asyncContext, everyKind } from "./neighbours.js";
+
+const { InterceptingCall } = library("@grpc/grpc-js");
 
 // For each library, an interceptor that changes nothing and tells `see(what, value)` of everything.
 // What goes out comes with its async context. What comes in has that of a socket.
