@@ -29,7 +29,9 @@ export function useStack(name) {
     // From here on, the connection is ready.
     await fixture.client()("GetBook", {});
   });
-  afterAll(() => {
+  afterAll(async () => {
+    // With grpc-js 1.9, Node.js spins if both ends close just after a call failed to start.
+    await fixture.client()("GetBook", {});
     fixture.connection.close();
     fixture.server.stop();
   });

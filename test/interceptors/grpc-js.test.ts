@@ -151,7 +151,9 @@ test("the header waits for a request that halfClose overtakes", async () => {
   expect(f.attempts()[0].header).toEqual(["shelf=shelves%2Fa"]);
 });
 
-test("getPeer and getAuthContext are those of the real call", async () => {
+const hasAuthContext = "getAuthContext" in InterceptingCall.prototype;
+
+test.runIf(hasAuthContext)("getPeer and getAuthContext are those of the real call", async () => {
   const last = (options, nextCall) =>
     Object.assign(nextCall(options), { getAuthContext: () => "context" });
   const stream = open[name](f, "stall", [f.ours, last]);

@@ -4,7 +4,16 @@ import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { promisify } from "node:util";
-import { afterAll, beforeAll, beforeEach, describe, expect, test, vi } from "vitest";
+import {
+  afterAll,
+  beforeAll,
+  beforeEach,
+  describe,
+  expect,
+  onTestFinished,
+  test,
+  vi,
+} from "vitest";
 import { nodeModules } from "../support/tools.js";
 import { typeErrors, withNodeTypes } from "../support/type-check.js";
 import { writeFiles } from "../support/workspace.js";
@@ -116,6 +125,10 @@ describe.each(cases)("$name, $form", (stack) => {
   });
 
   test("gives each of 1,000 concurrent calls its own header", async () => {
+    // grpc-js 1.9 resets each finished stream, and a server ends a connection after 1,000 resets.
+    const own = stack.open(dir, server.address);
+    onTestFinished(own.close);
+    const shop = own.client("Shop", [interceptors.Shop]);
     const metadata = stack.metadata({ other: "shared" });
     const calls = Array.from({ length: 1000 }, (_, index) => {
       const { method, input } = kinds[index % kinds.length];

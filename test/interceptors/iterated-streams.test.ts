@@ -316,7 +316,8 @@ describe.each(["connect", "nice-grpc"])("%s", (name) => {
     test("a retry with another message gets that message's header", async () => {
       const again = (next) => async (request) => {
         await next(request);
-        return await next({ ...request, message: { ...request.message, ...book("b") } });
+        const message = Object.assign(Object.create(request.message), request.message, book("b"));
+        return await next({ ...request, message });
       };
       await f.client(again, f.ours)("GetBook", book("a"), f.options());
       const headers = f.attempts().flatMap(({ header }) => header);

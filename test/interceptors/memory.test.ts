@@ -1,6 +1,7 @@
 import { setFlagsFromString } from "node:v8";
 import { runInNewContext } from "node:vm";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
+import { isConnect1 } from "./libraries.js";
 import { serve } from "./server.js";
 import { generateExample, loadInterceptor } from "./services.js";
 import { stacks } from "./stacks.js";
@@ -34,28 +35,31 @@ describe.each(stacks)("$name", (stack) => {
     dir = generateExample(stack.name, ["Shop"]);
   });
 
-  test.each([
-    ["requests", 2 ** 20],
-    ["responses", 1],
-  ])("keeps none of a long stream's %s of 1 MiB", async (_, length) => {
-    const connection = stack.open(dir, server.address);
-    const shop = connection.client("Shop", [loadInterceptor(dir, "Shop")]);
-    let answered = () => {};
-    let growth;
-    async function* requests() {
-      const before = mebibytesInUse();
-      for (let sent = 0; sent < count; sent++) {
-        const answer = new Promise((resolve) => {
-          answered = resolve;
-        });
-        yield book(length);
-        await answer;
+  // Connect 1 keeps the responses itself.
+  const keepsResponses = isConnect1 && stack.name === "connect";
+
+  test.each([["requests", 2 ** 20], ...(keepsResponses ? [] : [["responses", 1]])])(
+    "keeps none of a long stream's %s of 1 MiB",
+    async (_, length) => {
+      const connection = stack.open(dir, server.address);
+      const shop = connection.client("Shop", [loadInterceptor(dir, "Shop")]);
+      let answered = () => {};
+      let growth;
+      async function* requests() {
+        const before = mebibytesInUse();
+        for (let sent = 0; sent < count; sent++) {
+          const answer = new Promise((resolve) => {
+            answered = resolve;
+          });
+          yield book(length);
+          await answer;
+        }
+        // While the call is still open, and holds whatever it has kept.
+        growth = mebibytesInUse() - before;
       }
-      // While the call is still open, and holds whatever it has kept.
-      growth = mebibytesInUse() - before;
-    }
-    await shop("SyncBooks", requests(), { read: () => answered() });
-    connection.close();
-    expect(growth).toBeLessThan(count / 5);
-  });
+      await shop("SyncBooks", requests(), { read: () => answered() });
+      connection.close();
+      expect(growth).toBeLessThan(count / 5);
+    },
+  );
 });

@@ -31,7 +31,7 @@ test("later interceptors get the reason of an abort", async () => {
   const stream = open[name](f, "stall", [f.ours, last]);
   await stream.write(book("a"));
   stream.cancel();
-  expect(signal.reason).toBe("the reason");
+  await f.until(() => expect(signal.reason).toBe("the reason"));
 });
 
 test("a signal that was aborted before the call is ignored, as by GrpcTransport", async () => {

@@ -4,7 +4,14 @@ import { loadSync } from "@grpc/proto-loader";
 import { parse } from "yaml";
 import { inFolder, loadFile, toolPath } from "../support/compile.js";
 import { buf, googleProtos, root } from "../support/tools.js";
-import { mustRun, oncePerRun, readFiles, workspace, writeFiles } from "../support/workspace.js";
+import {
+  linkPackages,
+  mustRun,
+  oncePerRun,
+  readFiles,
+  workspace,
+  writeFiles,
+} from "../support/workspace.js";
 import { isConnect1, libraryModules } from "./libraries.js";
 
 export const services = {
@@ -46,6 +53,7 @@ function generateAnew(name, only) {
   );
   const template = parse(readFileSync(join(dir, "buf.gen.yaml"), "utf8"));
   if (isConnect1 && name === "connect") {
+    template.plugins[0].opt = ["target=ts", "import_extension=.js"];
     template.plugins.unshift({ ...template.plugins[0], local: "protoc-gen-connect-es" });
     const client = readFileSync(join(dir, "client.ts"), "utf8");
     writeFiles(dir, {
@@ -61,6 +69,8 @@ function generateAnew(name, only) {
   template.plugins.push({ ...ours, opt, out: "gen/alone" });
   const command = [buf, "generate", "proto", "--template", JSON.stringify(template)];
   mustRun(dir, command, { env: { PATH: toolPath(libraryModules) } });
+  // The code of ts-proto needs protobuf-es 2.
+  if (isConnect1 && name === "nice-grpc") linkPackages(join(dir, "gen"), ["@bufbuild/protobuf"]);
   return dir;
 }
 

@@ -23,10 +23,12 @@ export function inFolder(folder, files) {
 }
 
 /** A PATH on which buf finds this plugin and the project's others. */
-export function toolPath(modules = nodeModules) {
+export function toolPath(preferred = nodeModules) {
   const bin = emptyFolder();
   symlinkSync(pluginPath, join(bin, "protoc-gen-routing"));
-  return [bin, join(modules, ".bin"), process.env.PATH].join(delimiter);
+  return [bin, join(preferred, ".bin"), join(nodeModules, ".bin"), process.env.PATH].join(
+    delimiter,
+  );
 }
 
 /**
@@ -116,9 +118,9 @@ export function runCommonJs(code, importer = import.meta.url) {
 }
 
 /** The protoc flags that run another plugin from the project's dependencies. */
-export function otherPlugin(name, out, options = "") {
+export function otherPlugin(name, out, options = "", modules = nodeModules) {
   return [
-    `--plugin=protoc-gen-${name}=${join(nodeModules, ".bin", `protoc-gen-${name}`)}`,
+    `--plugin=protoc-gen-${name}=${join(modules, ".bin", `protoc-gen-${name}`)}`,
     `--${name}_out=${options && `${options}:`}${out}`,
   ];
 }

@@ -16,7 +16,7 @@ export const npmWrappers: Record<"protoc" | "buf", string> = {
   protoc: join(nodeModules, "protoc/protoc.cjs"),
   buf: join(nodeModules, "@bufbuild/buf/bin/buf"),
 };
-export const protoc: string = nativeProtoc() ?? npmWrappers.protoc;
+export const protoc: string = process.env.PROTOC ?? nativeProtoc() ?? npmWrappers.protoc;
 export const buf: string = nativeBuf() ?? npmWrappers.buf;
 
 function nativeProtoc(): string | undefined {

@@ -21,6 +21,7 @@ mkfifo "$run/verdict"
 echo "$run" >${posixWord(folder)}/queue
 read -r verdict <"$run/verdict"
 [ "$verdict" = answered ] && exec cat "$run/response"
+[ "$verdict" = threw ] && { cat "$run/error" >&2; exit 70; }
 exec ${posixWord(pluginPath)} <"$run/request"
 `;
 
@@ -29,11 +30,11 @@ async function answer(run) {
   const { readEncodedCodegenRequest } = await import("../../src/plugin/codegen-request/read.js");
   const { runPlugin } = await import("../../src/plugin/plugin.js");
   const request = await readEncodedCodegenRequest(createReadStream(join(run, "request")));
-  if (request.proto.parameter.includes("rules=")) return false;
+  if (request.proto.parameter.includes("rules=")) return "start";
   const warnings = [];
   const response = await runPlugin(request, (warning) => warnings.push(warning));
   writeFileSync(join(run, "response"), toBinary(CodeGeneratorResponseSchema, response));
-  return warnings.length === 0;
+  return warnings.length === 0 ? "answered" : "start";
 }
 
 export default function setup() {
@@ -48,8 +49,11 @@ export default function setup() {
   // Opened for writing too, so that it does not end when a script closes it.
   const input = new Socket({ fd: openSync(join(folder, "queue"), "r+"), writable: false });
   createInterface({ input }).on("line", async (run) => {
-    const isAnswered = await answer(run).catch(() => false);
-    await writeFile(join(run, "verdict"), isAnswered ? "answered\n" : "start\n");
+    const verdict = await answer(run).catch((error) => {
+      writeFileSync(join(run, "error"), `${error.stack}\n`);
+      return "threw";
+    });
+    await writeFile(join(run, "verdict"), `${verdict}\n`);
   });
   return () => input.destroy();
 }

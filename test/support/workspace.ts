@@ -41,7 +41,11 @@ export function oncePerRun(name, make) {
 /** Gives a folder a node_modules of its own, with some of the project's packages or scopes. */
 export function linkPackages(dir, names) {
   mkdirSync(join(dir, "node_modules"), { recursive: true });
-  for (const name of names) symlinkSync(join(nodeModules, name), join(dir, "node_modules", name));
+  for (const name of names) {
+    const link = join(dir, "node_modules", name);
+    mkdirSync(dirname(link), { recursive: true });
+    symlinkSync(join(nodeModules, name), link);
+  }
 }
 
 export function removeFolder(dir) {

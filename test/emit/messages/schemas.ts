@@ -234,7 +234,7 @@ proto2.rpcs.push({
   input: "Old",
   ...variables(["id", "mygroup.name"]),
   cases: [
-    [{ id: 0 }, "id=0"],
+    [{ id: 0 }, "id=0", { needs: "required zeros" }],
     [{ id: 1, mygroup: { name: "g" } }, "id=1&mygroup.name=g", { needs: "groups" }],
   ],
 });

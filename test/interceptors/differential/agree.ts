@@ -8,20 +8,31 @@ const longDeadlineSlack = 1000;
 
 const isPrefix = (part, whole) => same(part, whole.slice(0, part.length));
 
-/** The first observer to whom a call with the interceptor differs from one without, if any. */
-export function findDifference(stack, script, plain, routed) {
+/** Gives the `difference` between two runs, or the `excuse` that lets it pass, or neither. */
+export function compareRuns(stack, script, plain, routed) {
+  const newFaults = routed.faults.filter((fault) => !plain.faults.includes(fault));
   // A later interceptor that refuses a call leaves the library's own deadline timer running.
-  const excused = script.after.some(({ does }) => does === "fail") ? ["timer left behind"] : [];
-  if (routed.faults.some((fault) => ![...plain.faults, ...excused].includes(fault)))
-    return "faults";
+  const keepsTimer =
+    script.after.some(({ does }) => does === "fail") && same(newFaults, ["timer left behind"]);
+  if (newFaults.length > 0 && !keepsTimer) return { difference: "faults" };
+
+  const difference = findDifference(script, plain, routed);
+  if (difference === undefined) return keepsTimer ? { excuse: "timer of a refused call" } : {};
   // Where the library itself goes wrong, doing better is no difference.
-  if (plain.faults.length > 0) return undefined;
-  if (waitShows(stack, script)) {
-    // Closing a Connect client ends only the calls that have begun.
-    const mayOutlive = stack === "connect" && script.close === "at once";
-    const isFine = mayOutlive || plain.caller.status === "OK" || routed.caller.status !== "OK";
-    return isFine ? undefined : "status";
+  if (plain.faults.length > 0) return { excuse: "fault of the library" };
+  // A cancel is held while the call starts, so the first message can still get out.
+  const sentOne = routed.attempts.every(({ messages }) => messages.length <= 1);
+  if (difference === "messages" && script.ending === "cancel" && sentOne) {
+    return { excuse: "message before a cancel" };
   }
+  // Closing a Connect client ends only the calls that have begun.
+  const mayOutlive = stack === "connect" && script.close === "at once";
+  const failsAlike = mayOutlive || plain.caller.status === "OK" || routed.caller.status !== "OK";
+  return waitShows(stack, script) && failsAlike ? { excuse: "documented wait" } : { difference };
+}
+
+/** The first observer to whom a call with the interceptor differs from one without, if any. */
+function findDifference(script, plain, routed) {
   if (plain.caller.status !== routed.caller.status) return "status";
   if (!same(plain.caller.responses, routed.caller.responses)) return "responses";
 

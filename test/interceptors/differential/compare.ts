@@ -3,7 +3,7 @@
 // Arguments: the stack, a generated example, the seed, the number of scripts, and the form.
 import { forms, loadInterceptor } from "../services.js";
 import { stacks } from "../stacks.js";
-import { findDifference, hasRightHeaders } from "./agree.js";
+import { compareRuns, hasRightHeaders } from "./agree.js";
 import { play } from "./play.js";
 import { sampleScripts } from "./scripts.js";
 import { startScriptedServer } from "./server.js";
@@ -21,28 +21,36 @@ const outcome = (script, ours, patience) =>
   play(script, { stack, server, connect, ours, run: String(runs++), patience });
 
 const statuses = {};
+const excuses = {};
 const differences = [];
+const tally = (counts, key) => {
+  counts[key] = (counts[key] ?? 0) + 1;
+};
 for (const sampled of sampleScripts(Number(seed), Number(count))) {
   const script = { ...sampled, merges: form.merges };
   const plain = [];
   const routed = [];
-  let isSame = false;
+  let agreed;
   // Sockets and timers race, so a difference counts if it shows between any two of several runs.
   // The first try is impatient, since the libraries have hangs of their own.
-  while (!isSame && plain.length < 6) {
+  while (!agreed && plain.length < 6) {
     const patience = plain.length === 0 ? 200 : undefined;
     plain.push(await outcome(script, undefined, patience));
     routed.push(await outcome(script, interceptor, patience));
-    isSame = plain.some((one) => routed.some((other) => !findDifference(name, script, one, other)));
+    agreed = plain
+      .flatMap((one) => routed.map((other) => compareRuns(name, script, one, other)))
+      .find(({ difference }) => difference === undefined);
   }
+  if (agreed?.excuse) tally(excuses, agreed.excuse);
+  if (agreed && plain.length > 1) tally(excuses, "race");
+
   const isUncaught = ({ faults }) => faults.some((fault) => fault.startsWith("un"));
   const isOnlyOurs = routed.some(isUncaught) && !plain.some(isUncaught);
-  if (!isSame || isOnlyOurs || !routed.every((one) => hasRightHeaders(script, one))) {
+  if (!agreed || isOnlyOurs || !routed.every((one) => hasRightHeaders(script, one))) {
     const pair = { plain: plain.at(-1), routed: routed.find(isUncaught) ?? routed.at(-1) };
-    const what = findDifference(name, script, pair.plain, pair.routed) ?? "header";
+    const what = compareRuns(name, script, pair.plain, pair.routed).difference ?? "header";
     differences.push({ what, script, ...pair });
   }
-  const { status } = routed[0].caller;
-  statuses[status] = (statuses[status] ?? 0) + 1;
+  tally(statuses, routed[0].caller.status);
 }
-process.stdout.write(JSON.stringify({ statuses, differences }), () => process.exit());
+process.stdout.write(JSON.stringify({ statuses, excuses, differences }), () => process.exit());

@@ -7,19 +7,37 @@ import { stacks } from "../stacks.js";
 
 const { SCRIPTS = "100", SEED = "1" } = process.env;
 
+/**
+ * The share of scripts that each excuse may cover. Each cap is about twice the highest share in long
+ * runs, so a change that hides a new difference behind an excuse still fails.
+ */
+const caps = {
+  "documented wait": 0.16,
+  "fault of the library": 0.04,
+  race: 0.04,
+  "message before a cancel": 0.02,
+  "timer of a refused call": 0.02,
+};
+/** In a short run, chance alone moves a count by this much. */
+const noise = 3;
+
 const cases = stacks.flatMap(({ name }) => forms.map(({ form }, index) => ({ name, form, index })));
 
 test.concurrent.each(cases)(
   "$name, $form: random calls end the same with and without the interceptor",
-  async ({ name, index }) => {
+  async ({ name, form, index }) => {
     const program = ["--import=tsx", join(import.meta.dirname, "compare.ts")];
     const { stdout } = await promisify(execFile)(
       process.execPath,
       [...program, name, generateExample(name, ["Shop"]), Number(SEED) + index, SCRIPTS, index],
       { maxBuffer: 2 ** 28 },
     );
-    const { statuses, differences } = JSON.parse(stdout);
+    const { statuses, excuses, differences } = JSON.parse(stdout);
+    console.info(`${name}, ${form}: of ${SCRIPTS} scripts, excused`, JSON.stringify(excuses));
     expect(differences.slice(0, 5)).toEqual([]);
+    for (const [excuse, count] of Object.entries(excuses)) {
+      expect(count, excuse).toBeLessThanOrEqual(caps[excuse] * SCRIPTS + noise);
+    }
     expect(statuses.OK).toBeGreaterThan(SCRIPTS / 25);
     expect(Object.keys(statuses).length).toBeGreaterThan(5);
   },

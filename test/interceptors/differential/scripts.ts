@@ -94,11 +94,12 @@ export function waitShows(stack, { method, ownHeader, merges, close, before, aft
   const isRefused = close === "before" || after.some(({ does }) => does === "throw");
   const failsLater = after.some(({ does }) => does === "fail");
   const isHeldBack = before.some(({ does }) => does.startsWith("delay"));
+  const failsAnyway = isRefused || failsLater || close === "at once";
   // What grpc-js would throw at once is a status when the real call is made later.
-  if (stack === "grpc-js" && isHeldBack && (isRefused || failsLater)) return true;
+  if (stack === "grpc-js" && isHeldBack && failsAnyway) return true;
   const { requestStream, responseStream } = methods[method];
   // Connect shows an interceptor even the one request of a server-streaming call as a stream.
   const waits = requestStream || (stack === "connect" && responseStream);
   if (!waits || (ownHeader && !merges)) return false;
-  return isRefused || close === "at once" || failsLater;
+  return failsAnyway;
 }

@@ -10,7 +10,7 @@ import {
   readEncodedCodegenRequest,
 } from "../../../src/plugin/codegen-request/read.js";
 import { runPlugin } from "../../../src/plugin/plugin.js";
-import { googleApi } from "../../support/compile.js";
+import { generate, googleApi } from "../../support/compile.js";
 import { imports, rpc, rulesFileOf } from "../../support/proto-text.js";
 import { protoc } from "../../support/tools.js";
 import { emptyFolder, mustRun, writeFiles } from "../../support/workspace.js";
@@ -197,3 +197,12 @@ test("output and diagnostics are those of the whole request", async () => {
   }
   for (const count of Object.values(seen)) expect(count).toBeGreaterThan(schemas.length / 10);
 }, 600_000);
+
+test("a rules file can name any field of a proto that has no package", () => {
+  const { call0RoutingHeader } = generate(
+    `syntax = "proto3"; ${imports} message Request { string name = 1; }
+     service Test { ${rpc("Call0", {})} }`,
+    { rules: JSON.stringify(rulesFileOf([{ routing: [{ field: "name" }] }], "Test")) },
+  ).load();
+  expect(call0RoutingHeader({ name: "a" })).toBe("name=a");
+});

@@ -1,0 +1,82 @@
+import { execFile } from "node:child_process";
+import { join } from "node:path";
+import { promisify } from "node:util";
+import { buildSync } from "esbuild";
+import { describe, expect, onTestFinished, test } from "vitest";
+import { startServer } from "../interceptors/server.js";
+import { generateExample } from "../interceptors/services.js";
+import { generate } from "../support/compile.js";
+import { serviceOf, templates } from "../support/proto-text.js";
+import { writeFiles } from "../support/workspace.js";
+import { modulesOf } from "./packages.js";
+
+const bin = join(modulesOf("others"), ".bin");
+const runtimes = [
+  ["Bun", [join(bin, "bun")]],
+  ["Deno", [join(bin, "deno"), "run", "--allow-all"]],
+  ...(process.env.OTHER_NODE ? [["another Node.js", [process.env.OTHER_NODE]]] : []),
+];
+
+const iterated = `
+  await client.getBook(book("a"));
+  await client.importBooks((async function* () { await pause(); yield book("b"); })());`;
+
+/** A unary call, and a stream whose first message comes late. */
+const calls = {
+  connect: iterated,
+  "nice-grpc": iterated,
+  "grpc-js": `
+    await new Promise((done) => client.getBook(book("a"), done));
+    await new Promise((done) => {
+      const call = client.importBooks(done);
+      pause().then(() => call.end(book("b")));
+    });`,
+  "protobuf-ts": `
+    await client.getBook(book("a"));
+    const call = client.importBooks();
+    await pause();
+    await call.requests.send(book("b"));
+    await call.requests.complete();
+    await call;`,
+};
+
+describe.each(runtimes)("%s", (_, [program, ...flags]) => {
+  // Deno and Bun would look for updates, or report a crash.
+  const env = { ...process.env, DENO_NO_UPDATE_CHECK: "1", DO_NOT_TRACK: "1" };
+  const execute = (cwd, file) =>
+    promisify(execFile)(program, [...flags, file], { cwd, env, timeout: 60_000 });
+
+  test.each(Object.keys(calls))("routes the calls of the %s recipe", async (name) => {
+    const server = await startServer();
+    onTestFinished(server.stop);
+    const dir = generateExample(name, ["Shop"]);
+    const contents = `
+      import { shopClient } from "./client.js";
+      const client = shopClient("${server.address}");
+      const book = (shelf) => ({ name: \`shelves/\${shelf}/books/1\`, text: "" });
+      const pause = () => new Promise((resolve) => setTimeout(resolve, 5));
+      ${calls[name]}
+      process.exit(0);`;
+    // Other generators write TypeScript that needs a compiler.
+    const outfile = join(dir, "main.mjs");
+    const settings = { bundle: true, packages: "external", format: "esm", outfile };
+    buildSync({ stdin: { contents, resolveDir: dir }, ...settings });
+    await execute(dir, outfile);
+    expect(server.calls.map(({ headers }) => headers)).toEqual([
+      ["shelf=shelves%2Fa"],
+      ["shelf=shelves%2Fb"],
+    ]);
+  });
+
+  test.each(Object.keys(calls))("runs TypeScript for %s with import_extension=ts", async (name) => {
+    const messages = { connect: "protobuf-es", "protobuf-ts": "protobuf-ts" }[name] ?? "ts-proto";
+    const options = `index=true,import_extension=ts,interceptor=${name},messages=${messages}`;
+    const { dir } = generate(serviceOf([templates("{id=**}")]), { options });
+    writeFiles(dir, {
+      "main.ts": `
+        import { Routing } from "./gen/routing.ts";
+        console.log(Routing["/test.Test/Call0"]({ tableName: "a/b" }));`,
+    });
+    expect((await execute(dir, "main.ts")).stdout).toBe("id=a%2Fb\n");
+  });
+});
