@@ -69,3 +69,20 @@ test("each documented faulty template gives its message, and its fix is valid", 
     expect(templatesIn(fixes).filter((text) => !isValidTemplate(text))).toEqual([]);
   }
 });
+
+test("the table of versions has those that the tests pin", () => {
+  const table = read("docs/clients.md").split("## Supported versions")[1].split("\n");
+  const rows = {
+    Connect: ["@connectrpc/connect", "@bufbuild/protobuf"],
+    "grpc-js": ["@grpc/grpc-js"],
+    "nice-grpc": ["nice-grpc"],
+    "protobuf-ts": ["@protobuf-ts/runtime-rpc"],
+  };
+  for (const [title, packages] of Object.entries(rows)) {
+    const pinned = ["oldest", "newest"].flatMap((set) => {
+      const { dependencies } = JSON.parse(read(`test/versions/${set}/package.json`));
+      return packages.map((name) => dependencies[name]);
+    });
+    expect(table.find((row) => row.startsWith(`| ${title}`)).match(/\d[\d.]+/g)).toEqual(pinned);
+  }
+});

@@ -105,8 +105,29 @@ test("every built-in parameter fits Google's protos, as a rules file must, and i
   const parameters = rules.flatMap((rule) => rule.routing_parameters);
   expect(code.match(/\(from .*builtin\.yaml\)/g)).toHaveLength(parameters.length);
   for (const { selector } of rules) {
-    expect(read("docs/google.md")).toContain(`${methodNamed(selector).name}\``);
+    expect(read("docs/builtin-rules.md")).toContain(`${methodNamed(selector).name}\``);
   }
+});
+
+test("the manual's table has the RPCs and the keys of the built-in rules, and no others", () => {
+  const codeIn = (cell) => cell.match(/(?<=`)[\w.]+(?=`)/g);
+  const rows = read("docs/builtin-rules.md").match(/^\| `.*/gm);
+  const documented = rows.flatMap((row) => {
+    const [[first, ...others], keys] = row.split("|").slice(1, 3).map(codeIn);
+    // A name that begins with a dot replaces as many parts at the end of the row's first.
+    const whole = (end) =>
+      first
+        .split(".")
+        .slice(0, 1 - end.split(".").length)
+        .join(".") + end;
+    return [first, ...others.map(whole)].map((name) => [`google.${name}`, keys.sort()]);
+  });
+  const keyOf = ({ field, path_template = "" }) => /\{(\w+)/.exec(path_template)?.[1] ?? field;
+  const actual = parse(read("src/rules/builtin.yaml")).routing.rules.map((rule) => [
+    rule.selector,
+    [...new Set(rule.routing_parameters.map(keyOf))].sort(),
+  ]);
+  expect(Object.fromEntries(documented)).toEqual(Object.fromEntries(actual));
 });
 
 test("a caller that was written when an RPC had no header still type-checks", () => {

@@ -1,13 +1,16 @@
 import { accessSync, constants, readFileSync, statSync, writeFileSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
 import { candidatePaths, type Machine, shimCommand, shimFor, toolName } from "./executables.js";
+import { installCommand } from "./install-command.js";
 
 export const isPlugAndPlay: boolean = process.versions.pnp !== undefined;
 
-const installHints: Record<string, string> = {
-  buf: "npm install --save-dev @bufbuild/buf",
-  protoc: "npm install --save-dev protoc",
-};
+function installHint(tool: string): string {
+  if (tool === "buf") return `; install it with: ${installCommand()} --save-dev @bufbuild/buf`;
+  return tool === "protoc"
+    ? "; install your system's package of it, or a release from https://github.com/protocolbuffers/protobuf/releases"
+    : "";
+}
 
 export interface Tool {
   name: string;
@@ -26,11 +29,8 @@ export function findTool(name: string, launched?: string[]): Tool {
   const path = findExecutable(name);
   if (path === undefined) {
     const isBare = basename(name) === name;
-    const hint = installHints[toolName(name)];
-    throw new Error(
-      `cannot find ${name}${isBare ? " on PATH or in node_modules/.bin" : ""}` +
-        (hint ? `; install it with: ${hint}` : ""),
-    );
+    const where = isBare ? " on PATH or in node_modules/.bin" : "";
+    throw new Error(`cannot find ${name}${where}${installHint(toolName(name))}`);
   }
   return {
     command: /\.cmd$/i.test(path)

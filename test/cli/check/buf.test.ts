@@ -206,7 +206,7 @@ describe("could not check", () => {
 
   test.each([
     [[], "npm install --save-dev @bufbuild/buf"],
-    [["--", "protoc", "--routing_out=gen"], "npm install --save-dev protoc"],
+    [["--", "protoc", "--routing_out=gen"], "your system's package of it"],
   ])("without the compiler for %j", (args, hint) => {
     expect(repository({}, {}).check(args)).toMatchObject({
       status: 2,

@@ -79,7 +79,7 @@ test("by default each service has its own host, and GoogleAuth is made only if i
   replacePackage(
     dir,
     "@connectrpc/connect",
-    "export const createClient = (_, transport) => transport;",
+    "export const createClient = (_, transport) => transport; export let Code, ConnectError;",
   );
   writeFiles(dir, {
     "node_modules/@connectrpc/connect-node/package.json":
