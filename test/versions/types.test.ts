@@ -1,0 +1,21 @@
+import { describe, expect, test } from "vitest";
+import { generate, inFolder } from "../support/compile.js";
+import { serviceOf, templates } from "../support/proto-text.js";
+import { typeErrors, withNodeTypes } from "../support/type-check.js";
+import { workspace } from "../support/workspace.js";
+import { modulesOf } from "./packages.js";
+
+describe.each(["oldest", "newest"])("with the %s libraries", (set) => {
+  test.each([
+    "interceptor=connect",
+    "interceptor=grpc-js,messages=ts-proto",
+    "interceptor=grpc-js,messages=binary",
+    "interceptor=nice-grpc,messages=ts-proto",
+    "interceptor=nice-grpc,messages=binary",
+    "interceptor=protobuf-ts",
+  ])("the TypeScript for %s type-checks", (options) => {
+    const { files } = generate(serviceOf([templates("{k}")]), { options: `index=true,${options}` });
+    const dir = workspace(inFolder("gen", files), modulesOf(set));
+    expect(typeErrors(dir, {}, withNodeTypes)).toEqual([]);
+  });
+});
