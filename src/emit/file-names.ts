@@ -25,7 +25,7 @@ export function caseClashNotes(services: { service: DescService }[]): string[] {
     firstByName.set(name.toLowerCase(), first);
     if (first === name) return [];
     return oneLine(
-      `note: the modules ${first} and ${name} differ only in case, so on Windows and macOS one overwrites the other; rename a service, or move it to another proto`,
+      `note: the modules ${first} and ${name} differ only in case, so on Windows and macOS one overwrites the other; move one of the two services to a proto of another name`,
     );
   });
 }

@@ -15,7 +15,8 @@ export interface Place {
 
 /** A problem as it is reported. */
 export interface Diagnostic {
-  severity: "error" | "warning";
+  /** A note never fails a run, however strict. Only the commands give notes in this form. */
+  severity: "error" | "warning" | "note";
   /** Absent for a problem in the set-up as a whole. */
   place?: Place | undefined;
   /** The full name of the RPC, if it is known. */

@@ -49,6 +49,17 @@ test.each([{ strict: false }, { strictNullChecks: false }])("all compiles with %
   }
 });
 
+test("erasable_syntax is accepted, and all code has only erasable syntax", () => {
+  const { dir } = generate(proto, {
+    options: "erasable_syntax=true,index=true,interceptor=connect",
+  });
+  const all = inFolder("all", readFiles(join(root, "templates")));
+  const options = { ...withNodeTypes, erasableSyntaxOnly: true };
+  expect(typeErrors(dir, { ...all, "enum.ts": "export enum A {}" }, options)).toEqual([
+    expect.stringMatching(/enum\.ts.*erasableSyntaxOnly/),
+  ]);
+});
+
 test("modules that differ only in case draw a note, which strict=true lets pass", () => {
   const { stderr, files } = generate(
     `syntax = "proto3"; ${imports} service HttpChecks {} service HTTPChecks {} service Other {}`,

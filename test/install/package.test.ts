@@ -1,14 +1,13 @@
 import { mkdirSync, readdirSync, symlinkSync } from "node:fs";
 import { delimiter, join } from "node:path";
-import { pathToFileURL } from "node:url";
 import { expect, test } from "vitest";
 import { protoOf } from "../cli/check/repository.js";
 import { googleApi, inFolder } from "../support/compile.js";
 import { buf, nodeModules, protoc, root } from "../support/tools.js";
 import { emptyFolder, mustRun, readFiles, run, writeFiles } from "../support/workspace.js";
-import { checkout, tarball } from "./sources.js";
+import { gitUrl, tarball } from "./sources.js";
 
-const sources = { tarball, "git URL": () => `git+${pathToFileURL(checkout())}` };
+const sources = { tarball, "git URL": gitUrl };
 
 test.each(Object.keys(sources))(
   "installs from a %s, and does its job",
@@ -24,7 +23,9 @@ test.each(Object.keys(sources))(
       ...inFolder("proto", { ...googleApi, "a.proto": protoOf("a") }),
     });
     const install = ["npm", "install", "--save-dev", "--prefer-offline", sources[source]()];
-    expect(mustRun(dir, install).stderr).not.toContain("install-scripts");
+    const { stderr } = mustRun(dir, install);
+    // For a git URL, npm warns of the `prepare` that Yarn 1 needs.
+    if (source === "tarball") expect(stderr).not.toContain("install-scripts");
 
     const packages = readdirSync(join(dir, "node_modules")).filter((name) => !name.startsWith("."));
     expect(packages).toEqual(["protoc-gen-routing"]);
@@ -69,6 +70,20 @@ test.each(Object.keys(sources))(
     expect(check()).toEqual([0, 0]);
   },
 );
+
+test("an install that was not built says so in one line", () => {
+  const unbuilt = emptyFolder(inFolder("bin", readFiles(join(root, "bin"))));
+  const command = [process.execPath, join(unbuilt, "bin/protoc-gen-routing.cjs")];
+  for (const [args, status] of [
+    [[], 1],
+    [["check"], 2],
+  ]) {
+    expect(run(unbuilt, [...command, ...args], { input: "" })).toMatchObject({
+      status,
+      stderr: expect.stringMatching(/^protoc-gen-routing: this copy was not built.*npm pack.*\n$/),
+    });
+  }
+});
 
 test("publint passes on the tarball", () => {
   const { status, stdout } = run(root, [join(nodeModules, ".bin/publint"), "--strict", tarball()]);

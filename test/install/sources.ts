@@ -1,19 +1,22 @@
 import { cpSync, readdirSync, symlinkSync } from "node:fs";
-import { join } from "node:path";
+import { basename, join } from "node:path";
+import { pathToFileURL } from "node:url";
 import { nodeModules, root } from "../support/tools.js";
 import { emptyFolder, mustRun, oncePerRun } from "../support/workspace.js";
 
 /** A copy of the working tree, so that packing does not rebuild dist/ under other tests. */
-export function checkout() {
+function checkout() {
   const dir = emptyFolder();
-  const built = [".git", "node_modules", "dist"].map((name) => join(root, name));
-  cpSync(root, dir, { recursive: true, filter: (path) => !built.includes(path) });
+  const filter = (path) => ![".git", "node_modules", "dist"].includes(basename(path));
+  cpSync(root, dir, { recursive: true, filter });
   const git = ["git", "-c", "user.name=test", "-c", "user.email=test@example.com"];
   for (const args of [["init"], ["add", "."], ["commit", "--no-gpg-sign", "-m", "copy"]]) {
     mustRun(dir, [...git, ...args]);
   }
   return dir;
 }
+
+export const gitUrl = () => `git+${pathToFileURL(oncePerRun("checkout", checkout))}`;
 
 export function tarball() {
   const destination = oncePerRun("tarball", () => {

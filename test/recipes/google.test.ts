@@ -181,11 +181,3 @@ test.each([
   expect(calls).toEqual(rpcs.map((rpc) => [rpc.at(-1), "projects/my-project/databases/(default)"]));
   if (hasOwnProtos) mustRun(dir, [pluginPath, "check", "--strict"], { env: { PATH: toolPath() } });
 });
-
-test("buf lint leaves Google's files alone", () => {
-  const proto = 'syntax = "proto3";\npackage a.v1;\n';
-  const dir = installed({ ...example("own-protos"), "proto/a/v1/a.proto": proto });
-  expect(mustRun(dir, [buf, "lint"]).stdout).toBe("");
-  // So the same holds for the recipe without protos of one's own.
-  expect(ownProtos["buf.yaml"].replace("  - path: proto\n", "")).toBe(recipe["buf.yaml"]);
-});

@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
-import { join, relative } from "node:path";
 import { filesUnder, statOf } from "../files-under.js";
 import type { Plan } from "../toolchain/plan.js";
+import { findClashes, freshFiles } from "./clashes.js";
 import type { Drift } from "./drift.js";
 import { findPartialIndex, hasDeadImport, type IndexedFolder } from "./index-drift.js";
 import { type GeneratedFile, readGeneratedFile } from "./preamble.js";
@@ -16,14 +16,11 @@ export interface Comparison {
 
 /** Compares what a plan has generated with the repository. */
 export async function findDrift(plan: Plan): Promise<Comparison> {
-  const fresh = new Map<string, string>();
-  const present = new Set<string>();
-  for (const [real, scratch] of plan.outputs.scratchByReal) {
-    for (const path of filesUnder(scratch, []))
-      fresh.set(join(real, relative(scratch, path)), path);
+  const fresh = freshFiles(plan);
+  const present = new Set(
     // With `out: .`, other packages' modules are no orphans of this one.
-    for (const path of filesUnder(real, ["node_modules", ".git"])) present.add(path);
-  }
+    plan.outputs.folders.flatMap(({ real }) => filesUnder(real, ["node_modules", ".git"])),
+  );
   const inRun = Array.from(fresh).flatMap(([path, copy]) => readGeneratedFile(path, copy) ?? []);
   const others = [...present].flatMap(
     (path) => (!fresh.has(path) && readGeneratedFile(path)) || [],
@@ -37,6 +34,7 @@ export async function findDrift(plan: Plan): Promise<Comparison> {
 
   const indexedProtos = new Set<string>();
   for (const folder of indexedFolders(inRun, kept, fresh)) {
+    if (drift.get(folder.path)?.kind === "foreign") continue;
     if (plan.isNarrowed && folder.fresh && folder.leftOut.length > 0) {
       // The run has written a smaller index and runtime than the right ones.
       for (const { path, proto, index } of inRun) {
@@ -49,6 +47,8 @@ export async function findDrift(plan: Plan): Promise<Comparison> {
     }
     report(findPartialIndex(folder, plan));
   }
+  const indexFiles = inRun.filter(({ proto }) => !proto).map(({ path }) => path);
+  for (const clash of await findClashes(plan, indexFiles)) report(clash);
   return {
     generated: fresh.size,
     drift: [...drift.values()].sort((a, b) => (a.path < b.path ? -1 : 1)),
@@ -57,7 +57,11 @@ export async function findDrift(plan: Plan): Promise<Comparison> {
 }
 
 function compare(path: string, copy: string): Drift | undefined {
-  if (!statOf(path)?.isFile()) return { kind: "missing", path };
+  const stats = statOf(path);
+  if (stats === undefined) return { kind: "missing", path };
+  // An empty file has nothing to lose.
+  const isOurs = stats.isFile() && (stats.size === 0 || readGeneratedFile(path));
+  if (!isOurs) return { kind: "foreign", path };
   const read = (file: string): string => readFileSync(file, "utf8").replaceAll("\r\n", "\n");
   const texts = { actual: read(path), expected: read(copy) };
   return texts.actual === texts.expected ? undefined : { kind: "stale", path, texts };

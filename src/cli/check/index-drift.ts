@@ -44,11 +44,11 @@ export function findPartialIndex(folder: IndexedFolder, plan: Plan): Drift | und
 /** Whether an index imports a module that is gone, or is an orphan. */
 export function hasDeadImport({ path, inRun, leftOut }: IndexedFolder): boolean {
   const alive = new Set([...inRun, ...leftOut].map((module) => module.path));
-  return [...modulesOf(path, path)].some((module) => !alive.has(module));
+  return [...modulesOf(path)].some((module) => !alive.has(module));
 }
 
 /** The paths of the modules that the index at `path` imports, read from `copy`. */
-function modulesOf(path: string, copy: string): Set<string> {
+export function modulesOf(path: string, copy = path): Set<string> {
   const specifiers = /(?:from |require\()(["'])(\.\/.*_routing)(?:\.[jt]s)?\1/g;
   return new Set(
     Array.from(readFileSync(copy, "utf8").matchAll(specifiers), ([, quote, name = ""]) =>

@@ -38,6 +38,11 @@ export function readGeneratedFile(path: string, copy = path): GeneratedFile | un
   };
 }
 
+/** The release that wrote a generated text, unless the preamble elides it. */
+export function versionIn(text: string): string | undefined {
+  return /^ (v\d\S*)/.exec(preamble.exec(text)?.[1] ?? "")?.[1];
+}
+
 export function extensionOf(path: string): string {
   return /(\.d)?\.\w+$/.exec(basename(path))?.[0] ?? "";
 }

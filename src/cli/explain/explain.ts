@@ -1,12 +1,13 @@
 import { rpcName } from "../../rules/rule.js";
 import { oneLine, quote } from "../../support/escape.js";
-import { withFlag } from "../toolchain/arguments.js";
+import { booleanFlag } from "../toolchain/arguments.js";
 import { choosePlan, splitCommand } from "../toolchain/choose-plan.js";
 import { refuseBufGenYaml } from "../toolchain/find-buf-gen-yaml.js";
 import { withSandbox } from "../toolchain/sandbox.js";
 import { describeWarning, findWarnings } from "../warnings/find-warnings.js";
 import { evaluate } from "./evaluate.js";
 import { findRpc } from "./find-rpc.js";
+import { indexNotes } from "./index-notes.js";
 import { parseRequest, readRequestText } from "./request.js";
 import { type Rpc, rpcsOf } from "./rpcs.js";
 import { styleFor } from "./style.js";
@@ -15,7 +16,7 @@ import { describeEvaluation, describeRpcs, describeRule } from "./text-report.js
 /** Gives the lines to print. Throws when it could not explain. */
 export async function explain(args: string[], warn: (text: string) => void): Promise<string[]> {
   const { own, command } = splitCommand(args);
-  const json = withFlag(own, "--json");
+  const json = booleanFlag(own, "--json");
   const positional = own.filter(({ flag }) => flag === undefined);
   const [name, source, extra] = positional.map(({ value }) => value);
   if (extra !== undefined) {
@@ -27,31 +28,32 @@ export async function explain(args: string[], warn: (text: string) => void): Pro
   // Before the compiler starts, which would share standard input.
   const text = source === undefined ? undefined : await readRequestText(source);
 
-  const rpcs = await withSandbox(async (sandbox) => {
-    const forBuf = own.filter((arg) => !json.includes(arg) && !positional.includes(arg));
+  const { rpcs, plan } = await withSandbox(async (sandbox) => {
+    const forBuf = own.filter((arg) => arg.flag !== "--json" && !positional.includes(arg));
     const plan = choosePlan(forBuf, command, "explain [RPC [REQUEST]]", sandbox);
     const codegenRequests = await plan.record({ quiet: false });
-    const found = await rpcsOf(codegenRequests, plan.parameters, warn);
+    const found = await rpcsOf(codegenRequests, plan.entries, warn);
     if (found.length === 0)
       throw new Error("there is nothing to explain, since no input has an RPC");
     for (const line of (await findWarnings(plan, codegenRequests)).flatMap(describeWarning))
       warn(line);
-    return found;
+    return { rpcs: found, plan };
   });
 
   const style = styleFor(process.stdout);
   const rpc = name === undefined ? rpcs : findRpc(name, rpcs);
+  for (const line of indexNotes(plan, [rpc].flat(), rpcs).flatMap(describeWarning)) warn(line);
   if (Array.isArray(rpc)) {
     if (text !== undefined)
       throw new Error(`${name} is a service; name one of its RPCs before the request`);
-    return json.length > 0 ? keysAsJson(rpc) : describeRpcs(rpc, style);
+    return json ? keysAsJson(rpc) : describeRpcs(rpc, style);
   }
   if (rpc.differsElsewhere)
     warn("note: entries give this RPC different rules; this is the first's");
-  if (text === undefined) return json.length > 0 ? keysAsJson([rpc]) : describeRule(rpc, style);
+  if (text === undefined) return json ? keysAsJson([rpc]) : describeRule(rpc, style);
 
   const evaluation = evaluate(rpc.rule, parseRequest(text, rpc), rpc.library);
-  if (json.length === 0) return describeEvaluation(rpc, evaluation, style);
+  if (!json) return describeEvaluation(rpc, evaluation, style);
   return asJson({
     rpc: rpcName(rpc.rule.method),
     header: evaluation.header ?? null,

@@ -7,10 +7,13 @@ import { parseOptions } from "../../plugin/options/options.js";
 import { loadRulesFiles } from "../../rules/file/load.js";
 import { describeParameter, type Rule, rpcName } from "../../rules/rule.js";
 import type { Place } from "../../support/diagnostic.js";
+import type { Entry } from "../toolchain/plan.js";
 
 /** An RPC, as the first entry for this plugin that generates it sees it. */
 export interface Rpc {
   rule: Rule;
+  /** The options of that entry. */
+  parameter: string;
   library: MessageLibrary;
   allFiles: DescFile[];
   locate(place: Place): Place;
@@ -21,10 +24,11 @@ export interface Rpc {
 /** Reads the rules as the plugin does, with its errors and warnings. `entries` gives the order. */
 export async function rpcsOf(
   codegenRequests: CodegenRequest[],
-  entries: string[],
+  entries: Entry[],
   warn: (text: string) => void,
 ): Promise<Rpc[]> {
-  const rank = ({ proto }: CodegenRequest): number => entries.indexOf(proto.parameter);
+  const rank = ({ proto }: CodegenRequest): number =>
+    entries.findIndex(({ parameter }) => parameter === proto.parameter);
   const firstFile = ({ proto }: CodegenRequest): string => proto.fileToGenerate[0] ?? "";
   const ordered = codegenRequests.toSorted(
     (a, b) => rank(a) - rank(b) || (firstFile(a) < firstFile(b) ? -1 : 1),
@@ -32,9 +36,15 @@ export async function rpcsOf(
   const rpcs = new Map<string, Rpc>();
   const warnings = new Set<string>();
   for (const codegenRequest of ordered) {
-    const options = parseOptions(codegenRequest.proto.parameter);
+    const { parameter } = codegenRequest.proto;
+    const options = parseOptions(parameter);
     const { files, allFiles } = filesOf(codegenRequest);
-    const shared = { library: options.library, allFiles, locate: createLocator(codegenRequest) };
+    const shared = {
+      parameter,
+      library: options.library,
+      allFiles,
+      locate: createLocator(codegenRequest),
+    };
     const fromFiles = await loadRulesFiles(options.rulesFiles);
     const services = checkedRules({ files, allFiles }, codegenRequest, options, fromFiles, (text) =>
       warnings.add(text),

@@ -30,6 +30,16 @@ export function withFlag(args: Argument[], ...flags: string[]): Argument[] {
   return args.filter(({ flag }) => flag !== undefined && flags.includes(flag));
 }
 
+/** The value of a flag such as `--clean=false`, as buf reads it: the last one counts. */
+export function booleanFlag(args: Argument[], flag: string): boolean | undefined {
+  const values = withFlag(args, flag).map(({ value = "true" }) => {
+    if (/^(1|t|T|true|True|TRUE)$/.test(value)) return true;
+    if (/^(0|f|F|false|False|FALSE)$/.test(value)) return false;
+    throw new Error(`${flag}=${value} is not valid; write ${flag} or ${flag}=false`);
+  });
+  return values.at(-1);
+}
+
 export function wordsOf(args: Argument[]): string[] {
   return args.flatMap(({ words }) => words);
 }

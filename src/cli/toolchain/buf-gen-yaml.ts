@@ -1,24 +1,27 @@
-import { dirname } from "node:path";
+import { dirname, join } from "node:path";
 import { stringify } from "yaml";
 import { readText } from "../../support/read-text.js";
 import {
   inputReference,
   type Mapping,
+  pathFiltersOf,
   selectsFiles,
   typeFiltersOf,
   withoutTypeFilters,
 } from "./buf-inputs.js";
 import { parseBufYaml } from "./buf-yaml.js";
 import { executableFor } from "./find-tool.js";
-import { namesThisPlugin, type Plan } from "./plan.js";
+import { type Entry, namesThisPlugin, type Plan, type Redirect } from "./plan.js";
 
-export interface BufGenYaml extends Pick<Plan, "parameters" | "neighbours" | "typeFilters"> {
+export interface BufGenYaml extends Pick<Plan, "entries" | "neighbours" | "typeFilters"> {
   /** The file with only this plugin's entries, their `out` replaced, and no `clean`. */
-  isolate(redirect: (out: string) => string): string;
+  isolate(redirect: Redirect): string;
   /** Like `isolate`, but the entries start a Node.js script, once for all directories. */
   replacePlugin(script: string, out: string, unfiltered: boolean): string;
   /** Its inputs, as buf's command line spells them. */
   inputs: string[];
+  /** The filters of its inputs. `instead` replaces the `paths` of each, as `--path` does. */
+  pathFilters(instead: string[]): Plan["pathFilters"];
   /** Whether it takes only some files or types of its inputs. */
   narrows: boolean;
   cleans: boolean;
@@ -26,8 +29,8 @@ export interface BufGenYaml extends Pick<Plan, "parameters" | "neighbours" | "ty
   runsPerDirectory: boolean;
 }
 
-/** Reads what `--template` names: a file, or the YAML itself. */
-export function readBufGenYaml(fileOrText: string): BufGenYaml {
+/** Reads what `--template` names: a file, or the YAML itself. `base` is what `--output` gives. */
+export function readBufGenYaml(fileOrText: string, base?: string): BufGenYaml {
   const isInline = /^\s*\{|\n/.test(fileOrText);
   const name = isInline ? "--template" : fileOrText;
   const value = parseBufYaml(isInline ? fileOrText : readText(fileOrText), name);
@@ -40,18 +43,25 @@ export function readBufGenYaml(fileOrText: string): BufGenYaml {
   }
   const inputs = mappingsIn(rest.inputs);
   const typeFilters = [rest, ...inputs, ...entries].flatMap(typeFiltersOf);
+  const outOf = ({ out }: Mapping): string =>
+    base === undefined ? String(out) : join(base, String(out));
+  const describe = (entry: Mapping): Entry => ({
+    title: `plugin ${mappingsIn(plugins).indexOf(entry) + 1} of ${name}`,
+    parameter: parameterOf(entry),
+    out: outOf(entry),
+  });
   return {
-    parameters: entries.map(parameterOf),
+    entries: entries.map(describe),
     neighbours: mappingsIn(plugins)
       .filter((entry) => !entries.includes(entry))
-      .map((entry) => ({ command: commandOf(entry), parameter: parameterOf(entry) })),
+      .map((entry) => ({ ...describe(entry), command: commandOf(entry) })),
     typeFilters,
     isolate(redirect) {
       const redirected = entries.map((entry) => {
         if (entry.out === undefined || entry.out === null || entry.out === "") {
           throw new Error(`${name}: the entry for protoc-gen-routing has no "out"`);
         }
-        return { ...entry, out: redirect(String(entry.out)) };
+        return { ...entry, out: redirect(outOf(entry), describe(entry).title) };
       });
       return stringify({ ...rest, plugins: redirected });
     },
@@ -70,6 +80,10 @@ export function readBufGenYaml(fileOrText: string): BufGenYaml {
       return stringify({ ...adjust(rest), ...adjusted, plugins: replaced });
     },
     inputs: inputs.flatMap(inputReference),
+    pathFilters: (instead) =>
+      (inputs.length > 0 ? inputs : [{ directory: "." }]).flatMap((input) =>
+        pathFiltersOf(input, instead),
+      ),
     narrows: typeFilters.length > 0 || inputs.some(selectsFiles),
     // buf also takes the bools of YAML 1.1.
     cleans: /^(true|y|yes|on)$/i.test(String(clean)),

@@ -1,4 +1,5 @@
-// The `inputs` of a buf.gen.yaml, and its type filters.
+// The `inputs` of a buf.gen.yaml, and their filters.
+import type { PathFilter } from "./plan.js";
 
 export type Mapping = Record<string, unknown>;
 
@@ -37,6 +38,11 @@ export function inputReference(input: Mapping): string[] {
 
 export function selectsFiles(input: Mapping): boolean {
   return ["paths", "exclude_paths", "proto_file"].some((key) => key in input);
+}
+
+export function pathFiltersOf(input: Mapping, instead: string[]): PathFilter[] {
+  const paths = instead.length > 0 ? instead : [input.paths ?? []].flat().map(String);
+  return paths.map((path) => ({ path, isLocal: "directory" in input }));
 }
 
 /** The filters of an input, a plugin or a whole v1 file, much as they were written. */

@@ -2,7 +2,8 @@ import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import type { CodegenRequest } from "../../plugin/codegen-request/read.js";
 import { Problem } from "../../support/problem.js";
-import { type Argument, parseArguments, withFlag, wordsOf } from "./arguments.js";
+import { statOf } from "../files-under.js";
+import { type Argument, booleanFlag, parseArguments, withFlag, wordsOf } from "./arguments.js";
 import { readBufGenYaml } from "./buf-gen-yaml.js";
 import { BufWorkspace } from "./buf-workspace.js";
 import { defaultBufGenYaml, refuseBufGenYaml } from "./find-buf-gen-yaml.js";
@@ -36,10 +37,11 @@ export function planBuf(buf: Tool, words: string[], sandbox: Sandbox): Plan {
   const base = last(...outputFlags)?.replace(/^=/, "");
   const input = args.find(({ flag }) => flag === undefined)?.value;
   refuseBufGenYaml(input);
-  const genYaml = readBufGenYaml(last("--template") ?? defaultBufGenYaml());
+  const genYaml = readBufGenYaml(last("--template") ?? defaultBufGenYaml(), base);
   const filters = withFlag(args, ...typeFlags);
   const isNarrowed = input !== undefined || withFlag(args, ...pathFlags, ...typeFlags).length > 0;
-  const cleans = genYaml.cleans || withFlag(args, "--clean").length > 0;
+  const cleans = booleanFlag(args, "--clean") ?? genYaml.cleans;
+  const paths = withFlag(args, "--path").flatMap(({ value = "" }) => value.split(","));
   const configured = genYaml.inputs.length > 0 ? genYaml.inputs : ["."];
   const workspace = new BufWorkspace(buf, wordsOf(withFlag(args, "--config")), sandbox);
   const outputs = new Outputs(sandbox.folder);
@@ -68,9 +70,13 @@ export function planBuf(buf: Tool, words: string[], sandbox: Sandbox): Plan {
 
   return {
     outputs,
-    parameters: genYaml.parameters,
+    entries: genYaml.entries,
     neighbours: genYaml.neighbours,
     typeFilters: [...genYaml.typeFilters, ...filters.map(({ words }) => words.join(" "))],
+    pathFilters:
+      input === undefined
+        ? genYaml.pathFilters(paths)
+        : paths.map((path) => ({ path, isLocal: statOf(input)?.isDirectory() ?? false })),
     spellOptions: (options) => `opt: ${options}`,
     isNarrowed,
     splits: [
@@ -79,9 +85,7 @@ export function planBuf(buf: Tool, words: string[], sandbox: Sandbox): Plan {
     ],
     record,
     async generate() {
-      const redirect = (out: string): string =>
-        outputs.redirect(base === undefined ? out : join(base, out));
-      await sandbox.run(buf, commandFor(genYaml.isolate(redirect)));
+      await sandbox.run(buf, commandFor(genYaml.isolate(outputs.redirect.bind(outputs))));
     },
     async findLeftOut() {
       // Another buf.gen.yaml may fill the same folder from other inputs, unless this one wipes it.
@@ -100,8 +104,8 @@ export function planBuf(buf: Tool, words: string[], sandbox: Sandbox): Plan {
     findAllProtos: async () => (isNarrowed || genYaml.narrows ? undefined : workspace.paths()),
     async regenerate(protos) {
       const generate = [...buf.typed, "generate"];
-      // Cleaning before a narrowed run would delete the modules that it leaves out.
-      const keep = cleans && isNarrowed ? ["--clean=false"] : [];
+      // Cleaning would delete the modules that a narrowed run leaves out, and files of the user's.
+      const keep = cleans ? ["--clean=false"] : [];
       if (protos.length === 0) return [[...generate, ...words, ...keep]];
       const flags = withFlag(args, ...pathFlags, ...typeFlags);
       for (const dropped of [flags, [...flags, ...args.filter(({ flag }) => !flag)]]) {

@@ -6,7 +6,7 @@ import { installCommand } from "./install-command.js";
 export const isPlugAndPlay: boolean = process.versions.pnp !== undefined;
 
 function installHint(tool: string): string {
-  if (tool === "buf") return `; install it with: ${installCommand()} --save-dev @bufbuild/buf`;
+  if (tool === "buf") return `; install it with: ${installCommand("dev")} @bufbuild/buf`;
   return tool === "protoc"
     ? "; install your system's package of it, or a release from https://github.com/protocolbuffers/protobuf/releases"
     : "";

@@ -9,9 +9,11 @@ const commandByLockFile = {
 };
 
 /** How this project adds packages. Any other package manager would rearrange its node_modules. */
-export function installCommand(): string {
+export function installCommand(kind?: "dev"): string {
   const found = Object.entries(commandByLockFile)
     .map(([file, command]) => ({ depth: folderWith(file)?.length ?? 0, command }))
     .toSorted((a, b) => b.depth - a.depth);
-  return found[0]?.command ?? "npm install";
+  const command = found[0]?.command ?? "npm install";
+  if (kind === undefined) return command;
+  return `${command} ${command === "npm install" ? "--save-dev" : "-D"}`;
 }

@@ -5,11 +5,11 @@ import type { Problem } from "../../support/problem.js";
 
 /** A user's buf or protoc command, and ways to run it that write only to scratch folders. */
 export interface Plan {
-  /** The options of each entry for this plugin. */
-  parameters: string[];
+  entries: Entry[];
   neighbours: Neighbour[];
   /** As they were written. */
   typeFilters: string[];
+  pathFilters: PathFilter[];
   /** Whether the command line may name only a part of what the user generates. */
   isNarrowed: boolean;
   /** Why the compiler would not show this plugin all services in one run. */
@@ -32,29 +32,46 @@ export interface Plan {
   regenerate(protos: string[]): Promise<string[][]>;
 }
 
+/** One use of this plugin in the command. */
+export interface Entry {
+  /** What a message calls it. */
+  title: string;
+  parameter: string;
+  out: string;
+}
+
+/** An entry of `paths`, or a `--path`. */
+export interface PathFilter {
+  path: string;
+  /** Whether its input is a folder, so that the path is one on disk. */
+  isLocal: boolean;
+}
+
 /** Another plugin of the same command. */
 export interface Neighbour {
   /** The words that start it, or its remote name. */
   command: string[];
   parameter: string;
+  out: string;
 }
 
-/** Gives each real output folder one scratch folder. */
+/** Gives the folder to write to in place of the `out` of the entry with this title. */
+export type Redirect = (out: string, title: string) => string;
+
+/** Gives each entry a scratch folder in place of its real one. */
 export class Outputs {
-  readonly scratchByReal = new Map<string, string>();
+  readonly folders: { title: string; real: string; scratch: string }[] = [];
 
-  constructor(private readonly scratch: string) {}
+  constructor(private readonly parent: string) {}
 
-  redirect(out: string): string {
+  redirect(out: string, title: string): string {
     if (/\.(zip|jar|srcjar)$/.test(out)) {
       throw new Error(`cannot compare with the archive ${out}; generate into a folder`);
     }
-    const real = resolve(out);
-    const folder =
-      this.scratchByReal.get(real) ?? join(this.scratch, `out${this.scratchByReal.size}`);
-    mkdirSync(folder, { recursive: true });
-    this.scratchByReal.set(real, folder);
-    return folder;
+    const scratch = join(this.parent, `out${this.folders.length}`);
+    mkdirSync(scratch);
+    this.folders.push({ title, real: resolve(out), scratch });
+    return scratch;
   }
 }
 

@@ -5,7 +5,7 @@ import { readText } from "../../support/read-text.js";
 import { shownPath } from "../files-under.js";
 import { parseArguments, wordsOf } from "./arguments.js";
 import { executableFor, findExecutable, isInNodeModules, type Tool } from "./find-tool.js";
-import { Outputs, type Plan } from "./plan.js";
+import { Outputs, type Plan, type Redirect } from "./plan.js";
 import { type Generator, pluginFlag, readGenerators } from "./protoc-plugins.js";
 import { filesIn, ProtocRoots } from "./protoc-roots.js";
 import { readRecords, recorderScript } from "./recorder.js";
@@ -49,10 +49,12 @@ export function planProtoc(protoc: Tool, words: string[], sandbox: Sandbox): Pla
   const descriptorSet = join(sandbox.folder, "files.binpb");
 
   /** The command with this plugin alone, into other folders, and with these added flags. */
-  const commandFor = (redirect: (out: string) => string, added: string[]): string[] => {
+  const commandFor = (redirect: Redirect, added: string[]): string[] => {
     const options = ours.flatMap(({ optionFlags }) => optionFlags);
     const kept = args.filter((arg) => options.includes(arg) || !isAboutOutput(arg.flag));
-    const outs = ours.map(({ arg, prefix, out }) => `${arg.flag}=${prefix}${redirect(out)}`);
+    const outs = ours.map(
+      ({ arg, prefix, out, title }) => `${arg.flag}=${prefix}${redirect(out, title)}`,
+    );
     const command = [...wordsOf(kept), ...outs, ...added];
     if (command.join(" ").length <= longCommand) return command;
     const file = join(sandbox.folder, "arguments");
@@ -62,9 +64,10 @@ export function planProtoc(protoc: Tool, words: string[], sandbox: Sandbox): Pla
 
   return {
     outputs,
-    parameters: ours.map(({ parameter }) => parameter),
+    entries: ours,
     neighbours: generators.filter(({ isOurs }) => !isOurs),
     typeFilters: [],
+    pathFilters: [],
     isNarrowed: true,
     splits: [],
     spellOptions: (options) => `--${ours[0]?.name}_opt=${options}`,
@@ -74,10 +77,7 @@ export function planProtoc(protoc: Tool, words: string[], sandbox: Sandbox): Pla
           plugin?.words ?? pluginFlag(name, executableFor(ownScript(), sandbox.folder)),
       );
       const added = [...plugins, `--descriptor_set_out=${descriptorSet}`];
-      await sandbox.run(
-        protoc,
-        commandFor((out) => outputs.redirect(out), added),
-      );
+      await sandbox.run(protoc, commandFor(outputs.redirect.bind(outputs), added));
       // The npm package's wrapper exits with 0 when protoc crashes.
       if (!existsSync(descriptorSet)) throw new Error("protoc ended without compiling");
     },
@@ -106,14 +106,16 @@ function regenerateCommands(
   outputs: Outputs,
   ours: Generator[],
 ): string[][] {
-  const absent = [...outputs.scratchByReal.keys()].filter((folder) => !existsSync(folder));
+  const absent = new Set(
+    outputs.folders.map(({ real }) => real).filter((real) => !existsSync(real)),
+  );
   const installed = findExecutable(pluginName);
   const isFound =
     ours.every(({ plugin }) => plugin !== undefined) ||
     (installed && (protoc.typed.length > 1 || !isInNodeModules(installed)));
   const plugin = isFound ? [] : [pluginFlag("routing", relative(".", installed ?? ownScript()))];
   return [
-    ...absent.map((folder) => shellOf().makeFolder(shownPath(folder))),
+    ...Array.from(absent, (folder) => shellOf().makeFolder(shownPath(folder))),
     [...protoc.typed, ...words, ...plugin],
   ];
 }

@@ -1,15 +1,14 @@
 import { type Argument, withFlag } from "./arguments.js";
 import { toolName } from "./executables.js";
-import { type Neighbour, namesThisPlugin } from "./plan.js";
+import { type Entry, type Neighbour, namesThisPlugin } from "./plan.js";
 
 /** One `--NAME_out` of a protoc command. */
-export interface Generator extends Neighbour {
+export interface Generator extends Neighbour, Entry {
   arg: Argument;
   name: string;
   isOurs: boolean;
   /** The options before the folder, with their colon. */
   prefix: string;
-  out: string;
   /** The `--plugin` that gives its executable. */
   plugin: Argument | undefined;
   optionFlags: Argument[];
@@ -29,6 +28,7 @@ export function readGenerators(args: Argument[], platform = process.platform): G
     const options = [value.slice(0, Math.max(colon, 0)), ...optionFlags.map(({ value }) => value)];
     return {
       arg,
+      title: arg.words.join(" "),
       name,
       isOurs: name === "routing" || namesThisPlugin(plugin?.path ?? ""),
       prefix: value.slice(0, colon + 1),

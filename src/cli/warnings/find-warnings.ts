@@ -4,6 +4,7 @@ import { messageOf, printStackIfAsked } from "../../support/errors.js";
 import { oneLine } from "../../support/escape.js";
 import type { Plan } from "../toolchain/plan.js";
 import { libraryWarning } from "./library-warning.js";
+import { pathNotes } from "./path-notes.js";
 import { selectorWarnings } from "./selector-warnings.js";
 import { typeFilterWarnings } from "./type-filter-warnings.js";
 
@@ -16,8 +17,11 @@ export async function findWarnings(plan: Plan, recorded?: CodegenRequest[]): Pro
   };
   const finders: Record<string, () => Promise<Diagnostic[]>> = {
     "messages= fits the message plugins": async () =>
-      [...new Set(plan.parameters)].flatMap((one) => libraryWarning(one, plan) ?? []),
+      [...new Set(plan.entries.map(({ parameter }) => parameter))].flatMap(
+        (parameter) => libraryWarning(parameter, plan) ?? [],
+      ),
     "a type filter removes a rule": () => typeFilterWarnings(plan, record),
+    "every path has a proto": () => pathNotes(plan, record),
     "every selector names an RPC": () => selectorWarnings(plan, record),
   };
   const warnings: Diagnostic[] = [];

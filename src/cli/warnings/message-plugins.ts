@@ -12,6 +12,8 @@ export interface MessagePlugin {
   /** The value of `messages=` for its library, whether or not that can follow these options. */
   library: LibraryName;
   needs: MessageOptions;
+  /** Whether it writes `a.ts` for `a.proto`. */
+  hasPlainNames?: boolean;
 }
 
 const plain = (name: LibraryName): MessageOptions => ({
@@ -58,20 +60,27 @@ function tsProto(options: PluginParameter): MessagePlugin {
   const file = options.last("optionsFile");
   const inFile = file === undefined ? {} : JSON.parse(readFileSync(file, "utf8"));
   const read = (name: string): string => String(options.all(name).join() || (inFile[name] ?? ""));
+  const hasPlainNames = read("fileSuffix") === "";
   if (read("useJsonName") === "true") {
-    return simple("ts-proto with useJsonName=true", "ts-proto", plain("binary"));
+    return {
+      ...simple("ts-proto with useJsonName=true", "ts-proto", plain("binary")),
+      hasPlainNames,
+    };
   }
   const oneof = oneofStyles.find((style) => style === read("oneof")) ?? "properties";
   const keepCase = !/^$|true|keys/.test(read("snakeToCamel"));
   const given = ["oneof", "snakeToCamel"].filter(read).map((name) => `${name}=${read(name)}`);
   const title = given.length > 0 ? `ts-proto with ${given.join(" and ")}` : "ts-proto";
-  return simple(title, "ts-proto", { name: "ts-proto", oneof, keepCase });
+  return { ...simple(title, "ts-proto", { name: "ts-proto", oneof, keepCase }), hasPlainNames };
 }
 
 function protobufTs(options: PluginParameter): MessagePlugin {
-  if (options.last("use_proto_field_name") === undefined)
-    return simple("protobuf-ts", "protobuf-ts");
-  return simple("protobuf-ts with use_proto_field_name", "protobuf-ts", plain("binary"));
+  const plugin =
+    options.last("use_proto_field_name") === undefined
+      ? simple("protobuf-ts", "protobuf-ts")
+      : simple("protobuf-ts with use_proto_field_name", "protobuf-ts", plain("binary"));
+  const renames = options.entries.some(({ name }) => /^(add_pb_suffix|output_java)/.test(name));
+  return { ...plugin, hasPlainNames: !renames };
 }
 
 function pbjs(options: PluginParameter): MessagePlugin {

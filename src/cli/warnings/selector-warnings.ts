@@ -14,7 +14,9 @@ export async function selectorWarnings(
   plan: Plan,
   record: () => Promise<CodegenRequest[]>,
 ): Promise<Diagnostic[]> {
-  const files = new Set(plan.parameters.flatMap((parameter) => parseOptions(parameter).rulesFiles));
+  const files = new Set(
+    plan.entries.flatMap(({ parameter }) => parseOptions(parameter).rulesFiles),
+  );
   const selectors = (await loadRulesFiles([...files])).routing.map(([selector]) => selector);
   if (selectors.length === 0) return [];
   const services = (await record())

@@ -46,6 +46,8 @@ export const optionTable: Map<string, Values> = new Map([
   ["builtin_rules", oneOf(["true", "false"], ["0", "1"])],
   ["optimize", oneOf(["speed", "size"])],
   ["strict", flag],
+  // An option of protoc-gen-es. This plugin's output always has only erasable syntax.
+  ["erasable_syntax", flag],
   // protoplugin reads the rest, but its errors do not say what is valid.
   ["js_import_style", oneOf(["module", "legacy_commonjs"])],
   ["import_extension", oneOf(["none", "js", "ts"], ["", ".js", ".ts"])],

@@ -2,6 +2,7 @@ import {
   type Alias,
   isAlias,
   isMap,
+  isPair,
   isScalar,
   LineCounter,
   type ParsedNode,
@@ -96,6 +97,13 @@ class TreeBuilder {
       this.size += node.source.length;
       if (node.value === null) return { kind: "nothing", place };
       return { kind: "scalar", place, text: node.source, value: node.value };
+    }
+    // `!!omap` and `!!pairs` make a list of pairs, which have no place.
+    if (!isMap(node) && node.items.some(isPair)) {
+      const tag = node.tag?.replace("tag:yaml.org,2002:", "!!");
+      const fix = "Remove the tag, and write a plain mapping or list.";
+      this.refuse(place, new Problem(`the YAML tag ${tag} is not supported`, fix));
+      return { kind: "nothing", place };
     }
     const build = (child: ParsedNode | null): Tree => this.build(child, place, depth);
     if (!isMap(node)) return { kind: "list", place, items: node.items.map(build) };

@@ -1,0 +1,52 @@
+import { readdirSync } from "node:fs";
+import { posix } from "node:path";
+import type { CodegenRequest } from "../../plugin/codegen-request/read.js";
+import type { Diagnostic } from "../../support/diagnostic.js";
+import { likelyMeant } from "../../support/nearest.js";
+import { Problem } from "../../support/problem.js";
+import { filesUnder, statOf } from "../files-under.js";
+import type { Plan } from "../toolchain/plan.js";
+
+/** buf passes over a path that matches nothing, so a misspelt API would get no headers. */
+export async function pathNotes(
+  { pathFilters }: Plan,
+  record: () => Promise<CodegenRequest[]>,
+): Promise<Diagnostic[]> {
+  const inRun = pathFilters.every(({ isLocal }) => isLocal)
+    ? []
+    : (await record()).flatMap(({ proto }) => proto.fileToGenerate);
+  const matched = pathFilters
+    .filter(({ path, isLocal }) => (isLocal ? hasProtos(path) : mayHold(path, inRun)))
+    .map(({ path }) => path);
+  const unmatched = new Map(pathFilters.map((filter) => [filter.path, filter]));
+  for (const path of matched) unmatched.delete(path);
+  return Array.from(unmatched.values(), ({ path, isLocal }) => {
+    const meant = isLocal ? respell(path) : undefined;
+    const problem = new Problem(
+      `the path "${path}" matches no proto, so nothing is generated for it`,
+      meant && hasProtos(meant) ? `Did you mean "${meant}"?` : "Correct it, or remove it.",
+    );
+    return { severity: "note", problem };
+  });
+}
+
+function hasProtos(path: string): boolean {
+  const files = statOf(path)?.isFile() ? [path] : filesUnder(path, []);
+  return files.some((file) => file.endsWith(".proto"));
+}
+
+/** An import path lacks the folder of its module, so any end of `path` may be its beginning. */
+function mayHold(path: string, protos: string[]): boolean {
+  const parts = posix.normalize(path).split("/").filter(Boolean);
+  const ends = parts.map((_, index) => `${parts.slice(index).join("/")}/`);
+  return protos.some((proto) => ends.some((end) => `${proto}/`.startsWith(end)));
+}
+
+/** The path with each name that is not on disk replaced by one like it. */
+function respell(path: string): string | undefined {
+  if (statOf(path)) return path;
+  const parent = respell(posix.dirname(path));
+  if (parent === undefined || !statOf(parent)?.isDirectory()) return undefined;
+  const name = likelyMeant(posix.basename(path), readdirSync(parent));
+  return name && posix.join(parent, name);
+}

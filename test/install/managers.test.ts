@@ -1,0 +1,34 @@
+import { delimiter, join } from "node:path";
+import { describe, expect, test } from "vitest";
+import manifest from "../../package.json";
+import { emptyFolder, mustRun } from "../support/workspace.js";
+import { type, usersPath } from "./readme.js";
+import { gitUrl, tarball } from "./sources.js";
+
+// package.test.ts has the same for npm.
+
+describe.each([
+  ["pnpm", "10.34.10"],
+  ["yarn", "1.22.22"],
+])("%s %s", (manager, version) => {
+  test.each(Object.entries({ tarball, "git URL": gitUrl }))(
+    "installs a built plugin from a %s",
+    { timeout: 900_000 },
+    (_, source) => {
+      const tools = emptyFolder({ "package.json": "{}" });
+      const install = ["npm", "install", "--prefer-offline", "--ignore-scripts"];
+      mustRun(tools, [...install, `${manager}@${version}`]);
+      const env = {
+        PATH: [join(tools, "node_modules/.bin"), usersPath].join(delimiter),
+        YARN_REGISTRY: mustRun(tools, ["npm", "config", "get", "registry"]).stdout.trim(),
+        YARN_CACHE_FOLDER: join(tools, "cache"),
+        npm_config_store_dir: join(tools, "store"),
+      };
+      const dir = emptyFolder({ "package.json": "{}" });
+      type(dir, `${manager} add -D ${source()}`, env);
+      expect(type(dir, "node_modules/.bin/protoc-gen-routing --version", env).stdout).toBe(
+        `protoc-gen-routing v${manifest.version}\n`,
+      );
+    },
+  );
+});
