@@ -1,7 +1,7 @@
 import { delimiter, join } from "node:path";
 import { describe, expect, test } from "vitest";
 import manifest from "../../package.json";
-import { emptyFolder, mustRun } from "../support/workspace.js";
+import { emptyFolder, mustRun, writeFiles } from "../support/workspace.js";
 import { type, usersPath } from "./readme.js";
 import { gitUrl, tarball } from "./sources.js";
 
@@ -25,7 +25,13 @@ describe.each([
         npm_config_store_dir: join(tools, "store"),
       };
       const dir = emptyFolder({ "package.json": "{}" });
-      type(dir, `${manager} add -D ${source()}`, env);
+      const add = `${manager} add -D ${source()}`;
+      if (manager === "pnpm" && source === gitUrl) {
+        // pnpm builds nothing unless it is allowed to, and prints the setting for that.
+        const refusal = type(dir, `! ${add}`, env).stdout;
+        writeFiles(dir, { "pnpm-workspace.yaml": /^onlyBuilt.*\n.*/m.exec(refusal)[0] });
+      }
+      type(dir, add, env);
       expect(type(dir, "node_modules/.bin/protoc-gen-routing --version", env).stdout).toBe(
         `protoc-gen-routing v${manifest.version}\n`,
       );

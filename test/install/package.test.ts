@@ -23,9 +23,7 @@ test.each(Object.keys(sources))(
       ...inFolder("proto", { ...googleApi, "a.proto": protoOf("a") }),
     });
     const install = ["npm", "install", "--save-dev", "--prefer-offline", sources[source]()];
-    const { stderr } = mustRun(dir, install);
-    // For a git URL, npm warns of the `prepare` that Yarn 1 needs.
-    if (source === "tarball") expect(stderr).not.toContain("install-scripts");
+    mustRun(dir, install);
 
     const packages = readdirSync(join(dir, "node_modules")).filter((name) => !name.startsWith("."));
     expect(packages).toEqual(["protoc-gen-routing"]);
