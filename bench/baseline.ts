@@ -3,11 +3,10 @@ import { existsSync, mkdirSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
 import { benchScratch, nodeModules, root } from "../test/support/tools.js";
 
-/** The commit to compare with: the last release, unless `BASELINE` names another. */
-const revision = process.env.BASELINE ?? "9b2df50";
-
-/** Builds the plugin of that commit, once, and gives its executable. */
-export function baselinePlugin(): string {
+/** The executable of the commit that `BASELINE` names, if it is set. It is built once. */
+export function baselinePlugin(): string | undefined {
+  const revision = process.env.BASELINE;
+  if (!revision) return undefined;
   const folder = join(benchScratch, "baseline");
   if (!existsSync(folder)) {
     mkdirSync(folder);

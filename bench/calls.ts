@@ -17,13 +17,12 @@ export const stacks: Record<string, (interceptor: never, typeName: string, name:
       const send = interceptor(
         async ({ header }) => header.get(HEADER) as unknown as connect.UnaryResponse,
       );
-      const header = new Headers({ "content-type": "application/grpc+proto", te: "trailers" });
       return (message) =>
         send({
           stream: false,
           service: { typeName },
           method: { name },
-          header,
+          header: new Headers({ "content-type": "application/grpc+proto", te: "trailers" }),
           message,
         } as connect.UnaryRequest);
     },

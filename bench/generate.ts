@@ -2,6 +2,7 @@ import { execFileSync } from "node:child_process";
 import { mkdtempSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
+import { buildSync } from "esbuild";
 import {
   benchScratch,
   googleProtos,
@@ -44,15 +45,30 @@ export function generate({ proto, name }: Service, options: string, plugin?: str
 }
 
 /** Gives the output folder of a run on Vertex AI v1 and IAM, which have 35 services. */
-export function generateVertex(options: string, plugin?: string): string {
+export function generateVertex(options: string): string {
   const protos = googleServiceFiles().filter((name) =>
     /^google\/(cloud\/aiplatform|iam)\/v1\/[^/]*$/.test(name),
   );
-  return generateAll(protos, options, plugin);
+  return generateAll(protos, options);
 }
 
 export function importFile<Export>(path: string): Promise<Record<string, Export>> {
   return import(pathToFileURL(path).href);
+}
+
+/** A module of this folder, compiled as a user's would be. tsx adds a cost to every closure. */
+export function importCompiled<Module>(name: string): Promise<Module> {
+  const outfile = join(benchScratch, `${name}.mjs`);
+  const entryPoints = [join(import.meta.dirname, `${name}.ts`)];
+  buildSync({
+    entryPoints,
+    outfile,
+    bundle: true,
+    packages: "external",
+    format: "esm",
+    platform: "node",
+  });
+  return import(pathToFileURL(outfile).href);
 }
 
 export function importGenerated(

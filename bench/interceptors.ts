@@ -1,40 +1,39 @@
 import assert from "node:assert/strict";
 import { mutateRowRoutingHeader } from "../test/gen/google/bigtable/v2/bigtable-Bigtable_routing.js";
 import { baselinePlugin } from "./baseline.js";
-import { optionsFor, stacks, timeCalls } from "./calls.js";
-import { bigtable, importGenerated } from "./generate.js";
+import { bigtable, importCompiled, importGenerated } from "./generate.js";
 import { medians, printTable, times } from "./measure.js";
-import { flat } from "./values.js";
+import { mutateRowRequests } from "./values.js";
 
 const typeName = "google.bigtable.v2.Bigtable";
 
 export async function benchInterceptors(): Promise<void> {
-  const messages = Array.from({ length: 1024 }, (_, index) => ({
-    tableName: flat(`projects/acme-${index}/instances/prod-${index % 7}/tables/orders`),
-    appProfileId: "batch",
-  }));
+  const { optionsFor, stacks, timeCalls } =
+    await importCompiled<typeof import("./calls.js")>("calls");
+  const { peers } = await importCompiled<typeof import("./peers.js")>("peers");
+  const messages = mutateRowRequests();
+  const baseline = baselinePlugin();
   const rows = [];
   for (const [stack, create] of Object.entries(stacks)) {
+    const timeWith = async (interceptor: unknown): Promise<() => Promise<number>> => {
+      const call = create(interceptor as never, typeName, "MutateRow");
+      for (const message of messages)
+        assert.equal(await call(message), mutateRowRoutingHeader(message));
+      return timeCalls(call, messages);
+    };
     const module = await importGenerated(bigtable, optionsFor(stack));
-    const interceptor = module.BigtableRoutingInterceptor as never;
-    const routed = create(interceptor, typeName, "MutateRow");
-    for (const message of messages)
-      assert.equal(await routed(message), mutateRowRoutingHeader(message));
-    const { BigtableRoutingInterceptor: released } = await importGenerated(
-      bigtable,
-      optionsFor(stack),
-      baselinePlugin(),
-    );
-    const ns = await medians(301, {
-      released: timeCalls(create(released as never, typeName, "MutateRow"), messages),
-      routed: timeCalls(routed, messages),
-      passed: timeCalls(create(interceptor, typeName, "Unknown"), messages),
+    const older = baseline && (await importGenerated(bigtable, optionsFor(stack), baseline));
+    const ns = await medians(601, {
+      ours: await timeWith(module.BigtableRoutingInterceptor),
+      peer: await timeWith(peers[stack]?.(module.BigtableRouting as never)),
+      ...(older && { baseline: await timeWith(older.BigtableRoutingInterceptor) }),
     });
     rows.push({
-      interceptor: stack,
-      "routed call, ns": ns.routed,
-      "call passed through, ns": ns.passed,
-      "routed call, share of the release's time": times(ns.routed / ns.released),
+      Interceptor: stack,
+      "Generated, ns": ns.ours,
+      "Hand-written, ns": ns.peer,
+      Ratio: times(ns.ours / ns.peer),
+      ...(older && { "Ratio of BASELINE": times(ns.baseline / ns.peer) }),
     });
   }
   printTable("Interceptors", rows);

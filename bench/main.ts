@@ -7,6 +7,7 @@ import { benchHeaders } from "./headers.js";
 import { benchIndex } from "./index.js";
 import { benchInterceptors } from "./interceptors.js";
 import { benchLength } from "./length.js";
+import { benchLoopback } from "./loopback.js";
 import { benchPlugin } from "./plugin.js";
 import { benchSetup } from "./setup.js";
 import { benchSize } from "./size.js";
@@ -17,6 +18,7 @@ const parts: Record<string, () => Promise<void>> = {
   size: benchSize,
   binary: benchBinary,
   interceptors: benchInterceptors,
+  loopback: benchLoopback,
   index: benchIndex,
   plugin: benchPlugin,
   setup: benchSetup,

@@ -60,7 +60,7 @@ function explainAndCheck(): Promise<Record<"ours" | "other", number>> {
   });
 }
 
-async function benchBesideRelease(): Promise<void> {
+async function benchBesideBaseline(baseline: string): Promise<void> {
   const files = googleServiceFiles();
   const inputs: [name: string, request: Buffer, modules: number][] = [
     ["A file with no service", record(["google/bigtable/v2/data.proto"]), 0],
@@ -73,20 +73,20 @@ async function benchBesideRelease(): Promise<void> {
   for (const [name, request, modules] of inputs) {
     const ms = await medians(modules > 1000 ? 3 : 21, {
       ours: milliseconds([pluginPath], request),
-      released: milliseconds([baselinePlugin()], request),
+      baseline: milliseconds([baseline], request),
       node: milliseconds(["-e", "0"]),
     });
     rows.push({
       request: name,
       "time, ms": ms.ours,
-      "time above `node -e 0`, share of the release's": times(
-        (ms.ours - ms.node) / (ms.released - ms.node),
+      "time above `node -e 0`, share of the baseline's": times(
+        (ms.ours - ms.node) / (ms.baseline - ms.node),
       ),
       "peak, MiB": peakOf(pluginPath, request, modules),
-      "the release's peak, MiB": peakOf(baselinePlugin(), request, modules),
+      "the baseline's peak, MiB": peakOf(baseline, request, modules),
     });
   }
-  printTable("The plugin beside the release", rows);
+  printTable("The plugin beside BASELINE", rows);
 }
 
 async function benchBesideOthers(): Promise<void> {
@@ -151,6 +151,7 @@ async function benchBesideOthers(): Promise<void> {
 }
 
 export async function benchPlugin(): Promise<void> {
-  await benchBesideRelease();
+  const baseline = baselinePlugin();
+  if (baseline) await benchBesideBaseline(baseline);
   await benchBesideOthers();
 }

@@ -50,3 +50,10 @@ export const valueKinds: ValueKind[] = [
   { title: "escaped", ids: () => wordIds(" é") },
   { title: "no match", ids: plainIds, mismatch: "x-" },
 ];
+
+export function mutateRowRequests(): { tableName: string; appProfileId: string }[] {
+  return Array.from({ length: 1024 }, (_, index) => ({
+    tableName: flat(`projects/acme-${index}/instances/prod-${index % 7}/tables/orders`),
+    appProfileId: "batch",
+  }));
+}

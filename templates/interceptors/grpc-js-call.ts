@@ -39,7 +39,6 @@ export function routedCall(
 ): InterceptingCall {
   const { requestStream, responseStream } = options.method_definition;
   const context = new AsyncResource("RoutedCall");
-  const callerTick = watchTick();
   let state: RoutedState = { name: "waiting", saved: [] };
 
   const onLimit: EndCall = (code, details) => {
@@ -52,6 +51,12 @@ export function routedCall(
     unwatchParent?.();
     unwatchDeadline?.();
   };
+  // A call that opens at once needs no timer.
+  const afterTick = (): void => {
+    if (state.name !== "waiting" || !state.start || unwatchDeadline) return;
+    unwatchDeadline = watchDeadline(options, onLimit);
+  };
+  const callerTick = watchTick(afterTick);
 
   const end = (code: status, details: string): void => {
     if (state.name !== "waiting") return;
@@ -112,10 +117,9 @@ export function routedCall(
         listener,
         headerOf,
         context: new AsyncResource("RoutedCall"),
-        tick: callerTick.isCurrent ? callerTick : watchTick(),
+        tick: callerTick.isCurrent ? callerTick : watchTick(afterTick),
       };
       if (headerOf === undefined) state.first = { message: undefined };
-      unwatchDeadline = watchDeadline(options, onLimit);
       openIfReady(true);
     },
     sendMessageWithContext(messageContext, message) {
@@ -159,10 +163,11 @@ export type RoutedState =
   | { name: "ended"; code: status; details: string };
 
 /** `isCurrent` is true until the code that is running now returns to the event loop. */
-export function watchTick(): { isCurrent: boolean } {
+export function watchTick(afterwards: () => void): { isCurrent: boolean } {
   const tick = { isCurrent: true };
   const leave = (): void => {
     tick.isCurrent = false;
+    afterwards();
   };
   // Either may come first.
   process.nextTick(leave);
