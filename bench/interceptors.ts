@@ -23,17 +23,18 @@ export async function benchInterceptors(): Promise<void> {
     };
     const module = await importGenerated(bigtable, optionsFor(stack));
     const older = baseline && (await importGenerated(bigtable, optionsFor(stack), baseline));
-    const ns = await medians(601, {
+    const ns = await medians<string>(601, {
       ours: await timeWith(module.BigtableRoutingInterceptor),
       peer: await timeWith(peers[stack]?.(module.BigtableRouting as never)),
       ...(older && { baseline: await timeWith(older.BigtableRoutingInterceptor) }),
     });
+    const { ours = 0, peer = 0, baseline: before } = ns;
     rows.push({
       Interceptor: stack,
-      "Generated, ns": ns.ours,
-      "Hand-written, ns": ns.peer,
-      Ratio: times(ns.ours / ns.peer),
-      ...(older && { "Ratio of BASELINE": times(ns.baseline / ns.peer) }),
+      "Generated, ns": ours,
+      "Hand-written, ns": peer,
+      Ratio: times(ours / peer),
+      ...(before && { "Ratio of BASELINE": times(before / peer) }),
     });
   }
   printTable("Interceptors", rows);

@@ -25,7 +25,7 @@ export async function benchLoopback(): Promise<void> {
   const client = new grpc.Client(`127.0.0.1:${port}`, grpc.credentials.createInsecure());
 
   const { path, requestSerialize, responseDeserialize } = method;
-  const messages = mutateRowRequests().slice(0, 50);
+  const messages = mutateRowRequests().slice(0, 5);
   const timeWith = (interceptors: grpc.Interceptor[]) => async (): Promise<number> => {
     const start = performance.now();
     for (const message of messages) {
@@ -45,7 +45,7 @@ export async function benchLoopback(): Promise<void> {
     return ((performance.now() - start) * 1e3) / messages.length;
   };
   const module = await importGenerated(bigtable, "interceptor=grpc-js,messages=protobufjs");
-  const { routed, plain } = await medians(401, {
+  const { routed, plain } = await medians(4001, {
     routed: timeWith([module.BigtableRoutingInterceptor as never]),
     plain: timeWith([]),
   });

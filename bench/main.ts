@@ -1,6 +1,6 @@
 // `npm run bench` runs every part; `npm run bench -- headers` runs the parts that are named.
+import { execFileSync } from "node:child_process";
 import { mkdirSync, rmSync } from "node:fs";
-import { cpus } from "node:os";
 import { benchScratch } from "../test/support/tools.js";
 import { benchBinary } from "./binary.js";
 import { benchHeaders } from "./headers.js";
@@ -24,15 +24,17 @@ const parts: Record<string, () => Promise<void>> = {
   setup: benchSetup,
 };
 
-const names = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(parts);
-const { bun, node } = process.versions;
-const runtime = bun ? `Bun ${bun}` : `Node.js ${node}`;
-console.log(`${runtime}, ${cpus().length} processors, ${cpus()[0]?.model}`);
-rmSync(benchScratch, { recursive: true, force: true });
-mkdirSync(benchScratch, { recursive: true });
-for (const name of names) {
-  const part = parts[name];
-  if (part === undefined)
-    throw new Error(`no part "${name}"; try ${Object.keys(parts).join(", ")}`);
+const [name, ...others] = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(parts);
+const part = parts[name ?? ""];
+if (part === undefined) throw new Error(`no part "${name}"; try ${Object.keys(parts).join(", ")}`);
+if (others.length === 0) {
+  rmSync(benchScratch, { recursive: true, force: true });
+  mkdirSync(benchScratch, { recursive: true });
   await part();
+} else {
+  // Each part gets a process, since the heap that one leaves would change the times of the next.
+  for (const one of [name ?? "", ...others]) {
+    const args = [...process.execArgv, import.meta.filename, one];
+    execFileSync(process.execPath, args, { stdio: "inherit" });
+  }
 }

@@ -11,8 +11,8 @@ export async function medians<Name extends string>(
   const samples = new Map(names.map((name): [Name, number[]] => [name, []]));
   for (let round = 0; round < rounds; round++) {
     // Whoever follows a contender pays for some of its garbage, so the order changes.
-    names.reverse();
-    for (const name of names) samples.get(name)?.push(await contenders[name]());
+    const order = round % 2 === 0 ? names : names.toReversed();
+    for (const name of order) samples.get(name)?.push(await contenders[name]());
   }
   const entries = Array.from(samples, ([name, values]) => [name, median(values)]);
   return Object.fromEntries(entries);

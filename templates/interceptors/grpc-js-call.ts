@@ -51,9 +51,9 @@ export function routedCall(
     unwatchParent?.();
     unwatchDeadline?.();
   };
-  // A call that opens at once needs no timer.
+  // A call that opens at once needs no timer, and nor does one that threw as it opened.
   const afterTick = (): void => {
-    if (state.name !== "waiting" || !state.start || unwatchDeadline) return;
+    if (state.name !== "waiting" || !state.start || state.first || unwatchDeadline) return;
     unwatchDeadline = watchDeadline(options, onLimit);
   };
   const callerTick = watchTick(afterTick);
