@@ -1,4 +1,5 @@
 import assert from "node:assert/strict";
+import { setImmediate } from "node:timers/promises";
 import { mutateRowRoutingHeader } from "../test/gen/google/bigtable/v2/bigtable-Bigtable_routing.js";
 import { baselinePlugin } from "./baseline.js";
 import { bigtable, importCompiled, importGenerated } from "./generate.js";
@@ -17,8 +18,11 @@ export async function benchInterceptors(): Promise<void> {
   for (const [stack, create] of Object.entries(stacks)) {
     const timeWith = async (interceptor: unknown): Promise<() => Promise<number>> => {
       const call = create(interceptor as never, typeName, "MutateRow");
-      for (const message of messages)
+      for (const message of messages) {
         assert.equal(await call(message), mutateRowRoutingHeader(message));
+        // Otherwise pending ticks keep every call alive, and V8 learns to treat calls as long-lived.
+        await setImmediate();
+      }
       return timeCalls(call, messages);
     };
     const module = await importGenerated(bigtable, optionsFor(stack));
