@@ -1,5 +1,6 @@
 # What Google's own clients add by hand to the header that the annotations give.
-# The build compiles this file into the plugin. docs/builtin-rules.md lists the same rules for users.
+# The build compiles this file into the plugin. docs/builtin-rules.md lists the same rules for users,
+# with links to the reports that are cited here.
 routing:
   rules:
     # The server rejects an upload without its bucket (java-storage issue 2121).

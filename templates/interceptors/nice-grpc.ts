@@ -37,7 +37,7 @@ export function niceGrpcInterceptor(router: Router): ClientMiddleware {
       if (!options.signal?.aborted) {
         return yield* call.next(relay.stream, { ...optionsFor(first), signal: relay.signal });
       }
-      // nice-grpc throws its usual error and sends nothing, but for a bidi call before 2.2.
+      // After an abort, nice-grpc sends nothing and throws. Before 2.2, it would send a bidi call.
       if (!call.responseStream) return yield* call.next(stream, options);
       throw Object.assign(new Error("The operation has been aborted"), { name: "AbortError" });
     } finally {
