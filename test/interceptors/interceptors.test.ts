@@ -126,6 +126,8 @@ describe.each(cases)("$name, $form", (stack) => {
 
   test("gives each of 1,000 concurrent calls its own header", async () => {
     // grpc-js 1.9 resets each finished stream, and a server ends a connection after 1,000 resets.
+    const server = await startServer();
+    onTestFinished(server.stop);
     const own = stack.open(dir, server.address);
     onTestFinished(own.close);
     const shop = own.client("Shop", [interceptors.Shop]);
@@ -135,7 +137,7 @@ describe.each(cases)("$name, $form", (stack) => {
       return shop(method, input(index), { metadata });
     });
     await Promise.all(calls);
-    expect(new Set(headers().flat()).size).toBe(1000);
+    expect(new Set(server.calls.flatMap(({ headers }) => headers)).size).toBe(1000);
     for (const { headers, messages } of server.calls) {
       const shelf = (messages[0].name ?? messages[0].parent).split("/")[1];
       expect(headers).toEqual([`${messages[0].parent ? "parent" : "shelf"}=shelves%2F${shelf}`]);

@@ -38,7 +38,7 @@ export function findApi(typed: string, root: string): string {
 
 function protosByApi(root: string): Map<string, string[]> {
   const protos = new Map<string, string[]>();
-  for (const path of filesUnder(root, ["node_modules", "build"])) {
+  for (const path of filesUnder(root, ["node_modules"])) {
     if (!path.endsWith(".proto")) continue;
     const folder = apiFolderOf(posix.dirname(shownPath(path, root)));
     if (!protos.get(folder)?.push(path)) protos.set(folder, [path]);
