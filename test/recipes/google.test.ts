@@ -22,7 +22,7 @@ async function runAgainst(server, dir, program, files = {}) {
 describe("the recipe for Storage", () => {
   let dir;
   beforeAll(() => {
-    dir = generated(recipe);
+    dir = generated(recipe, { allApis: true });
   });
 
   test("type-checks", () => {
@@ -149,14 +149,17 @@ test.each([
     ([, service, method, request]) =>
       `await clients.${service}.${method}(${JSON.stringify(request)});`,
   );
-  const dir = generated({
-    ...recipe,
-    ...(hasOwnProtos && ownProtos),
-    ...example("firestore-emulator"),
-    "buf.gen.yaml": recipe["buf.gen.yaml"]
-      .replace("storage/v2", path)
-      .replace("include_imports: true", `$&${types}`),
-  });
+  const dir = generated(
+    {
+      ...recipe,
+      ...(hasOwnProtos && ownProtos),
+      ...example("firestore-emulator"),
+      "buf.gen.yaml": recipe["buf.gen.yaml"]
+        .replace("storage/v2", path)
+        .replace("include_imports: true", `$&${types}`),
+    },
+    { allApis: api.startsWith("cloud/") },
+  );
   // The client file as a user would edit it: other services, and one more interceptor.
   const imports = rpcs.map(
     ([file, service]) => `import { ${service} } from "./gen/${file}_pb.js";`,

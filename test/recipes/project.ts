@@ -1,6 +1,6 @@
 import { execFile, execFileSync } from "node:child_process";
 import { once } from "node:events";
-import { mkdirSync, readdirSync, symlinkSync } from "node:fs";
+import { cpSync, mkdirSync, readdirSync, symlinkSync } from "node:fs";
 import { createServer } from "node:http2";
 import { join } from "node:path";
 import { promisify } from "node:util";
@@ -17,8 +17,14 @@ export const ownProtos = {
   ...example("own-protos"),
 };
 
-/** A folder as `npm install` leaves it. The protos are really in it, since buf stays inside it. */
-export function installed(files) {
+/** Copying, scanning and removing these takes most of a test's time. */
+const bulk = /google-proto-files\/google\/(ads|cloud\/(?!location)\w+)$/;
+
+/**
+ * A folder as `npm install` leaves it. The protos are really in it, since buf stays inside it. The
+ * APIs of Google Ads and below google/cloud are there only with `allApis`.
+ */
+export function installed(files, { allApis = false } = {}) {
   const dir = emptyFolder({ "package.json": '{ "type": "module" }', ...files });
   const packages = readdirSync(nodeModules).filter((name) => !/^\.|google-proto-files/.test(name));
   linkPackages(dir, packages);
@@ -28,17 +34,18 @@ export function installed(files) {
     symlinkSync(path, join(dir, "node_modules/.bin", name));
   }
   // Hard links are quick to make, but need a copy on the same disk.
-  const copy = oncePerRun("google-proto-files", () => {
+  const copy = oncePerRun(`google-proto-files-${allApis}`, () => {
     const folder = emptyFolder();
-    execFileSync("cp", ["-R", googleProtos, folder]);
+    const filter = (path) => allApis || !bulk.test(path);
+    cpSync(googleProtos, join(folder, "google-proto-files"), { recursive: true, filter });
     return folder;
   });
   execFileSync("cp", ["-Rl", join(copy, "google-proto-files"), join(dir, "node_modules")]);
   return dir;
 }
 
-export function generated(files) {
-  const dir = installed(files);
+export function generated(files, settings) {
+  const dir = installed(files, settings);
   mustRun(dir, [buf, "generate"], { env: { PATH: toolPath() } });
   return dir;
 }

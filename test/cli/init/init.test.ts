@@ -65,13 +65,16 @@ test("in a CommonJS package, the call that it prints works, also for a mixin as 
 });
 
 test("by default each service has its own host, and GoogleAuth is made only if it is needed", async () => {
-  const dir = installed({
-    "main.js": `
+  const dir = installed(
+    {
+      "main.js": `
       import { createClients } from "./client.js";
       const pick = ({ streamsService, warehouse, operations }) => [streamsService, warehouse, operations].join();
       console.log(pick(createClients()));
       console.log(pick(createClients({ baseUrl: "mine", auth: {} })));`,
-  });
+    },
+    { allApis: true },
+  );
   expect(init(dir, "visionai").status).toBe(0);
   // Nothing here may look for credentials, or connect.
   const googleAuth = "export class GoogleAuth { constructor({ scopes }) { console.log(scopes); } }";

@@ -8,18 +8,18 @@ import { stacks } from "../stacks.js";
 const { SCRIPTS = "100", SEED = "1" } = process.env;
 
 /**
- * The share of scripts that each excuse may cover. Each cap is about twice the highest share in long
- * runs, so a change that hides a new difference behind an excuse still fails.
+ * The share of scripts that each excuse may cover. Each cap is two or three times the highest share in
+ * long runs, so a change that hides a new difference behind an excuse still fails.
  */
 const caps = {
-  "documented wait": 0.16,
+  "documented wait": 0.13,
   "fault of the library": 0.04,
-  race: 0.04,
-  "message before a cancel": 0.02,
-  "timer of a refused call": 0.02,
+  race: 0.03,
+  "message before a cancel": 0.01,
+  "timer of a refused call": 0.01,
 };
 /** In a short run, chance alone moves a count by this much. */
-const noise = 3;
+const noise = 4;
 
 const cases = stacks.flatMap(({ name }) => forms.map(({ form }, index) => ({ name, form, index })));
 
