@@ -40,7 +40,6 @@ export function oncePerRun(name, make) {
 
 /** Gives a folder a node_modules of its own, with some of the project's packages or scopes. */
 export function linkPackages(dir, names) {
-  mkdirSync(join(dir, "node_modules"), { recursive: true });
   for (const name of names) {
     const link = join(dir, "node_modules", name);
     mkdirSync(dirname(link), { recursive: true });

@@ -19,7 +19,7 @@ export async function findDrift(plan: Plan): Promise<Comparison> {
   const fresh = freshFiles(plan);
   const present = new Set(
     // With `out: .`, other packages' modules are no orphans of this one.
-    plan.outputs.folders.flatMap(({ real }) => filesUnder(real, ["node_modules", ".git"])),
+    plan.outputs.realFolders.flatMap((real) => filesUnder(real, ["node_modules", ".git"])),
   );
   const inRun = Array.from(fresh).flatMap(([path, copy]) => readGeneratedFile(path, copy) ?? []);
   const others = [...present].flatMap(

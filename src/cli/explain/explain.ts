@@ -35,8 +35,7 @@ export async function explain(args: string[], warn: (text: string) => void): Pro
     const found = await rpcsOf(codegenRequests, plan.entries, warn);
     if (found.length === 0)
       throw new Error("there is nothing to explain, since no input has an RPC");
-    for (const line of (await findWarnings(plan, codegenRequests)).flatMap(describeWarning))
-      warn(line);
+    for (const line of (await findWarnings(plan)).flatMap(describeWarning)) warn(line);
     return { rpcs: found, plan };
   });
 

@@ -43,12 +43,10 @@ export function readBufGenYaml(fileOrText: string, base?: string): BufGenYaml {
   }
   const inputs = mappingsIn(rest.inputs);
   const typeFilters = [rest, ...inputs, ...entries].flatMap(typeFiltersOf);
-  const outOf = ({ out }: Mapping): string =>
-    base === undefined ? String(out) : join(base, String(out));
   const describe = (entry: Mapping): Entry => ({
     title: `plugin ${mappingsIn(plugins).indexOf(entry) + 1} of ${name}`,
     parameter: parameterOf(entry),
-    out: outOf(entry),
+    out: base === undefined ? String(entry.out) : join(base, String(entry.out)),
   });
   return {
     entries: entries.map(describe),
@@ -61,7 +59,8 @@ export function readBufGenYaml(fileOrText: string, base?: string): BufGenYaml {
         if (entry.out === undefined || entry.out === null || entry.out === "") {
           throw new Error(`${name}: the entry for protoc-gen-routing has no "out"`);
         }
-        return { ...entry, out: redirect(outOf(entry), describe(entry).title) };
+        const { out, title } = describe(entry);
+        return { ...entry, out: redirect(out, title) };
       });
       return stringify({ ...rest, plugins: redirected });
     },

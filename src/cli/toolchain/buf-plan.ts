@@ -8,7 +8,7 @@ import { readBufGenYaml } from "./buf-gen-yaml.js";
 import { BufWorkspace } from "./buf-workspace.js";
 import { defaultBufGenYaml, refuseBufGenYaml } from "./find-buf-gen-yaml.js";
 import type { Tool } from "./find-tool.js";
-import { Outputs, type Plan } from "./plan.js";
+import { Outputs, type Plan, recordingOnce } from "./plan.js";
 import { readRecords, recorderScript } from "./recorder.js";
 import type { Sandbox } from "./sandbox.js";
 
@@ -63,8 +63,9 @@ export function planBuf(buf: Tool, words: string[], sandbox: Sandbox): Plan {
     const text = genYaml.replacePlugin(recorderScript, out, unfiltered);
     return readRecords(buf, commandFor(text, dropped), sandbox, quiet);
   };
-  const record: Plan["record"] = ({ quiet, unfiltered = false }) =>
-    recordWithout(unfiltered ? filters : [], quiet, unfiltered);
+  const record = recordingOnce(({ quiet, unfiltered = false }) =>
+    recordWithout(unfiltered ? filters : [], quiet, unfiltered),
+  );
   const protosIn = (codegenRequests: CodegenRequest[]): Set<string> =>
     new Set(codegenRequests.flatMap(({ proto }) => proto.fileToGenerate));
 

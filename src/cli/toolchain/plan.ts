@@ -5,6 +5,7 @@ import type { Problem } from "../../support/problem.js";
 
 /** A user's buf or protoc command, and ways to run it that write only to scratch folders. */
 export interface Plan {
+  /** Those of this plugin. */
   entries: Entry[];
   neighbours: Neighbour[];
   /** As they were written. */
@@ -32,7 +33,7 @@ export interface Plan {
   regenerate(protos: string[]): Promise<string[][]>;
 }
 
-/** One use of this plugin in the command. */
+/** One use of a plugin in the command. */
 export interface Entry {
   /** What a message calls it. */
   title: string;
@@ -48,11 +49,19 @@ export interface PathFilter {
 }
 
 /** Another plugin of the same command. */
-export interface Neighbour {
+export interface Neighbour extends Entry {
   /** The words that start it, or its remote name. */
   command: string[];
-  parameter: string;
-  out: string;
+}
+
+/** A `record` that runs the compiler once for all who ask for the same, filtered requests. */
+export function recordingOnce(record: Plan["record"]): Plan["record"] {
+  let recorded: CodegenRequest[] | undefined;
+  return async (how) => {
+    if (how.unfiltered) return record(how);
+    recorded ??= await record(how);
+    return recorded;
+  };
 }
 
 /** Gives the folder to write to in place of the `out` of the entry with this title. */
@@ -63,6 +72,11 @@ export class Outputs {
   readonly folders: { title: string; real: string; scratch: string }[] = [];
 
   constructor(private readonly parent: string) {}
+
+  /** Entries may share one. */
+  get realFolders(): string[] {
+    return [...new Set(this.folders.map(({ real }) => real))];
+  }
 
   redirect(out: string, title: string): string {
     if (/\.(zip|jar|srcjar)$/.test(out)) {

@@ -5,7 +5,7 @@ import { readText } from "../../support/read-text.js";
 import { shownPath } from "../files-under.js";
 import { parseArguments, wordsOf } from "./arguments.js";
 import { executableFor, findExecutable, isInNodeModules, type Tool } from "./find-tool.js";
-import { Outputs, type Plan, type Redirect } from "./plan.js";
+import { Outputs, type Plan, type Redirect, recordingOnce } from "./plan.js";
 import { type Generator, pluginFlag, readGenerators } from "./protoc-plugins.js";
 import { filesIn, ProtocRoots } from "./protoc-roots.js";
 import { readRecords, recorderScript } from "./recorder.js";
@@ -81,14 +81,14 @@ export function planProtoc(protoc: Tool, words: string[], sandbox: Sandbox): Pla
       // The npm package's wrapper exits with 0 when protoc crashes.
       if (!existsSync(descriptorSet)) throw new Error("protoc ended without compiling");
     },
-    async record({ quiet }) {
+    record: recordingOnce(async ({ quiet }) => {
       const recorder = executableFor(recorderScript, sandbox.folder);
       const plugins = ours.map(({ name }) => pluginFlag(name, recorder));
       const command = commandFor(() => sandbox.folder, plugins);
       const codegenRequests = await readRecords(protoc, command, sandbox, quiet);
       if (codegenRequests.length === 0) throw new Error("protoc ended without compiling");
       return codegenRequests;
-    },
+    }),
     async findLeftOut() {
       const inRun = new Set(filesIn(descriptorSet));
       const exists = roots.finder();
@@ -106,16 +106,14 @@ function regenerateCommands(
   outputs: Outputs,
   ours: Generator[],
 ): string[][] {
-  const absent = new Set(
-    outputs.folders.map(({ real }) => real).filter((real) => !existsSync(real)),
-  );
+  const absent = outputs.realFolders.filter((folder) => !existsSync(folder));
   const installed = findExecutable(pluginName);
   const isFound =
     ours.every(({ plugin }) => plugin !== undefined) ||
     (installed && (protoc.typed.length > 1 || !isInNodeModules(installed)));
   const plugin = isFound ? [] : [pluginFlag("routing", relative(".", installed ?? ownScript()))];
   return [
-    ...Array.from(absent, (folder) => shellOf().makeFolder(shownPath(folder))),
+    ...absent.map((folder) => shellOf().makeFolder(shownPath(folder))),
     [...protoc.typed, ...words, ...plugin],
   ];
 }

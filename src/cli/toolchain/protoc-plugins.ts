@@ -1,9 +1,9 @@
 import { type Argument, withFlag } from "./arguments.js";
 import { toolName } from "./executables.js";
-import { type Entry, type Neighbour, namesThisPlugin } from "./plan.js";
+import { type Neighbour, namesThisPlugin } from "./plan.js";
 
 /** One `--NAME_out` of a protoc command. */
-export interface Generator extends Neighbour, Entry {
+export interface Generator extends Neighbour {
   arg: Argument;
   name: string;
   isOurs: boolean;

@@ -1,4 +1,3 @@
-import type { CodegenRequest } from "../../plugin/codegen-request/read.js";
 import { type Diagnostic, formatDiagnostic } from "../../support/diagnostic.js";
 import { messageOf, printStackIfAsked } from "../../support/errors.js";
 import { oneLine } from "../../support/escape.js";
@@ -9,20 +8,15 @@ import { selectorWarnings } from "./selector-warnings.js";
 import { typeFilterWarnings } from "./type-filter-warnings.js";
 
 /** Each finder warns only when it is certain. The compiler runs again only if one needs that. */
-export async function findWarnings(plan: Plan, recorded?: CodegenRequest[]): Promise<Diagnostic[]> {
-  let codegenRequests = recorded;
-  const record = async (): Promise<CodegenRequest[]> => {
-    codegenRequests ??= await plan.record({ quiet: true });
-    return codegenRequests;
-  };
+export async function findWarnings(plan: Plan): Promise<Diagnostic[]> {
   const finders: Record<string, () => Promise<Diagnostic[]>> = {
     "messages= fits the message plugins": async () =>
       [...new Set(plan.entries.map(({ parameter }) => parameter))].flatMap(
         (parameter) => libraryWarning(parameter, plan) ?? [],
       ),
-    "a type filter removes a rule": () => typeFilterWarnings(plan, record),
-    "every path has a proto": () => pathNotes(plan, record),
-    "every selector names an RPC": () => selectorWarnings(plan, record),
+    "a type filter removes a rule": () => typeFilterWarnings(plan),
+    "every path has a proto": () => pathNotes(plan),
+    "every selector names an RPC": () => selectorWarnings(plan),
   };
   const warnings: Diagnostic[] = [];
   for (const [question, find] of Object.entries(finders)) {

@@ -1,6 +1,5 @@
 import { readdirSync } from "node:fs";
 import { posix } from "node:path";
-import type { CodegenRequest } from "../../plugin/codegen-request/read.js";
 import type { Diagnostic } from "../../support/diagnostic.js";
 import { likelyMeant } from "../../support/nearest.js";
 import { Problem } from "../../support/problem.js";
@@ -8,13 +7,11 @@ import { filesUnder, statOf } from "../files-under.js";
 import type { Plan } from "../toolchain/plan.js";
 
 /** buf passes over a path that matches nothing, so a misspelt API would get no headers. */
-export async function pathNotes(
-  { pathFilters }: Plan,
-  record: () => Promise<CodegenRequest[]>,
-): Promise<Diagnostic[]> {
+export async function pathNotes(plan: Plan): Promise<Diagnostic[]> {
+  const { pathFilters } = plan;
   const inRun = pathFilters.every(({ isLocal }) => isLocal)
     ? []
-    : (await record()).flatMap(({ proto }) => proto.fileToGenerate);
+    : (await plan.record({ quiet: true })).flatMap(({ proto }) => proto.fileToGenerate);
   const matched = pathFilters
     .filter(({ path, isLocal }) => (isLocal ? hasProtos(path) : mayHold(path, inRun)))
     .map(({ path }) => path);

@@ -1,4 +1,4 @@
-import { type CodegenRequest, filesOf } from "../../plugin/codegen-request/read.js";
+import { filesOf } from "../../plugin/codegen-request/read.js";
 import { parseOptions } from "../../plugin/options/options.js";
 import { loadRulesFiles } from "../../rules/file/load.js";
 import { rpcName } from "../../rules/rule.js";
@@ -10,16 +10,13 @@ import type { Plan } from "../toolchain/plan.js";
 import { servicesIn } from "../toolchain/services-in.js";
 
 /** The plugin must pass over a service that it does not see. Here all of them are in view. */
-export async function selectorWarnings(
-  plan: Plan,
-  record: () => Promise<CodegenRequest[]>,
-): Promise<Diagnostic[]> {
+export async function selectorWarnings(plan: Plan): Promise<Diagnostic[]> {
   const files = new Set(
     plan.entries.flatMap(({ parameter }) => parseOptions(parameter).rulesFiles),
   );
   const selectors = (await loadRulesFiles([...files])).routing.map(([selector]) => selector);
   if (selectors.length === 0) return [];
-  const services = (await record())
+  const services = (await plan.record({ quiet: true }))
     .flatMap((codegenRequest) => filesOf(codegenRequest).allFiles)
     .flatMap((file) => file.services);
   const seen = new Set(services.map(({ typeName }) => typeName));

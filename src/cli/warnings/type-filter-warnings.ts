@@ -11,14 +11,11 @@ import type { Plan } from "../toolchain/plan.js";
  * Many filters take the options with them: their package, their types, `MethodOptions`, a glob.
  * So this does not judge a filter by its text, but compares the rules with and without it.
  */
-export async function typeFilterWarnings(
-  plan: Plan,
-  record: () => Promise<CodegenRequest[]>,
-): Promise<Diagnostic[]> {
+export async function typeFilterWarnings(plan: Plan): Promise<Diagnostic[]> {
   if (plan.typeFilters.length === 0) return [];
   const unfiltered = await plan.record({ quiet: true, unfiltered: true });
   const whole = new Map((await rulesOf(unfiltered)).map(({ id, parameters }) => [id, parameters]));
-  const harmed = (await rulesOf(await record()))
+  const harmed = (await rulesOf(await plan.record({ quiet: true })))
     .filter(({ id, parameters }) => whole.get(id)?.some((one) => !parameters.includes(one)))
     .map(({ rpc }) => rpc);
   const [first, ...others] = [...new Set(harmed)].sort();
