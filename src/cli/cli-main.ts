@@ -23,7 +23,10 @@ check tells whether generated code is current, and warns if your set-up loses he
   ${pluginName} check -- protoc [arguments of protoc]
 
   It exits with 0 if the code is current, 1 if it is not, and 2 if it could not check.
-  With --strict after "check", a warning gives 1 too.
+  These flags go after "check":
+    --all                compare the files of the other plugins too
+    --formatter COMMAND  accept files as COMMAND formats them: "prettier --stdin-filepath"
+    --strict             exit with 1 for a warning too
 
 explain shows the rule of every RPC or of one, or why a request gets its header:
   ${pluginName} explain [RPC [REQUEST]] [--json] [--template FILE]

@@ -105,6 +105,29 @@ const onDrift = {
     change: edit(moduleA, (text) => text.replaceAll(";\n", "\n")),
     says: "A formatter seems to have rewritten the output. Exclude that folder from the formatter, or it will do so again.",
   },
+  "a formatter that the team keeps": {
+    script: `${generate}; prettier --no-semi --write ${moduleA}`,
+    says: 'To go on formatting it, give check the command, as in --formatter "prettier --stdin-filepath".',
+    follow: { args: ["check", "--formatter", "prettier --no-semi --stdin-filepath"] },
+  },
+  "a formatter that reads the file": {
+    script: generate,
+    change: changedA,
+    args: ["check", "--formatter=prettier"],
+    says: 'write a command that does, as in --formatter "prettier --stdin-filepath"',
+    follow: { args: ["check", "--formatter=prettier --stdin-filepath"] },
+  },
+  "a formatter that needs a shell": {
+    files: { "format.sh": 'prettier --stdin-filepath "$1" | /bin/cat' },
+    args: ["check", "--formatter=prettier --stdin-filepath | cat"],
+    says: "put anything more in a script",
+    follow: { args: ["check", "--formatter=/bin/sh format.sh"] },
+  },
+  "another plugin": {
+    files: config(opt("messages=ts-proto") + tsProto("")),
+    says: "The files of protoc-gen-ts_proto were not compared. To compare them, add --all.",
+    follow: { args: ["check", "--all"] },
+  },
   "a run for each directory": {
     files: config(`${perDirectory}    opt: index=true`),
     says: 'First add "strategy: all" to the entry of protoc-gen-routing.',
@@ -203,6 +226,16 @@ const onUsage = {
     files: config("version: v2\nplugins: []"),
     says: 'add one with "local: protoc-gen-routing"',
     follow: { write: config(template) },
+  },
+  "a no-break space": {
+    files: config(template.replace("out: ", "out:\u00a0")),
+    says: "Replace each one with an ordinary space.",
+    follow: { write: config(template) },
+  },
+  "a full temporary folder": {
+    fileSizeLimit: 0,
+    says: "make room, or set TMPDIR to another",
+    follow: { fileSizeLimit: "unlimited" },
   },
   "no flag for the plugin": {
     args: byProtoc(),
@@ -338,6 +371,12 @@ const onExplain = {
     ["a.Shop.Get", '{"name":', '"a/b"}'],
     'put the request in quotes, and an input after "-- buf generate"',
     ["a.Shop.Get", request, "--", "buf", "generate", "proto"],
+  ),
+  "a request that cmd.exe has broken up": explaining(
+    ["a.Shop.Get", "'{name:", "a/b}'"],
+    'save the request in a file and write "@FILE"',
+    ["a.Shop.Get", "@r.json"],
+    { files: { "r.json": request } },
   ),
   "a file without @": explaining(
     ["a.Shop.Get", "r.json"],

@@ -5,7 +5,12 @@ import { buf, nodeModules, pluginPath, protoc } from "../support/tools.js";
 import { linkPackages, readFiles, run } from "../support/workspace.js";
 import { commandCases } from "./command-cases.js";
 
-const tools = { buf, protoc, "protoc-gen-ts_proto": join(nodeModules, ".bin/protoc-gen-ts_proto") };
+const tools = {
+  buf,
+  protoc,
+  "protoc-gen-ts_proto": join(nodeModules, ".bin/protoc-gen-ts_proto"),
+  prettier: join(nodeModules, ".bin/prettier"),
+};
 
 function usersFiles({ dir }) {
   const isGenerated = (text) => /^\/\/ (@generated|Code generated) by /.test(text);
@@ -23,8 +28,9 @@ test.each(Object.entries(commandCases))("the advice on %s works, and harms no fi
   if (typeof one.change === "function") one.change(repo);
   else repo.write(one.change ?? {});
   const before = usersFiles(repo);
-  const ask = ({ args = ["check"], folder = "." }) => {
-    const command = [process.execPath, pluginPath, ...args];
+  const ask = ({ args = ["check"], folder = ".", fileSizeLimit = "unlimited" }) => {
+    const limited = ["/bin/sh", "-c", `ulimit -f ${fileSizeLimit}; exec "$@"`, "sh"];
+    const command = [...limited, process.execPath, pluginPath, ...args];
     const { status, stdout, stderr } = run(join(repo.dir, folder), command, { env: repo.env });
     return { status, output: stdout + stderr, fix: stdout.split("To fix, run:\n")[1] };
   };

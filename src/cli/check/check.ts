@@ -1,39 +1,58 @@
-import { booleanFlag } from "../toolchain/arguments.js";
+import { oneLine } from "../../support/escape.js";
+import { booleanFlag, lastValue, withoutFlag } from "../toolchain/arguments.js";
 import { choosePlan, splitCommand } from "../toolchain/choose-plan.js";
+import type { Plan } from "../toolchain/plan.js";
 import { withSandbox } from "../toolchain/sandbox.js";
+import { shellOf } from "../toolchain/shell.js";
 import { describeWarning, findWarnings } from "../warnings/find-warnings.js";
 import { findDrift } from "./find-drift.js";
+import { findFormatter } from "./formatter.js";
 import { gitHubAnnotations } from "./github.js";
 import { describeDrift } from "./report.js";
 
 /** Compares generated code with the repository. Throws when it could not check. */
 export function check(args: string[]): Promise<{ passes: boolean; lines: string[] }> {
-  const { own, command } = splitCommand(args);
+  const { own, command } = splitCommand(args, ["--formatter"]);
   const strict = booleanFlag(own, "--strict");
+  const all = booleanFlag(own, "--all");
+  const formatterCommand = lastValue(own, "--formatter");
+  const forBuf = withoutFlag(own, "--strict", "--all", "--formatter");
+
   return withSandbox(async (sandbox) => {
-    const forBuf = own.filter(({ flag }) => flag !== "--strict");
     const plan = choosePlan(forBuf, command, "check", sandbox);
-    await plan.generate();
-    const { generated, drift, indexedProtos } = await findDrift(plan);
+    const hasFormatter = formatterCommand !== undefined;
+    const formatter = hasFormatter ? findFormatter(formatterCommand, sandbox) : undefined;
+    await plan.generate(all ? "all plugins" : "this plugin");
+    const { generated, drift, indexedProtos } = await findDrift(plan, formatter);
     const warnings = await findWarnings(plan);
     if (generated === 0 && drift.length === 0) {
       const cause = "nothing was generated, since no input has a service";
       throw new Error([cause, ...warnings.flatMap(describeWarning)].join("\n"));
     }
-    const isWarned = warnings.some(({ severity }) => severity === "warning");
+
     const { GITHUB_ACTIONS, GITHUB_WORKSPACE = "." } = process.env;
-    const files = generated === 1 ? "1 generated file is" : `${generated} generated files are`;
-    const verdict =
-      drift.length > 0
-        ? describeDrift(drift, await plan.regenerate(indexedProtos))
-        : [`${files} current.`];
-    return {
-      passes: drift.length === 0 && !(strict && isWarned),
-      lines: [
-        ...(GITHUB_ACTIONS === "true" ? gitHubAnnotations(warnings, drift, GITHUB_WORKSPACE) : []),
-        ...warnings.flatMap(describeWarning),
-        ...verdict,
-      ],
-    };
+    const lines =
+      GITHUB_ACTIONS === "true" ? gitHubAnnotations(warnings, drift, GITHUB_WORKSPACE) : [];
+    lines.push(...warnings.flatMap(describeWarning));
+    if (!all && plan.neighbours.length > 0) lines.push(describeUncompared(plan));
+    if (drift.length > 0) {
+      const regenerate = await plan.regenerate(indexedProtos);
+      const report = describeDrift(drift, regenerate, shellOf(), hasFormatter);
+      return { passes: false, lines: [...lines, ...report] };
+    }
+    lines.push(
+      generated === 1
+        ? "1 generated file is current."
+        : `${generated} generated files are current.`,
+    );
+    const hasWarning = warnings.some(({ severity }) => severity === "warning");
+    return { passes: !(strict && hasWarning), lines };
   });
+}
+
+function describeUncompared({ neighbours }: Plan): string {
+  const names = new Set(neighbours.map(({ command }) => command.join(" ")));
+  return oneLine(
+    `The files of ${[...names].join(", ")} were not compared. To compare them, add --all.`,
+  );
 }

@@ -1,9 +1,19 @@
-import { readFileSync } from "node:fs";
-import { filesUnder, statOf } from "../files-under.js";
+// A run leaves *fresh* copies of its files in scratch folders. The repository is current if:
+//
+// 1. it has each of those files, with the same text (drift.ts);
+// 2. our output folders have no file that we once wrote and would no longer write (leftovers.ts);
+// 3. each index has every module that lies beside it (index-drift.ts);
+// 4. no other plugin writes a file of the index's name (clashes.ts).
+//
+// A run on only some protos, as with `--path`, writes a smaller index than the right one. Its text
+// cannot be compared, so there only the third rule applies to the index.
+import { availableParallelism } from "node:os";
 import type { Plan } from "../toolchain/plan.js";
 import { findClashes, freshFiles } from "./clashes.js";
-import type { Drift } from "./drift.js";
-import { findPartialIndex, hasDeadImport, type IndexedFolder } from "./index-drift.js";
+import { compareFile, type Drift } from "./drift.js";
+import type { Formatter } from "./formatter.js";
+import { findIndexDrift, findIndexes } from "./index-drift.js";
+import { findLeftovers } from "./leftovers.js";
 import { type GeneratedFile, readGeneratedFile } from "./preamble.js";
 
 export interface Comparison {
@@ -15,85 +25,58 @@ export interface Comparison {
 }
 
 /** Compares what a plan has generated with the repository. */
-export async function findDrift(plan: Plan): Promise<Comparison> {
+export async function findDrift(plan: Plan, formatter?: Formatter): Promise<Comparison> {
   const fresh = freshFiles(plan);
-  const present = new Set(
-    // With `out: .`, other packages' modules are no orphans of this one.
-    plan.outputs.realFolders.flatMap((real) => filesUnder(real, ["node_modules", ".git"])),
-  );
-  const inRun = Array.from(fresh).flatMap(([path, copy]) => readGeneratedFile(path, copy) ?? []);
-  const others = [...present].flatMap(
-    (path) => (!fresh.has(path) && readGeneratedFile(path)) || [],
-  );
-  const { kept, orphans } = await findOrphans(others, plan);
+  const ours = ourFilesAmong(fresh);
+  const indexFiles = ours.filter(({ proto }) => proto === undefined);
+  const { leftOut, orphans } = await findLeftovers(plan, fresh);
+  const indexes = findIndexes(ours, leftOut, fresh, plan);
+  const shrunken = indexes.filter(({ isShrunken }) => isShrunken);
 
+  // By path, so that a later and more telling finding replaces an earlier one.
   const drift = new Map<string, Drift>();
-  const report = (found: Drift | undefined): unknown => found && drift.set(found.path, found);
-  for (const [path, copy] of fresh) report(compare(path, copy));
-  for (const { path } of orphans) report({ kind: "orphan", path });
-
-  const indexedProtos = new Set<string>();
-  for (const folder of indexedFolders(inRun, kept, fresh)) {
-    if (drift.get(folder.path)?.kind === "foreign") continue;
-    if (plan.isNarrowed && folder.fresh && folder.leftOut.length > 0) {
-      // The run has written a smaller index and runtime than the right ones.
-      for (const { path, proto, index } of inRun) {
-        const isStale = drift.get(path)?.kind === "stale";
-        if (isStale && proto === undefined && index === folder.path) drift.delete(path);
-      }
-      if (statOf(folder.path) && hasDeadImport(folder))
-        report({ kind: "stale", path: folder.path });
-      for (const { proto = "" } of folder.leftOut) indexedProtos.add(proto);
-    }
-    report(findPartialIndex(folder, plan));
+  await forEachInParallel([...fresh], async ([path, copy]) => {
+    const isShrunken = shrunken.some(({ files }) => files.includes(path));
+    const found = await compareFile(path, copy, isShrunken ? undefined : formatter);
+    if (found === undefined || (isShrunken && found.kind === "stale")) return;
+    drift.set(path, found);
+  });
+  for (const { path } of orphans) drift.set(path, { kind: "orphan", path });
+  for (const index of indexes) {
+    if (drift.get(index.path)?.kind === "foreign") continue;
+    const found = findIndexDrift(index, plan);
+    if (found !== undefined) drift.set(index.path, found);
   }
-  const indexFiles = inRun.filter(({ proto }) => !proto).map(({ path }) => path);
-  for (const clash of await findClashes(plan, indexFiles)) report(clash);
+  for (const clash of await findClashes(plan, indexFiles)) drift.set(clash.path, clash);
+
+  const indexedProtos = shrunken.flatMap((index) =>
+    index.leftOut.flatMap((one) => one.proto ?? []),
+  );
   return {
     generated: fresh.size,
     drift: [...drift.values()].sort((a, b) => (a.path < b.path ? -1 : 1)),
-    indexedProtos: [...indexedProtos].sort(),
+    indexedProtos: [...new Set(indexedProtos)].sort(),
   };
 }
 
-function compare(path: string, copy: string): Drift | undefined {
-  const stats = statOf(path);
-  if (stats === undefined) return { kind: "missing", path };
-  // An empty file has nothing to lose.
-  const isOurs = stats.isFile() && (stats.size === 0 || readGeneratedFile(path));
-  if (!isOurs) return { kind: "foreign", path };
-  const read = (file: string): string => readFileSync(file, "utf8").replaceAll("\r\n", "\n");
-  const texts = { actual: read(path), expected: read(copy) };
-  return texts.actual === texts.expected ? undefined : { kind: "stale", path, texts };
+function ourFilesAmong(fresh: Map<string, string>): GeneratedFile[] {
+  const files = Array.from(fresh, ([path, copy]) => readGeneratedFile(path, copy));
+  return files.filter((file) => file !== undefined);
 }
 
-/** Of the files that the run did not write, keeps the modules that it left out, and their index. */
-async function findOrphans(
-  files: GeneratedFile[],
-  plan: Plan,
-): Promise<Record<"kept" | "orphans", GeneratedFile[]>> {
-  const isLeftOut = files.some(({ proto }) => proto) ? await plan.findLeftOut() : () => false;
-  const leftOut = new Set(files.filter(({ proto }) => proto && isLeftOut(proto)));
-  const needed = new Set([...leftOut].flatMap(({ index, usesIndex }) => (usesIndex ? index : [])));
-  const isKept = (file: GeneratedFile): boolean =>
-    file.proto ? leftOut.has(file) : needed.has(file.index);
-  return { kept: files.filter(isKept), orphans: files.filter((file) => !isKept(file)) };
-}
-
-function indexedFolders(
-  inRun: GeneratedFile[],
-  kept: GeneratedFile[],
-  fresh: Map<string, string>,
-): IndexedFolder[] {
-  return [...inRun, ...kept]
-    .filter(({ path, index }) => path === index)
-    .map(({ path }) => {
-      const isBeside = ({ proto, index }: GeneratedFile): boolean => !!proto && index === path;
-      return {
-        path,
-        fresh: fresh.get(path),
-        inRun: inRun.filter(isBeside),
-        leftOut: kept.filter(isBeside),
-      };
-    });
+/** A formatter takes a process for each file. This throws only when none is running any more. */
+async function forEachInParallel<Item>(
+  items: Item[],
+  work: (item: Item) => Promise<void>,
+): Promise<void> {
+  const queue = items.values();
+  const errors: unknown[] = [];
+  async function workThroughQueue(): Promise<void> {
+    for (const item of queue) {
+      await work(item).catch((error) => errors.push(error));
+      if (errors.length > 0) return;
+    }
+  }
+  await Promise.all(Array.from({ length: availableParallelism() }, workThroughQueue));
+  if (errors.length > 0) throw errors[0];
 }

@@ -1,3 +1,7 @@
+// The index gives one interceptor the header functions of every module beside it. Calls to a
+// service that it lacks go out without their header, and nothing fails. Such an index is *partial*.
+// Each run of the plugin writes the index anew, from the services that it sees, so an index becomes
+// partial whenever the modules of one folder come from several runs.
 import { readFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { statOf } from "../files-under.js";
@@ -6,53 +10,105 @@ import type { Drift } from "./drift.js";
 import { extensionOf, type GeneratedFile } from "./preamble.js";
 
 /** One index, and the modules that belong in it. */
-export interface IndexedFolder {
+export interface Index {
   path: string;
+  /** The paths of the index and its runtime. */
+  files: string[];
   /** Where the run wrote the index, if it did. */
-  fresh: string | undefined;
+  freshCopy: string | undefined;
   inRun: GeneratedFile[];
   /** The modules beside it whose protos exist, but were not in the run. */
   leftOut: GeneratedFile[];
+  /** Whether the fresh copy is smaller than the right one because the command line asked for less. */
+  isShrunken: boolean;
 }
 
 const needsOneRun = "An index must come from one run that sees every service";
+const useOneCommand =
+  "Generate them all with one buf.gen.yaml or command, give each command its own folder, or delete the modules that you no longer need.";
+const sharedFolderAdvice = [
+  `${needsOneRun}, but this run does not generate every module there.`,
+  useOneCommand,
+];
 
-/** Finds an index that lacks a module beside it, so that calls would go without their header. */
-export function findPartialIndex(folder: IndexedFolder, plan: Plan): Drift | undefined {
-  const { path, fresh, inRun, leftOut } = folder;
-  const partial = (modules: GeneratedFile[], copy: string, advice: string[]): Drift | undefined => {
-    const imported = modulesOf(path, copy);
-    const lacks = modules.map((module) => module.path).filter((one) => !imported.has(one));
-    return lacks.length > 0 ? { kind: "partial", path, lacks: lacks.sort(), advice } : undefined;
-  };
-  const split = plan.splits.flatMap(({ cause, fix }) => [`${needsOneRun}, but ${cause}.`, fix]);
-  const oneCommand =
-    "Generate them all with one buf.gen.yaml or command, give each command its own folder, or delete the modules that you no longer need.";
-  const shared = [`${needsOneRun}, but this run does not generate every module there.`, oneCommand];
-  const narrowed = `${needsOneRun}, but this one came from a run on only some of them.`;
-
-  const wouldBe =
-    fresh &&
-    (partial(inRun, fresh, split.length > 0 ? split : shared) ??
-      (plan.isNarrowed ? undefined : partial(leftOut, fresh, shared)));
-  if (wouldBe) return wouldBe;
-  if (!statOf(path)) return undefined;
-  const present = [...inRun, ...leftOut].filter((module) => statOf(module.path));
-  return partial(present, path, [narrowed, ...(leftOut.length > 0 ? [oneCommand] : [])]);
+/** The indexes among the files that a run wrote and those that it left out. */
+export function findIndexes(
+  inRun: GeneratedFile[],
+  leftOut: GeneratedFile[],
+  fresh: Map<string, string>,
+  plan: Plan,
+): Index[] {
+  const all = [...inRun, ...leftOut];
+  const indexes: Index[] = [];
+  for (const { path, index } of all) {
+    if (path !== index) continue;
+    const isItsModule = (file: GeneratedFile): boolean =>
+      file.index === path && file.proto !== undefined;
+    const ownFiles = all.filter((file) => file.index === path && file.proto === undefined);
+    indexes.push({
+      path,
+      files: ownFiles.map((file) => file.path),
+      freshCopy: fresh.get(path),
+      inRun: inRun.filter(isItsModule),
+      leftOut: leftOut.filter(isItsModule),
+      isShrunken: plan.isNarrowed && fresh.has(path) && leftOut.some(isItsModule),
+    });
+  }
+  return indexes;
 }
 
-/** Whether an index imports a module that is gone, or is an orphan. */
-export function hasDeadImport({ path, inRun, leftOut }: IndexedFolder): boolean {
-  const alive = new Set([...inRun, ...leftOut].map((module) => module.path));
-  return [...modulesOf(path)].some((module) => !alive.has(module));
+/** Finds what a comparison of texts cannot: that an index and its modules do not fit together. */
+export function findIndexDrift(index: Index, plan: Plan): Drift | undefined {
+  const { path, freshCopy, inRun, leftOut } = index;
+
+  if (freshCopy !== undefined) {
+    const imported = modulesOf(path, freshCopy);
+    // The compiler has split this very command into several runs of the plugin.
+    const splitOff = absentFrom(imported, inRun);
+    if (splitOff.length > 0) {
+      return { kind: "partial", path, lacks: splitOff, advice: splitRunAdvice(plan) };
+    }
+    // Another command fills the same folder.
+    const ofOtherCommand = absentFrom(imported, leftOut);
+    if (ofOtherCommand.length > 0 && !plan.isNarrowed) {
+      return { kind: "partial", path, lacks: ofOtherCommand, advice: sharedFolderAdvice };
+    }
+  }
+
+  if (!statOf(path)) return undefined;
+  const imported = modulesOf(path);
+  const modules = [...inRun, ...leftOut];
+  // The repository's index is from an earlier run on fewer protos.
+  const lacks = absentFrom(imported, modules).filter((module) => statOf(module));
+  if (lacks.length > 0) {
+    const advice = [`${needsOneRun}, but this one came from a run on only some of them.`];
+    if (leftOut.length > 0) advice.push(useOneCommand);
+    return { kind: "partial", path, lacks, advice };
+  }
+
+  const wanted = new Set(modules.map((module) => module.path));
+  const importsDeadModule = [...imported].some((module) => !wanted.has(module));
+  return index.isShrunken && importsDeadModule ? { kind: "stale", path } : undefined;
+}
+
+function absentFrom(imported: Set<string>, modules: GeneratedFile[]): string[] {
+  const paths = modules.map(({ path }) => path);
+  return paths.filter((path) => !imported.has(path)).sort();
+}
+
+function splitRunAdvice({ reasonsForSeveralRuns }: Plan): string[] {
+  if (reasonsForSeveralRuns.length === 0) return sharedFolderAdvice;
+  return reasonsForSeveralRuns.flatMap(({ cause, fix }) => [`${needsOneRun}, but ${cause}.`, fix]);
 }
 
 /** The paths of the modules that the index at `path` imports, read from `copy`. */
 export function modulesOf(path: string, copy = path): Set<string> {
-  const specifiers = /(?:from |require\()(["'])(\.\/.*_routing)(?:\.[jt]s)?\1/g;
-  return new Set(
-    Array.from(readFileSync(copy, "utf8").matchAll(specifiers), ([, quote, name = ""]) =>
-      join(dirname(path), (quote === '"' ? JSON.parse(`"${name}"`) : name) + extensionOf(path)),
-    ),
-  );
+  // A formatter may have changed the quotes, and broken the line.
+  const specifiers = /(?:from|require\()\s*(["'])(\.\/.*_routing)(?:\.[jt]s)?\1/g;
+  const modules = new Set<string>();
+  for (const [, quote, written = ""] of readFileSync(copy, "utf8").matchAll(specifiers)) {
+    const name = quote === '"' ? JSON.parse(`"${written}"`) : written;
+    modules.add(join(dirname(path), name + extensionOf(path)));
+  }
+  return modules;
 }

@@ -4,13 +4,16 @@ import { pluginName } from "../../support/identity.js";
 import { shownPath } from "../files-under.js";
 import { type Shell, shellOf } from "../toolchain/shell.js";
 import type { Drift } from "./drift.js";
+import { formatterExample } from "./formatter.js";
 import { versionIn } from "./preamble.js";
 
 const maxDiffLines = 20;
 const maxDiffColumns = 200;
 
-const formatterAdvice =
-  "A formatter seems to have rewritten the output. Exclude that folder from the formatter, or it will do so again.";
+const formatterAdvice = [
+  "A formatter seems to have rewritten the output. Exclude that folder from the formatter, or it will do so again.",
+  `To go on formatting it, give check the command, as in ${formatterExample}.`,
+];
 
 const wholeRunAdvice =
   "This command would drop services from the index, so use the one that generates them all.";
@@ -22,23 +25,33 @@ export function describeDrift(
   drift: Drift[],
   regenerate: string[][],
   shell: Shell = shellOf(),
+  hasFormatter = false,
 ): string[] {
-  const orphans = drift.filter(({ kind }) => kind === "orphan").map(({ path }) => shownPath(path));
+  const files = drift.flatMap((file) => [
+    `${file.kind}: ${shownPath(file.path)}`,
+    ...detailsOf(file),
+  ]);
   // Generating would fail, or destroy a file. What else to do depends on the new folder.
   const isInTheWay = drift.some(({ kind }) => kind === "foreign" || kind === "clash");
-  const commands = isInTheWay ? [] : [...shell.remove(orphans), ...regenerate];
+
+  const advice = [
+    ...drift.flatMap((file) => (file.kind === "partial" ? file.advice : [])),
+    ...drift.flatMap(describeUpgrade),
+  ];
+  if (isInTheWay) advice.push(ownFolderAdvice);
+  if (!hasFormatter && drift.some(looksReformatted)) advice.push(...formatterAdvice);
+  if (regenerate.length === 0) advice.push(wholeRunAdvice);
+
+  const orphans = drift.filter(({ kind }) => kind === "orphan").map(({ path }) => shownPath(path));
+  const fix = isInTheWay ? [] : [...shell.remove(orphans), ...regenerate].map(shell.line);
+  // As a comment, so that the lines can still be pasted together.
+  if (hasFormatter && fix.length > 0) fix.push("# Then format the generated files.");
+
   const count = drift.length === 1 ? "1 file is" : `${drift.length} files are`;
-  return [
-    ...drift.flatMap((file) => [`${file.kind}: ${shownPath(file.path)}`, ...detailsOf(file)]),
-    "",
-    ...new Set(drift.flatMap((file) => (file.kind === "partial" ? file.advice : []))),
-    ...new Set(drift.flatMap(describeUpgrade)),
-    ...(isInTheWay ? [ownFolderAdvice] : []),
-    ...(drift.some(looksReformatted) ? [formatterAdvice] : []),
-    ...(regenerate.length === 0 ? [wholeRunAdvice] : []),
-    `${count} not current.${commands.length > 0 ? " To fix, run:" : ""}`,
-    ...commands.map((words) => `  ${shell.line(words)}`),
-  ].map(oneLine);
+  const verdict = `${count} not current.${fix.length > 0 ? " To fix, run:" : ""}`;
+  return [...files, "", ...new Set(advice), verdict, ...fix.map((line) => `  ${line}`)].map(
+    oneLine,
+  );
 }
 
 function detailsOf(file: Drift): string[] {
@@ -83,7 +96,9 @@ function shortDiff({ actual, expected }: { actual: string; expected: string }): 
     maxEditLength: 2000,
   });
   if (patch === undefined) return ["  (too many changes to show)"];
-  return shortened(patch.hunks.flatMap((hunk) => [`@@ line ${hunk.oldStart} @@`, ...hunk.lines]));
+  const lines = patch.hunks.flatMap((hunk) => [`@@ line ${hunk.oldStart} @@`, ...hunk.lines]);
+  // A tab would be escaped as a control character.
+  return shortened(lines.map((line) => line.replaceAll("\t", "    ")));
 }
 
 function shortened(lines: string[]): string[] {

@@ -1,6 +1,6 @@
 import { rpcName } from "../../rules/rule.js";
-import { oneLine, quote } from "../../support/escape.js";
-import { booleanFlag } from "../toolchain/arguments.js";
+import { oneLine } from "../../support/escape.js";
+import { booleanFlag, positionals, wordsOf } from "../toolchain/arguments.js";
 import { choosePlan, splitCommand } from "../toolchain/choose-plan.js";
 import { refuseBufGenYaml } from "../toolchain/find-buf-gen-yaml.js";
 import { withSandbox } from "../toolchain/sandbox.js";
@@ -8,22 +8,19 @@ import { describeWarning, findWarnings } from "../warnings/find-warnings.js";
 import { evaluate } from "./evaluate.js";
 import { findRpc } from "./find-rpc.js";
 import { indexNotes } from "./index-notes.js";
-import { parseRequest, readRequestText } from "./request.js";
+import { parseRequest, readRequestText, refuseExtraArgument } from "./request.js";
 import { type Rpc, rpcsOf } from "./rpcs.js";
 import { styleFor } from "./style.js";
-import { describeEvaluation, describeRpcs, describeRule } from "./text-report.js";
+import { describeEvaluation, describeRpcs, describeRule, describeTooLong } from "./text-report.js";
 
 /** Gives the lines to print. Throws when it could not explain. */
 export async function explain(args: string[], warn: (text: string) => void): Promise<string[]> {
   const { own, command } = splitCommand(args);
   const json = booleanFlag(own, "--json");
-  const positional = own.filter(({ flag }) => flag === undefined);
-  const [name, source, extra] = positional.map(({ value }) => value);
-  if (extra !== undefined) {
-    throw new Error(
-      `unexpected argument ${quote(extra)}; put the request in quotes, and an input after "-- buf generate"`,
-    );
-  }
+  const positional = positionals(own);
+  const [name, ...request] = wordsOf(positional);
+  const [source] = request;
+  refuseExtraArgument(request);
   refuseBufGenYaml(name);
   // Before the compiler starts, which would share standard input.
   const text = source === undefined ? undefined : await readRequestText(source);
@@ -53,6 +50,7 @@ export async function explain(args: string[], warn: (text: string) => void): Pro
 
   const evaluation = evaluate(rpc.rule, parseRequest(text, rpc), rpc.library);
   if (!json) return describeEvaluation(rpc, evaluation, style);
+  for (const line of describeTooLong(evaluation)) warn(`note: ${line}`);
   return asJson({
     rpc: rpcName(rpc.rule.method),
     header: evaluation.header ?? null,

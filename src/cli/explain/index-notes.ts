@@ -10,10 +10,10 @@ import type { Plan } from "../toolchain/plan.js";
 import type { Rpc } from "./rpcs.js";
 
 /** Tells of the RPCs among `shown` whose header the index's interceptor would not send. */
-export function indexNotes({ entries, splits }: Plan, shown: Rpc[], all: Rpc[]): Diagnostic[] {
+export function indexNotes(plan: Plan, shown: Rpc[], all: Rpc[]): Diagnostic[] {
   const folders = new Set(all.map(({ rule }) => posix.dirname(rule.method.parent.file.name)));
-  const causes = folders.size > 1 ? splits : [];
-  return entries.flatMap(({ parameter, out }) => {
+  const causes = folders.size > 1 ? plan.reasonsForSeveralRuns : [];
+  return plan.entries.flatMap(({ parameter, out }) => {
     const { index, targets } = parseOptions(parameter);
     if (!index) return [];
     const pathOf = (name: string): string =>

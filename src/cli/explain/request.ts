@@ -2,9 +2,10 @@ import { buffer } from "node:stream/consumers";
 import { createRegistry, fromJsonString } from "@bufbuild/protobuf";
 import { type ReflectMessage, reflect } from "@bufbuild/protobuf/reflect";
 import { messageOf } from "../../support/errors.js";
-import { oneLine } from "../../support/escape.js";
+import { oneLine, quote } from "../../support/escape.js";
 import { likelyMeant } from "../../support/nearest.js";
 import { decodeExactly, readText } from "../../support/read-text.js";
+import { type Shell, shellOf } from "../toolchain/shell.js";
 import type { Rpc } from "./rpcs.js";
 import { findUnknownField, type UnknownField } from "./unknown-field.js";
 
@@ -14,17 +15,44 @@ export interface RequestText {
   name: string;
 }
 
+// In quotes, because `@` has a meaning in PowerShell.
+const useFile = 'this shell breaks up JSON, so save the request in a file and write "@FILE"';
+
+/** Throws if the request, which is the first of these arguments, is not the last. */
+export function refuseExtraArgument([source, extra]: string[], shell: Shell = shellOf()): void {
+  if (source === undefined || extra === undefined) return;
+  const hint = isBrokenByShell(source, shell)
+    ? useFile
+    : 'put the request in quotes, and an input after "-- buf generate"';
+  throw new Error(`unexpected argument ${quote(extra)}; ${hint}`);
+}
+
 /** Reads the request that an argument gives or names, and checks that it is JSON. */
-export async function readRequestText(source: string): Promise<RequestText> {
+export async function readRequestText(
+  source: string,
+  shell: Shell = shellOf(),
+): Promise<RequestText> {
   const text = await textOf(source);
   try {
     JSON.parse(text.json);
     return text;
   } catch (error) {
-    let hint = /\}\s*\{/.test(text.json) ? "; for a stream, give only its first message" : "";
-    if (text.json === source && !source.includes("{")) hint = "; for a file, write @FILE";
-    throw new Error(oneLine(`${text.name} is not valid JSON: ${messageOf(error)}${hint}`));
+    const hint = hintForInvalidJson(source, text.json, shell);
+    const cause = messageOf(error).replace(/\s*\n\s*/g, " ");
+    throw new Error(oneLine(`${text.name} is not valid JSON: ${cause}${hint}`));
   }
+}
+
+function hintForInvalidJson(source: string, json: string, shell: Shell): string {
+  const isInline = json === source;
+  if (isInline && !source.includes("{")) return "; for a file, write @FILE";
+  if (isInline && isBrokenByShell(source, shell)) return `; ${useFile}`;
+  return /\}\s*\{/.test(json) ? "; for a stream, give only its first message" : "";
+}
+
+/** cmd.exe keeps single quotes, and both it and Windows PowerShell remove the double ones. */
+function isBrokenByShell(source: string, shell: Shell): boolean {
+  return source.startsWith("'{") || (!shell.passesJson && source.startsWith("{"));
 }
 
 async function textOf(source: string): Promise<RequestText> {

@@ -1,4 +1,4 @@
-import { HEADER } from "../../../templates/routes.js";
+import { HEADER, MAX_HEADER_LENGTH } from "../../../templates/routes.js";
 import type { Origin } from "../../rules/declared.js";
 import { describeParameter, type Parameter, type Rule, rpcName } from "../../rules/rule.js";
 import { formatPlace, withCaret } from "../../support/diagnostic.js";
@@ -32,16 +32,25 @@ export function describeRule(rpc: Rpc, style: Style): string[] {
   return report(rpc, parameters, rule.keys.length > 0 ? keys : undefined, style);
 }
 
-export function describeEvaluation(
-  rpc: Rpc,
-  { header, results }: Evaluation,
-  style: Style,
-): string[] {
+export function describeEvaluation(rpc: Rpc, evaluation: Evaluation, style: Style): string[] {
+  const { header, results } = evaluation;
   const parameters = results.flatMap((result) => [
     titleOf(result.parameter, rpc.rule, style),
     ...describeResult(result, rpc.rule, style).map((line) => `   ${line}`),
   ]);
-  return report(rpc, parameters, header && `${HEADER}: ${header}`, style);
+  return [
+    ...report(rpc, parameters, header && `${HEADER}: ${header}`, style),
+    ...describeTooLong(evaluation).map((line) => style("red", line)),
+  ];
+}
+
+/** A line for a header that the function gives, but that no interceptor sends. */
+export function describeTooLong({ header = "" }: Evaluation): string[] {
+  if (header.length <= MAX_HEADER_LENGTH) return [];
+  const [length, limit] = [header.length, MAX_HEADER_LENGTH].map((n) => n.toLocaleString("en-US"));
+  return [
+    `not sent: the header has ${length} characters, and an interceptor drops one over ${limit}`,
+  ];
 }
 
 function report(

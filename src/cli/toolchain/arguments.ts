@@ -30,6 +30,19 @@ export function withFlag(args: Argument[], ...flags: string[]): Argument[] {
   return args.filter(({ flag }) => flag !== undefined && flags.includes(flag));
 }
 
+export function withoutFlag(args: Argument[], ...flags: string[]): Argument[] {
+  return args.filter(({ flag }) => flag === undefined || !flags.includes(flag));
+}
+
+export function positionals(args: Argument[]): Argument[] {
+  return args.filter(({ flag }) => flag === undefined);
+}
+
+/** The value of a flag, which may have several spellings. The last one counts. */
+export function lastValue(args: Argument[], ...flags: string[]): string | undefined {
+  return withFlag(args, ...flags).at(-1)?.value;
+}
+
 /** The value of a flag such as `--clean=false`, as buf reads it: the last one counts. */
 export function booleanFlag(args: Argument[], flag: string): boolean | undefined {
   const values = withFlag(args, flag).map(({ value = "true" }) => {

@@ -1,4 +1,4 @@
-import { dirname, join } from "node:path";
+import { join } from "node:path";
 import { stringify } from "yaml";
 import { readText } from "../../support/read-text.js";
 import {
@@ -10,14 +10,16 @@ import {
   withoutTypeFilters,
 } from "./buf-inputs.js";
 import { parseBufYaml } from "./buf-yaml.js";
-import { executableFor } from "./find-tool.js";
-import { type Entry, namesThisPlugin, type Plan, type Redirect } from "./plan.js";
+import type { Redirect } from "./outputs.js";
+import { type Entry, namesThisPlugin, type Plan, type Plugins } from "./plan.js";
+import { recorderScript } from "./recorder.js";
+import type { Sandbox } from "./sandbox.js";
 
 export interface BufGenYaml extends Pick<Plan, "entries" | "neighbours" | "typeFilters"> {
-  /** The file with only this plugin's entries, their `out` replaced, and no `clean`. */
-  isolate(redirect: Redirect): string;
-  /** Like `isolate`, but the entries start a Node.js script, once for all directories. */
-  replacePlugin(script: string, out: string, unfiltered: boolean): string;
+  /** The file with only the entries of these plugins, their `out` replaced, and no `clean`. */
+  isolate(redirect: Redirect, plugins?: Plugins): string;
+  /** The file with only this plugin's entries, which start the recorder once for all directories. */
+  withRecorder(sandbox: Sandbox, unfiltered: boolean): string;
   /** Its inputs, as buf's command line spells them. */
   inputs: string[];
   /** The filters of its inputs. `instead` replaces the `paths` of each, as `--path` does. */
@@ -35,7 +37,8 @@ export function readBufGenYaml(fileOrText: string, base?: string): BufGenYaml {
   const name = isInline ? "--template" : fileOrText;
   const value = parseBufYaml(isInline ? fileOrText : readText(fileOrText), name);
   const { clean, plugins, ...rest } = mappingsIn([value])[0] ?? {};
-  const entries = mappingsIn(plugins).filter(runsThisPlugin);
+  const allEntries = mappingsIn(plugins);
+  const entries = allEntries.filter(runsThisPlugin);
   if (entries.length === 0) {
     throw new Error(
       `${name} has no entry for this plugin; add one with "local: protoc-gen-routing"`,
@@ -44,39 +47,47 @@ export function readBufGenYaml(fileOrText: string, base?: string): BufGenYaml {
   const inputs = mappingsIn(rest.inputs);
   const typeFilters = [rest, ...inputs, ...entries].flatMap(typeFiltersOf);
   const describe = (entry: Mapping): Entry => ({
-    title: `plugin ${mappingsIn(plugins).indexOf(entry) + 1} of ${name}`,
+    title: `plugin ${allEntries.indexOf(entry) + 1} of ${name}`,
     parameter: parameterOf(entry),
     out: base === undefined ? String(entry.out) : join(base, String(entry.out)),
   });
   return {
     entries: entries.map(describe),
-    neighbours: mappingsIn(plugins)
+    neighbours: allEntries
       .filter((entry) => !entries.includes(entry))
       .map((entry) => ({ ...describe(entry), command: commandOf(entry) })),
     typeFilters,
-    isolate(redirect) {
-      const redirected = entries.map((entry) => {
-        if (entry.out === undefined || entry.out === null || entry.out === "") {
-          throw new Error(`${name}: the entry for protoc-gen-routing has no "out"`);
+    isolate(redirect, which = "this plugin") {
+      const redirected = (which === "all plugins" ? allEntries : entries).map((entry) => {
+        const isOurs = entries.includes(entry);
+        if ((entry.out ?? "") === "") {
+          const plugin = isOurs ? "protoc-gen-routing" : commandOf(entry).join(" ");
+          throw new Error(`${name}: the entry for ${plugin} has no "out"`);
         }
         const { out, title } = describe(entry);
-        return { ...entry, out: redirect(out, title) };
+        return { ...entry, out: redirect(out, title, isOurs) };
       });
       return stringify({ ...rest, plugins: redirected });
     },
-    replacePlugin(script, out, unfiltered) {
+    withRecorder(sandbox, unfiltered) {
+      const commandKey = rest.version === "v2" ? "local" : "path";
       // Before v1, `path` is one word.
-      const isList = rest.version === "v1" || rest.version === "v2";
-      const command = isList ? [process.execPath, script] : executableFor(script, dirname(out));
-      const adjust = (owner: Mapping): Mapping => (unfiltered ? withoutTypeFilters(owner) : owner);
-      const replaced = entries.map((entry) => ({
-        ...adjust(entry),
-        [rest.version === "v2" ? "local" : "path"]: command,
+      const takesList = rest.version === "v1" || rest.version === "v2";
+      const command = takesList
+        ? [process.execPath, recorderScript]
+        : sandbox.executableFor(recorderScript);
+      const out = join(sandbox.folder, "nothing");
+      const copyOf = (owner: Mapping): Mapping =>
+        unfiltered ? withoutTypeFilters(owner) : { ...owner };
+      const file = copyOf(rest);
+      if (inputs.length > 0) file.inputs = inputs.map(copyOf);
+      file.plugins = entries.map((entry) => ({
+        ...copyOf(entry),
+        [commandKey]: command,
         out,
         strategy: "all",
       }));
-      const adjusted = inputs.length > 0 && { inputs: inputs.map(adjust) };
-      return stringify({ ...adjust(rest), ...adjusted, plugins: replaced });
+      return stringify(file);
     },
     inputs: inputs.flatMap(inputReference),
     pathFilters: (instead) =>

@@ -1,16 +1,28 @@
+// buf is always run with the user's own arguments, but with a rewritten buf.gen.yaml. That file
+// says which plugins run and where they write, so it is all that has to change.
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import type { CodegenRequest } from "../../plugin/codegen-request/read.js";
 import { Problem } from "../../support/problem.js";
 import { statOf } from "../files-under.js";
-import { type Argument, booleanFlag, parseArguments, withFlag, wordsOf } from "./arguments.js";
-import { readBufGenYaml } from "./buf-gen-yaml.js";
+import {
+  type Argument,
+  booleanFlag,
+  lastValue,
+  parseArguments,
+  positionals,
+  withFlag,
+  withoutFlag,
+  wordsOf,
+} from "./arguments.js";
+import { type BufGenYaml, readBufGenYaml } from "./buf-gen-yaml.js";
 import { BufWorkspace } from "./buf-workspace.js";
 import { defaultBufGenYaml, refuseBufGenYaml } from "./find-buf-gen-yaml.js";
 import type { Tool } from "./find-tool.js";
-import { Outputs, type Plan, recordingOnce } from "./plan.js";
-import { readRecords, recorderScript } from "./recorder.js";
-import type { Sandbox } from "./sandbox.js";
+import { Outputs } from "./outputs.js";
+import type { Entry, Neighbour, PathFilter, Plan, Plugins } from "./plan.js";
+import { readRecords } from "./recorder.js";
+import { ifCompilerFails, type Sandbox } from "./sandbox.js";
 
 const pathFlags = ["--path", "--exclude-path"];
 const typeFlags = ["--type", "--exclude-type"];
@@ -30,91 +42,141 @@ export function bufTakesValue(flag: string): boolean {
   return [...pathFlags, ...typeFlags, ...outputFlags, ...otherFlags].includes(flag);
 }
 
-/** `words` are the arguments of `buf generate`. */
-export function planBuf(buf: Tool, words: string[], sandbox: Sandbox): Plan {
-  const args = parseArguments(words, bufTakesValue);
-  const last = (...flags: string[]): string | undefined => withFlag(args, ...flags).at(-1)?.value;
-  const base = last(...outputFlags)?.replace(/^=/, "");
-  const input = args.find(({ flag }) => flag === undefined)?.value;
-  refuseBufGenYaml(input);
-  const genYaml = readBufGenYaml(last("--template") ?? defaultBufGenYaml(), base);
-  const filters = withFlag(args, ...typeFlags);
-  const isNarrowed = input !== undefined || withFlag(args, ...pathFlags, ...typeFlags).length > 0;
-  const cleans = booleanFlag(args, "--clean") ?? genYaml.cleans;
-  const paths = withFlag(args, "--path").flatMap(({ value = "" }) => value.split(","));
-  const configured = genYaml.inputs.length > 0 ? genYaml.inputs : ["."];
-  const workspace = new BufWorkspace(buf, wordsOf(withFlag(args, "--config")), sandbox);
-  const outputs = new Outputs(sandbox.folder);
+export class BufPlan implements Plan {
+  readonly outputs: Outputs;
+  private readonly args: Argument[];
+  /** The input on the command line, which replaces those of the buf.gen.yaml. */
+  private readonly input: string | undefined;
+  private readonly genYaml: BufGenYaml;
+  private readonly cleans: boolean;
+  private readonly workspace: BufWorkspace;
+  private recorded: CodegenRequest[] | undefined;
 
-  const commandFor = (text: string, dropped: Argument[] = []): string[] => {
-    const file = join(sandbox.folder, "buf.gen.yaml");
-    writeFileSync(file, text);
-    const replaced = [...dropped, ...withFlag(args, "--template", "--clean", ...outputFlags)];
-    const passedOn = wordsOf(args.filter((arg) => !replaced.includes(arg)));
-    return ["generate", `--template=${file}`, ...passedOn];
-  };
+  /** `words` are the arguments of `buf generate`. */
+  constructor(
+    private readonly buf: Tool,
+    words: string[],
+    private readonly sandbox: Sandbox,
+  ) {
+    this.args = parseArguments(words, bufTakesValue);
+    this.input = positionals(this.args)[0]?.value;
+    refuseBufGenYaml(this.input);
+    const template = lastValue(this.args, "--template") ?? defaultBufGenYaml();
+    // buf reads `-o=x` as `-o x`.
+    const outputBase = lastValue(this.args, ...outputFlags)?.replace(/^=/, "");
+    this.genYaml = readBufGenYaml(template, outputBase);
+    this.cleans = booleanFlag(this.args, "--clean") ?? this.genYaml.cleans;
+    this.workspace = new BufWorkspace(buf, wordsOf(withFlag(this.args, "--config")), sandbox);
+    this.outputs = new Outputs(sandbox.folder);
+  }
 
-  const recordWithout = (
-    dropped: Argument[],
+  get entries(): Entry[] {
+    return this.genYaml.entries;
+  }
+
+  get neighbours(): Neighbour[] {
+    return this.genYaml.neighbours;
+  }
+
+  get typeFilters(): string[] {
+    const flags = withFlag(this.args, ...typeFlags).map(({ words }) => words.join(" "));
+    return [...this.genYaml.typeFilters, ...flags];
+  }
+
+  get pathFilters(): PathFilter[] {
+    const paths = withFlag(this.args, "--path").flatMap(({ value = "" }) => value.split(","));
+    if (this.input === undefined) return this.genYaml.pathFilters(paths);
+    const isLocal = statOf(this.input)?.isDirectory() ?? false;
+    return paths.map((path) => ({ path, isLocal }));
+  }
+
+  get isNarrowed(): boolean {
+    return this.input !== undefined || withFlag(this.args, ...pathFlags, ...typeFlags).length > 0;
+  }
+
+  get reasonsForSeveralRuns(): Problem[] {
+    const reasons: Problem[] = [];
+    if (this.genYaml.runsPerDirectory) reasons.push(perDirectory);
+    if (this.input === undefined && this.genYaml.inputs.length > 1) reasons.push(perInput);
+    return reasons;
+  }
+
+  spellOptions(options: string): string {
+    return `opt: ${options}`;
+  }
+
+  async generate(plugins: Plugins): Promise<void> {
+    const redirect = plugins === "all plugins" ? this.outputs.together : this.outputs.separately;
+    const template = this.genYaml.isolate(redirect, plugins);
+    await this.sandbox.run(this.buf, this.commandFor(template, this.args));
+  }
+
+  async record({ quiet, unfiltered }: Parameters<Plan["record"]>[0]): Promise<CodegenRequest[]> {
+    if (unfiltered) return this.recordWith(withoutFlag(this.args, ...typeFlags), quiet, true);
+    this.recorded ??= await this.recordWith(this.args, quiet, false);
+    return this.recorded;
+  }
+
+  async findLeftOut(): Promise<(proto: string) => boolean> {
+    const { inputs, typeFilters } = this.genYaml;
+    // Another buf.gen.yaml may fill the same folder from other inputs, unless this one wipes it.
+    const mayShareOut = inputs.length > 0 && !this.cleans;
+    if (!this.isNarrowed && !mayShareOut) return () => false;
+
+    const places = [...inputs];
+    if (this.input !== undefined) places.push(this.input);
+    if (inputs.length === 0 || mayShareOut) places.push(".");
+    const exists = await this.workspace.finder(places);
+
+    // A filter by type may leave out a service of any file, even of one that is in the run.
+    if (withFlag(this.args, ...typeFlags).length > 0) return exists;
+    if (mayShareOut && typeFilters.length > 0) return exists;
+    const inRun = protosIn(await this.record({ quiet: true }));
+    return (proto) => !inRun.has(proto) && exists(proto);
+  }
+
+  async findAllProtos(): Promise<string[] | undefined> {
+    return this.isNarrowed || this.genYaml.narrows ? undefined : this.workspace.paths();
+  }
+
+  async regenerate(protos: string[]): Promise<string[][]> {
+    const args = protos.length === 0 ? this.args : await this.widenedTo(protos);
+    if (args === undefined) return [];
+    const command = [...this.buf.typed, "generate", ...wordsOf(args)];
+    // Cleaning would delete the modules that a narrowed run leaves out, and files of the user's.
+    if (this.cleans) command.push("--clean=false");
+    return [command];
+  }
+
+  /** The user's arguments without their filters, and if that is not enough, without their input. */
+  private async widenedTo(protos: string[]): Promise<Argument[] | undefined> {
+    const withoutFilters = withoutFlag(this.args, ...pathFlags, ...typeFlags);
+    const withoutInput = withoutFilters.filter(({ flag }) => flag !== undefined);
+    for (const args of [withoutFilters, withoutInput]) {
+      const inRun = protosIn(await this.recordWith(args, true, false).catch(ifCompilerFails([])));
+      if (protos.every((proto) => inRun.has(proto))) return args;
+    }
+    return undefined;
+  }
+
+  private recordWith(
+    args: Argument[],
     quiet: boolean,
-    unfiltered = false,
-  ): Promise<CodegenRequest[]> => {
-    const out = join(sandbox.folder, "nothing");
-    const text = genYaml.replacePlugin(recorderScript, out, unfiltered);
-    return readRecords(buf, commandFor(text, dropped), sandbox, quiet);
-  };
-  const record = recordingOnce(({ quiet, unfiltered = false }) =>
-    recordWithout(unfiltered ? filters : [], quiet, unfiltered),
-  );
-  const protosIn = (codegenRequests: CodegenRequest[]): Set<string> =>
-    new Set(codegenRequests.flatMap(({ proto }) => proto.fileToGenerate));
+    unfiltered: boolean,
+  ): Promise<CodegenRequest[]> {
+    const template = this.genYaml.withRecorder(this.sandbox, unfiltered);
+    return readRecords(this.buf, this.commandFor(template, args), this.sandbox, quiet);
+  }
 
-  return {
-    outputs,
-    entries: genYaml.entries,
-    neighbours: genYaml.neighbours,
-    typeFilters: [...genYaml.typeFilters, ...filters.map(({ words }) => words.join(" "))],
-    pathFilters:
-      input === undefined
-        ? genYaml.pathFilters(paths)
-        : paths.map((path) => ({ path, isLocal: statOf(input)?.isDirectory() ?? false })),
-    spellOptions: (options) => `opt: ${options}`,
-    isNarrowed,
-    splits: [
-      ...(genYaml.runsPerDirectory ? [perDirectory] : []),
-      ...(input === undefined && genYaml.inputs.length > 1 ? [perInput] : []),
-    ],
-    record,
-    async generate() {
-      await sandbox.run(buf, commandFor(genYaml.isolate(outputs.redirect.bind(outputs))));
-    },
-    async findLeftOut() {
-      // Another buf.gen.yaml may fill the same folder from other inputs, unless this one wipes it.
-      const mayShare = genYaml.inputs.length > 0 && !cleans;
-      if (!isNarrowed && !mayShare) return () => false;
-      const exists = await workspace.finder([
-        ...(input === undefined ? [] : [input]),
-        ...configured,
-        ...(mayShare ? ["."] : []),
-      ]);
-      // A filter by type may leave out a service of any file.
-      if (filters.length > 0 || (mayShare && genYaml.typeFilters.length > 0)) return exists;
-      const inRun = protosIn(await record({ quiet: true }));
-      return (proto) => !inRun.has(proto) && exists(proto);
-    },
-    findAllProtos: async () => (isNarrowed || genYaml.narrows ? undefined : workspace.paths()),
-    async regenerate(protos) {
-      const generate = [...buf.typed, "generate"];
-      // Cleaning would delete the modules that a narrowed run leaves out, and files of the user's.
-      const keep = cleans ? ["--clean=false"] : [];
-      if (protos.length === 0) return [[...generate, ...words, ...keep]];
-      const flags = withFlag(args, ...pathFlags, ...typeFlags);
-      for (const dropped of [flags, [...flags, ...args.filter(({ flag }) => !flag)]]) {
-        const inRun = protosIn(await recordWithout(dropped, true).catch(() => []));
-        if (!protos.every((proto) => inRun.has(proto))) continue;
-        return [[...generate, ...wordsOf(args.filter((arg) => !dropped.includes(arg))), ...keep]];
-      }
-      return [];
-    },
-  };
+  /** `template` is the text of a buf.gen.yaml. It replaces all that `args` say about output. */
+  private commandFor(template: string, args: Argument[]): string[] {
+    const file = join(this.sandbox.folder, "buf.gen.yaml");
+    writeFileSync(file, template);
+    const passedOn = withoutFlag(args, "--template", "--clean", ...outputFlags);
+    return ["generate", `--template=${file}`, ...wordsOf(passedOn)];
+  }
+}
+
+function protosIn(codegenRequests: CodegenRequest[]): Set<string> {
+  return new Set(codegenRequests.flatMap(({ proto }) => proto.fileToGenerate));
 }

@@ -1,17 +1,25 @@
 import { statOf } from "../files-under.js";
 import { type Argument, parseArguments, wordsOf } from "./arguments.js";
-import { bufTakesValue, planBuf } from "./buf-plan.js";
+import { BufPlan, bufTakesValue } from "./buf-plan.js";
 import { toolName } from "./executables.js";
 import { findTool } from "./find-tool.js";
 import { beginsCommand, withoutLauncher } from "./launcher.js";
 import type { Plan } from "./plan.js";
-import { planProtoc } from "./protoc-plan.js";
+import { ProtocPlan } from "./protoc-plan.js";
 import type { Sandbox } from "./sandbox.js";
 
-/** Cuts a command line where the compiler's own command begins, if it has one. */
-export function splitCommand(words: string[]): { own: Argument[]; command: string[] | undefined } {
+/**
+ * Cuts a command line where the compiler's own command begins, if it has one.
+ * `flagsWithValue` are those of our command; buf's are known.
+ */
+export function splitCommand(
+  words: string[],
+  flagsWithValue: string[] = [],
+): { own: Argument[]; command: string[] | undefined } {
+  const takesValue = (flag: string): boolean =>
+    flagsWithValue.includes(flag) || bufTakesValue(flag);
   const dashes = words.indexOf("--");
-  const args = parseArguments(dashes < 0 ? words : words.slice(0, dashes), bufTakesValue);
+  const args = parseArguments(dashes < 0 ? words : words.slice(0, dashes), takesValue);
   // Yarn 1 drops the first `--`.
   const start = args.findIndex(
     ({ flag, value = "" }) => flag === undefined && beginsCommand(value) && !isFolder(value),
@@ -32,7 +40,7 @@ export function choosePlan(
   usage: string,
   sandbox: Sandbox,
 ): Plan {
-  if (command === undefined) return planBuf(findTool("buf"), wordsOf(bufArguments), sandbox);
+  if (command === undefined) return new BufPlan(findTool("buf"), wordsOf(bufArguments), sandbox);
   if (command.length === 0 || bufArguments.length > 0) {
     const [extra] = wordsOf(bufArguments);
     const cause = extra === undefined ? "" : `unexpected ${extra} before the compiler's command; `;
@@ -40,8 +48,8 @@ export function choosePlan(
       `${cause}write either "${usage} [buf arguments]" or "${usage} -- protoc [arguments]"`,
     );
   }
-  const { executable, launched, words } = withoutLauncher(command);
+  const { executable, launched, words } = withoutLauncher(command, "buf or protoc");
   const tool = findTool(executable, launched);
-  if (toolName(executable) !== "buf") return planProtoc(tool, words, sandbox);
-  return planBuf(tool, words[0] === "generate" ? words.slice(1) : words, sandbox);
+  if (toolName(executable) !== "buf") return new ProtocPlan(tool, words, sandbox);
+  return new BufPlan(tool, words[0] === "generate" ? words.slice(1) : words, sandbox);
 }

@@ -4,12 +4,13 @@
  */
 export function tidyErrors(stderr: string): string {
   const text = stderr
+    .replace(/\r+\n/g, "\n")
     // buf prints its usage before it says what is wrong with the command line.
-    .replace(/^Usage:\r?\n {2}buf .*\n(?:(?: .*|\S.*:|)\r?\n)*/m, "")
+    .replace(/^Usage:\n {2}buf .*\n(?:(?: .*|\S.*:|)\n)*/m, "")
     // It joins the errors of its runs by "; ". Ours begin with a place, or are about an option.
     .replace(/; (?=[^\n;]*: error: |(?:unknown |invalid )?option "|plugin \S)/g, "\n")
     .replace(/^((?:Failure: )?plugin .+?:) (?!exit status|exec:)/gm, "$1\n");
   // A message goes on in its indented lines.
-  const messages = text.match(/^.+(\r?\n[ \t].*)*/gm) ?? [];
+  const messages = text.match(/^.+(\n[ \t].*)*/gm) ?? [];
   return Array.from(new Set(messages), (message) => `${message}\n`).join("");
 }

@@ -61,14 +61,22 @@ export function shimCommand(
   return /\.exe$/i.test(target) ? [target] : [node, target];
 }
 
-/** A file through which a compiler can start a Node.js script. */
+/** A file through which a compiler can start a Node.js script, and the variables that it needs. */
 export function shimFor(
   script: string,
   node: string,
   platform: NodeJS.Platform,
-): { extension: string; text: string } {
+): { extension: string; text: string; env: Record<string, string> } {
   if (platform !== "win32") {
-    return { extension: ".sh", text: `#!/bin/sh\nexec ${posixWord(node)} ${posixWord(script)}\n` };
+    const text = `#!/bin/sh\nexec ${posixWord(node)} ${posixWord(script)}\n`;
+    return { extension: ".sh", text, env: {} };
   }
-  return { extension: ".cmd", text: `@"${node}" "${script}"\r\n`.replaceAll("%", "%%") };
+  // cmd.exe reads a batch file in the console's code page, which garbles a path such as `José`.
+  const nodeVariable = "ROUTING_SHIM_NODE";
+  const scriptVariable = `ROUTING_SHIM_${win32.basename(script).replace(/\W/g, "_").toUpperCase()}`;
+  return {
+    extension: ".cmd",
+    text: `@"%${nodeVariable}%" "%${scriptVariable}%"\r\n`,
+    env: { [nodeVariable]: node, [scriptVariable]: script },
+  };
 }

@@ -1,6 +1,6 @@
-import { accessSync, constants, readFileSync, statSync, writeFileSync } from "node:fs";
+import { accessSync, constants, readFileSync, statSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
-import { candidatePaths, type Machine, shimCommand, shimFor, toolName } from "./executables.js";
+import { candidatePaths, type Machine, shimCommand, toolName } from "./executables.js";
 import { installCommand } from "./install-command.js";
 
 export const isPlugAndPlay: boolean = process.versions.pnp !== undefined;
@@ -47,16 +47,6 @@ function launcherFor(name: string, path: string): string[] {
   return basename(name) === name && isInNodeModules(path) ? ["npx"] : [];
 }
 
-/** What a compiler can start for a script of this package: itself, or a shim in `scratch`. */
-export function executableFor(script: string, scratch: string): string {
-  // Under Plug'n'Play the script is inside a zip, which only Node.js can read.
-  if (process.platform !== "win32" && !isPlugAndPlay && isExecutable(script)) return script;
-  const { extension, text } = shimFor(script, process.execPath, process.platform);
-  const shim = join(scratch, basename(script) + extension);
-  writeFileSync(shim, text, { mode: 0o755 });
-  return shim;
-}
-
 export function findExecutable(name: string): string | undefined {
   return candidatePaths(name, thisMachine()).find(isExecutable);
 }
@@ -65,7 +55,7 @@ export function isInNodeModules(path: string): boolean {
   return dirname(path).endsWith(join("node_modules", ".bin"));
 }
 
-function isExecutable(path: string): boolean {
+export function isExecutable(path: string): boolean {
   try {
     accessSync(path, constants.X_OK);
     return statSync(path).isFile();

@@ -1,6 +1,6 @@
 import { toolName } from "./executables.js";
 
-/** A compiler's command line, as in `pnpm exec buf generate`. */
+/** A tool's command line, as in `pnpm exec buf generate`. */
 export interface Command {
   executable: string;
   /** What was typed up to and with the executable, if a package manager starts it. */
@@ -17,8 +17,11 @@ export function beginsCommand(word: string): boolean {
   return [...launchers, "buf", "protoc"].includes(toolName(word));
 }
 
-/** Tools are looked for in node_modules/.bin anyway, and a launcher might download one. */
-export function withoutLauncher([first = "", ...rest]: string[]): Command {
+/**
+ * Tools are looked for in node_modules/.bin anyway, and a launcher might download one. `wanted`
+ * says in an error what kind of tool is missing.
+ */
+export function withoutLauncher([first = "", ...rest]: string[], wanted: string): Command {
   if (!launchers.includes(toolName(first))) {
     return { executable: first, launched: undefined, words: rest };
   }
@@ -29,14 +32,15 @@ export function withoutLauncher([first = "", ...rest]: string[]): Command {
       !packageFlags.includes(rest[index - 1] ?? ""),
   );
   const tool = rest[at];
-  if (tool === undefined) throw new Error(`name buf or protoc after ${first}`);
+  if (tool === undefined) throw new Error(`name ${wanted} after ${first}`);
   const moves = rest.slice(0, at + 1).find((word) => folderFlags.test(word));
   if (moves !== undefined) {
     throw new Error(`cannot follow "${first} ${moves}"; run this in that package's folder`);
   }
   const end = rest[at + 1] === "--" ? at + 2 : at + 1;
   return {
-    executable: /^(?:@bufbuild\/)?(buf|protoc)(?:@[^/]*)?$/.exec(tool)?.[1] ?? tool,
+    // A package, such as `@bufbuild/buf@1`, stands for the program of the same name.
+    executable: /^(?:@[\w-]+\/)?([\w-]+)(?:@[^/]*)?$/.exec(tool)?.[1] ?? tool,
     launched: [first, ...rest.slice(0, end)],
     words: rest.slice(end),
   };

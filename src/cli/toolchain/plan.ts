@@ -1,7 +1,6 @@
-import { mkdirSync } from "node:fs";
-import { join, resolve } from "node:path";
 import type { CodegenRequest } from "../../plugin/codegen-request/read.js";
 import type { Problem } from "../../support/problem.js";
+import type { Outputs } from "./outputs.js";
 
 /** A user's buf or protoc command, and ways to run it that write only to scratch folders. */
 export interface Plan {
@@ -14,11 +13,11 @@ export interface Plan {
   /** Whether the command line may name only a part of what the user generates. */
   isNarrowed: boolean;
   /** Why the compiler would not show this plugin all services in one run. */
-  splits: Problem[];
+  reasonsForSeveralRuns: Problem[];
   /** How the user would write these options of this plugin. */
   spellOptions(options: string): string;
-  /** Runs the compiler with this plugin alone, into `outputs`. */
-  generate(): Promise<void>;
+  /** Runs the compiler into `outputs`. */
+  generate(plugins: Plugins): Promise<void>;
   outputs: Outputs;
   /** What the compiler would send this plugin. */
   record(how: { quiet: boolean; unfiltered?: boolean }): Promise<CodegenRequest[]>;
@@ -32,6 +31,8 @@ export interface Plan {
    */
   regenerate(protos: string[]): Promise<string[][]>;
 }
+
+export type Plugins = "this plugin" | "all plugins";
 
 /** One use of a plugin in the command. */
 export interface Entry {
@@ -52,41 +53,6 @@ export interface PathFilter {
 export interface Neighbour extends Entry {
   /** The words that start it, or its remote name. */
   command: string[];
-}
-
-/** A `record` that runs the compiler once for all who ask for the same, filtered requests. */
-export function recordingOnce(record: Plan["record"]): Plan["record"] {
-  let recorded: CodegenRequest[] | undefined;
-  return async (how) => {
-    if (how.unfiltered) return record(how);
-    recorded ??= await record(how);
-    return recorded;
-  };
-}
-
-/** Gives the folder to write to in place of the `out` of the entry with this title. */
-export type Redirect = (out: string, title: string) => string;
-
-/** Gives each entry a scratch folder in place of its real one. */
-export class Outputs {
-  readonly folders: { title: string; real: string; scratch: string }[] = [];
-
-  constructor(private readonly parent: string) {}
-
-  /** Entries may share one. */
-  get realFolders(): string[] {
-    return [...new Set(this.folders.map(({ real }) => real))];
-  }
-
-  redirect(out: string, title: string): string {
-    if (/\.(zip|jar|srcjar)$/.test(out)) {
-      throw new Error(`cannot compare with the archive ${out}; generate into a folder`);
-    }
-    const scratch = join(this.parent, `out${this.folders.length}`);
-    mkdirSync(scratch);
-    this.folders.push({ title, real: resolve(out), scratch });
-    return scratch;
-  }
 }
 
 /** Whether a word of a command is this plugin: by name, as a path, as a shim or with a version. */

@@ -1,11 +1,14 @@
 import { existsSync, writeFileSync } from "node:fs";
-import { join, relative } from "node:path";
+import { dirname, join, relative } from "node:path";
+import type { CodegenRequest } from "../../plugin/codegen-request/read.js";
 import { pluginName } from "../../support/identity.js";
+import type { Problem } from "../../support/problem.js";
 import { readText } from "../../support/read-text.js";
 import { shownPath } from "../files-under.js";
-import { parseArguments, wordsOf } from "./arguments.js";
-import { executableFor, findExecutable, isInNodeModules, type Tool } from "./find-tool.js";
-import { Outputs, type Plan, type Redirect, recordingOnce } from "./plan.js";
+import { type Argument, parseArguments, wordsOf } from "./arguments.js";
+import { findExecutable, isInNodeModules, type Tool } from "./find-tool.js";
+import { isArchive, Outputs, type Redirect } from "./outputs.js";
+import type { PathFilter, Plan, Plugins } from "./plan.js";
 import { type Generator, pluginFlag, readGenerators } from "./protoc-plugins.js";
 import { filesIn, ProtocRoots } from "./protoc-roots.js";
 import { readRecords, recorderScript } from "./recorder.js";
@@ -35,87 +38,117 @@ const switches = new Set([
 /** Near the shortest limit on a command line, which Windows has. */
 const longCommand = 30_000;
 
-/** `words` are the arguments of protoc. */
-export function planProtoc(protoc: Tool, words: string[], sandbox: Sandbox): Plan {
-  const args = parseArguments(words.flatMap(expandFile), (flag) => !switches.has(flag));
-  const generators = readGenerators(args);
-  const ours = generators.filter(({ isOurs }) => isOurs);
-  if (ours.length === 0) {
-    throw new Error("the command does not run this plugin; add --routing_out=DIR");
-  }
-  const outputs = new Outputs(sandbox.folder);
-  const roots = new ProtocRoots(args);
-  // The descriptor set tells which files were in the run, as protoc itself names them.
-  const descriptorSet = join(sandbox.folder, "files.binpb");
+export class ProtocPlan implements Plan {
+  readonly entries: Generator[];
+  readonly neighbours: Generator[];
+  readonly typeFilters: string[] = [];
+  readonly pathFilters: PathFilter[] = [];
+  /** A protoc command names its protos, and there may always be others. */
+  readonly isNarrowed = true;
+  readonly reasonsForSeveralRuns: Problem[] = [];
+  readonly outputs: Outputs;
+  private readonly args: Argument[];
+  private readonly generators: Generator[];
+  private readonly roots: ProtocRoots;
+  /** It tells which files were in the run, as protoc itself names them. */
+  private readonly descriptorSet: string;
+  private recorded: CodegenRequest[] | undefined;
 
-  /** The command with this plugin alone, into other folders, and with these added flags. */
-  const commandFor = (redirect: Redirect, added: string[]): string[] => {
-    const options = ours.flatMap(({ optionFlags }) => optionFlags);
-    const kept = args.filter((arg) => options.includes(arg) || !isAboutOutput(arg.flag));
-    const outs = ours.map(
-      ({ arg, prefix, out, title }) => `${arg.flag}=${prefix}${redirect(out, title)}`,
+  /** `words` are the arguments of protoc. */
+  constructor(
+    private readonly protoc: Tool,
+    private readonly words: string[],
+    private readonly sandbox: Sandbox,
+  ) {
+    this.args = parseArguments(words.flatMap(expandFile), (flag) => !switches.has(flag));
+    this.generators = readGenerators(this.args);
+    this.entries = this.generators.filter(({ isOurs }) => isOurs);
+    this.neighbours = this.generators.filter(({ isOurs }) => !isOurs);
+    if (this.entries.length === 0) {
+      throw new Error("the command does not run this plugin; add --routing_out=DIR");
+    }
+    this.outputs = new Outputs(sandbox.folder);
+    this.roots = new ProtocRoots(this.args);
+    this.descriptorSet = join(sandbox.folder, "files.binpb");
+  }
+
+  spellOptions(options: string): string {
+    return `--${this.entries[0]?.name}_opt=${options}`;
+  }
+
+  async generate(plugins: Plugins): Promise<void> {
+    const generators = plugins === "all plugins" ? this.generators : this.entries;
+    const redirect = plugins === "all plugins" ? this.outputs.together : this.outputs.separately;
+    const added = [`--descriptor_set_out=${this.descriptorSet}`];
+    for (const { name, plugin, isOurs } of generators) {
+      if (plugin !== undefined) added.push(...plugin.words);
+      else if (isOurs) added.push(pluginFlag(name, this.sandbox.executableFor(ownScript())));
+    }
+    await this.sandbox.run(this.protoc, this.commandFor(generators, redirect, added));
+    // The npm package's wrapper exits with 0 when protoc crashes.
+    if (!existsSync(this.descriptorSet)) throw new Error("protoc ended without compiling");
+  }
+
+  async record({ quiet }: { quiet: boolean }): Promise<CodegenRequest[]> {
+    if (this.recorded !== undefined) return this.recorded;
+    const recorder = this.sandbox.executableFor(recorderScript);
+    const added = this.entries.map(({ name }) => pluginFlag(name, recorder));
+    const command = this.commandFor(this.entries, () => this.sandbox.folder, added);
+    const codegenRequests = await readRecords(this.protoc, command, this.sandbox, quiet);
+    if (codegenRequests.length === 0) throw new Error("protoc ended without compiling");
+    this.recorded = codegenRequests;
+    return codegenRequests;
+  }
+
+  async findLeftOut(): Promise<(proto: string) => boolean> {
+    const inRun = new Set(filesIn(this.descriptorSet));
+    const exists = this.roots.finder();
+    return (proto) => !inRun.has(proto) && exists(proto);
+  }
+
+  async findAllProtos(): Promise<string[] | undefined> {
+    return this.roots.paths();
+  }
+
+  async regenerate(protos: string[]): Promise<string[][]> {
+    // protoc does not make its output folders.
+    const folders = this.generators.map(({ out }) =>
+      shownPath(isArchive(out) ? dirname(out) : out),
+    );
+    const absent = new Set(folders.filter((folder) => folder !== "" && !existsSync(folder)));
+    const flags = new Set(this.generators.flatMap((generator) => this.flagsToFind(generator)));
+    return [
+      ...Array.from(absent, shellOf().makeFolder),
+      [...this.protoc.typed, ...this.words, ...protos, ...flags],
+    ];
+  }
+
+  /** What protoc needs in the user's shell to find a plugin that it finds in our sandbox. */
+  private flagsToFind({ name, plugin, isOurs }: Generator): string[] {
+    if (plugin !== undefined) return [];
+    const installed = findExecutable(`protoc-gen-${name}`);
+    if (installed === undefined)
+      return isOurs ? [pluginFlag(name, relative(".", ownScript()))] : [];
+    // A launcher such as npx puts node_modules/.bin on PATH.
+    const hasLauncher = this.protoc.typed.length > 1;
+    if (hasLauncher || !isInNodeModules(installed)) return [];
+    return [pluginFlag(name, relative(".", installed))];
+  }
+
+  /** The command with these generators alone, into other folders, and with the added flags. */
+  private commandFor(generators: Generator[], redirect: Redirect, added: string[]): string[] {
+    const options = generators.flatMap(({ optionFlags }) => optionFlags);
+    const kept = this.args.filter((arg) => options.includes(arg) || !isAboutOutput(arg.flag));
+    const outs = generators.map(
+      ({ arg, prefix, out, title, isOurs }) =>
+        `${arg.flag}=${prefix}${redirect(out, title, isOurs)}`,
     );
     const command = [...wordsOf(kept), ...outs, ...added];
     if (command.join(" ").length <= longCommand) return command;
-    const file = join(sandbox.folder, "arguments");
+    const file = join(this.sandbox.folder, "arguments");
     writeFileSync(file, command.join("\n"));
     return [`@${file}`];
-  };
-
-  return {
-    outputs,
-    entries: ours,
-    neighbours: generators.filter(({ isOurs }) => !isOurs),
-    typeFilters: [],
-    pathFilters: [],
-    isNarrowed: true,
-    splits: [],
-    spellOptions: (options) => `--${ours[0]?.name}_opt=${options}`,
-    async generate() {
-      const plugins = ours.flatMap(
-        ({ name, plugin }) =>
-          plugin?.words ?? pluginFlag(name, executableFor(ownScript(), sandbox.folder)),
-      );
-      const added = [...plugins, `--descriptor_set_out=${descriptorSet}`];
-      await sandbox.run(protoc, commandFor(outputs.redirect.bind(outputs), added));
-      // The npm package's wrapper exits with 0 when protoc crashes.
-      if (!existsSync(descriptorSet)) throw new Error("protoc ended without compiling");
-    },
-    record: recordingOnce(async ({ quiet }) => {
-      const recorder = executableFor(recorderScript, sandbox.folder);
-      const plugins = ours.map(({ name }) => pluginFlag(name, recorder));
-      const command = commandFor(() => sandbox.folder, plugins);
-      const codegenRequests = await readRecords(protoc, command, sandbox, quiet);
-      if (codegenRequests.length === 0) throw new Error("protoc ended without compiling");
-      return codegenRequests;
-    }),
-    async findLeftOut() {
-      const inRun = new Set(filesIn(descriptorSet));
-      const exists = roots.finder();
-      return (proto) => !inRun.has(proto) && exists(proto);
-    },
-    findAllProtos: async () => roots.paths(),
-    regenerate: async (protos) => regenerateCommands(protoc, [...words, ...protos], outputs, ours),
-  };
-}
-
-/** protoc does not make its output folders, and only a launcher shows it the project's plugins. */
-function regenerateCommands(
-  protoc: Tool,
-  words: string[],
-  outputs: Outputs,
-  ours: Generator[],
-): string[][] {
-  const absent = outputs.realFolders.filter((folder) => !existsSync(folder));
-  const installed = findExecutable(pluginName);
-  const isFound =
-    ours.every(({ plugin }) => plugin !== undefined) ||
-    (installed && (protoc.typed.length > 1 || !isInNodeModules(installed)));
-  const plugin = isFound ? [] : [pluginFlag("routing", relative(".", installed ?? ownScript()))];
-  return [
-    ...absent.map((folder) => shellOf().makeFolder(shownPath(folder))),
-    [...protoc.typed, ...words, ...plugin],
-  ];
+  }
 }
 
 function isAboutOutput(flag = ""): boolean {

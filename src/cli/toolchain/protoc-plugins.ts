@@ -14,12 +14,15 @@ export interface Generator extends Neighbour {
   optionFlags: Argument[];
 }
 
+/** These `--NAME_out` flags name a file that protoc itself writes. */
+const notGenerators = ["descriptor_set", "dependency", "edition_defaults"];
+
 export function readGenerators(args: Argument[], platform = process.platform): Generator[] {
   const plugins = withFlag(args, "--plugin").map((arg) => readPluginFlag(arg, platform));
   return args.flatMap((arg) => {
     const { flag = "", value = "" } = arg;
     const name = /^--(.+)_out$/.exec(flag)?.[1];
-    if (name === undefined) return [];
+    if (name === undefined || notGenerators.includes(name)) return [];
     const plugin = plugins.findLast((other) => other.name === name);
     const optionFlags = withFlag(args, `--${name}_opt`);
     // As in protoc, the colon of `C:\gen` or `C:/gen` does not end options on Windows.

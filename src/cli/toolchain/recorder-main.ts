@@ -12,7 +12,10 @@ response.tag(2, WireType.Varint).uint64(1 | 2); // supported_features: proto3 op
 response.tag(3, WireType.Varint).int32(998); // minimum_edition: EDITION_PROTO2
 response.tag(4, WireType.Varint).int32(0x7fffffff); // maximum_edition: EDITION_MAX
 
-const name = `${process.pid}-${process.hrtime.bigint()}`;
-process.stdin
-  .pipe(createWriteStream(join(process.env[recordsVariable] ?? ".", name)))
-  .on("close", () => process.stdout.write(response.finish()));
+const folder = process.env[recordsVariable] ?? ".";
+const record = createWriteStream(join(folder, `${process.pid}-${process.hrtime.bigint()}`));
+record.on("error", ({ message }) => {
+  console.error(`cannot write to ${folder}: ${message}`);
+  process.exit(1);
+});
+process.stdin.pipe(record).on("close", () => process.stdout.write(response.finish()));

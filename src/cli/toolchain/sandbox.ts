@@ -1,44 +1,55 @@
 import { type ChildProcess, spawn } from "node:child_process";
 import { once } from "node:events";
-import { mkdtempSync, rmSync } from "node:fs";
+import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
-import { delimiter, join, resolve } from "node:path";
+import { basename, delimiter, join, resolve } from "node:path";
 import { tidyErrors } from "./compiler-errors.js";
-import { searchPath } from "./executables.js";
-import { type Tool, thisMachine } from "./find-tool.js";
+import { searchPath, shimFor } from "./executables.js";
+import { isExecutable, isPlugAndPlay, type Tool, thisMachine } from "./find-tool.js";
 
-/** A scratch folder, and a way to run tools that leaves nothing behind. */
-export interface Sandbox {
-  folder: string;
-  /** Gives the tool's standard output. Its standard error goes to ours, unless it is `quiet`. */
-  run(tool: Tool, args: string[], options?: { quiet: boolean; env?: object }): Promise<string>;
+interface RunOptions {
+  /** Keeps the tool's standard error from going to ours. */
+  quiet?: boolean;
+  env?: Record<string, string>;
+  /** An open file to read in place of our standard input. */
+  stdin?: number;
 }
 
 const signals = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
 const hasProcessGroups = process.platform !== "win32";
+/** As Node.js, buf and protoc say it, on any platform. */
+const noRoom = /no space left on device|quota exceeded|file too large|not enough space/i;
 
-export async function withSandbox<Result>(
-  work: (sandbox: Sandbox) => Promise<Result>,
-): Promise<Result> {
-  let child: ChildProcess | undefined;
-  let interruption: NodeJS.Signals | undefined;
-  const interrupt = (signal: NodeJS.Signals): void => {
-    interruption = signal;
-    if (child?.pid !== undefined) kill(child.pid);
+export class NoRoomError extends Error {
+  constructor() {
+    const variable = process.platform === "win32" ? "TEMP" : "TMPDIR";
+    super(`the temporary folder ${tmpdir()} is full; make room, or set ${variable} to another`);
+  }
+}
+
+/** For `catch`, where a run may fail without harm. A full disk would still falsify the answer. */
+export function ifCompilerFails<Value>(fallback: Value): (error: unknown) => Value {
+  return (error) => {
+    if (error instanceof NoRoomError) throw error;
+    return fallback;
   };
-  for (const signal of signals) process.on(signal, interrupt);
-  const folder = resolve(mkdtempSync(join(tmpdir(), "protoc-gen-routing-")));
+}
 
-  const run: Sandbox["run"] = async ({ command: [file = "", ...lead], name }, args, options) => {
-    if (interruption) throw new Error("interrupted");
-    child = spawn(file, [...lead, ...args], {
-      env: {
-        ...process.env,
-        ...options?.env,
-        PATH: searchPath(thisMachine()).join(delimiter),
-        TMPDIR: folder,
-      },
-      stdio: ["inherit", "pipe", "pipe"],
+/** A scratch folder, and a way to run tools that leaves nothing behind. */
+export class Sandbox {
+  readonly folder: string = resolve(mkdtempSync(join(tmpdir(), "protoc-gen-routing-")));
+  private readonly running = new Set<ChildProcess>();
+  private readonly shimVariables: Record<string, string> = {};
+  private isStopped = false;
+
+  /** Gives the tool's standard output, and throws if it fails. */
+  async run({ command, name }: Tool, args: string[], options: RunOptions = {}): Promise<string> {
+    if (this.isStopped) throw new Error("interrupted");
+    const [file = "", ...leadingArgs] = command;
+    const PATH = searchPath(thisMachine()).join(delimiter);
+    const child = spawn(file, [...leadingArgs, ...args], {
+      env: { ...process.env, ...this.shimVariables, ...options.env, PATH, TMPDIR: this.folder },
+      stdio: [options.stdin ?? "inherit", "pipe", "pipe"],
       // npm's compilers are wrappers, and only as a group do the real ones stop with them.
       detached: hasProcessGroups,
     });
@@ -46,19 +57,58 @@ export async function withSandbox<Result>(
     const errors: Buffer[] = [];
     child.stdout?.on("data", (chunk) => output.push(chunk));
     child.stderr?.on("data", (chunk) => errors.push(chunk));
-    const [code, signal] = await once(child, "close");
-    child = undefined;
-    const stderr = tidyErrors(Buffer.concat(errors).toString());
-    if (!options?.quiet) process.stderr.write(stderr);
-    if (code === 0) return Buffer.concat(output).toString();
-    const cause = options?.quiet && stderr !== "" ? `: ${stderr.split("\n")[0]}` : "";
-    throw new Error(`${name} failed (${signal ?? `exit status ${code}`})${cause}`);
-  };
+    this.running.add(child);
+    const [code, signal] = await once(child, "close").finally(() => this.running.delete(child));
 
+    const stderr = tidyErrors(Buffer.concat(errors).toString());
+    if (signal === "SIGXFSZ" || this.saysNoRoom(stderr)) throw new NoRoomError();
+    if (!options.quiet) process.stderr.write(stderr);
+    if (code === 0) return Buffer.concat(output).toString();
+    const cause = options.quiet && stderr !== "" ? `: ${stderr.split("\n")[0]}` : "";
+    throw new Error(`${name} failed (${signal ?? `exit status ${code}`})${cause}`);
+  }
+
+  /** What a compiler can start for a script of this package: the script itself, or a shim. */
+  executableFor(script: string): string {
+    // Under Plug'n'Play the script is inside a zip, which only Node.js can read.
+    if (process.platform !== "win32" && !isPlugAndPlay && isExecutable(script)) return script;
+    const { extension, text, env } = shimFor(script, process.execPath, process.platform);
+    const shim = join(this.folder, basename(script) + extension);
+    writeFileSync(shim, text, { mode: 0o755 });
+    Object.assign(this.shimVariables, env);
+    return shim;
+  }
+
+  stop(): void {
+    this.isStopped = true;
+    for (const { pid } of this.running) if (pid !== undefined) kill(pid);
+  }
+
+  private saysNoRoom(stderr: string): boolean {
+    const name = basename(this.folder);
+    return stderr.split("\n").some((line) => line.includes(name) && noRoom.test(line));
+  }
+}
+
+/** Removes the sandbox when the work is done, has failed or is interrupted. */
+export async function withSandbox<Result>(
+  work: (sandbox: Sandbox) => Promise<Result>,
+): Promise<Result> {
+  let sandbox: Sandbox | undefined;
+  let interruption: NodeJS.Signals | undefined;
+  const interrupt = (signal: NodeJS.Signals): void => {
+    interruption = signal;
+    sandbox?.stop();
+  };
+  for (const signal of signals) process.on(signal, interrupt);
   try {
-    return await work({ folder, run });
+    sandbox = new Sandbox();
+    return await work(sandbox);
+  } catch (error) {
+    const isSystemError = error instanceof Error && "syscall" in error;
+    throw isSystemError && noRoom.test(error.message) ? new NoRoomError() : error;
   } finally {
-    rmSync(folder, { recursive: true, force: true, maxRetries: 3 });
+    if (sandbox) rmSync(sandbox.folder, { recursive: true, force: true, maxRetries: 3 });
     for (const signal of signals) process.off(signal, interrupt);
     // Ends this process as the signal would have, which is what shells and CI runners look for.
     if (interruption) process.kill(process.pid, interruption);

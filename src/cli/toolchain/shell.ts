@@ -5,6 +5,8 @@ export interface Shell {
   line(words: string[]): string;
   remove(paths: string[]): string[][];
   makeFolder(path: string): string[];
+  /** Whether JSON between single quotes reaches a program as it was typed. */
+  passesJson: boolean;
 }
 
 export const posixShell: Shell = {
@@ -12,6 +14,7 @@ export const posixShell: Shell = {
   remove: (paths) =>
     paths.length > 0 ? [["rm", ...paths.map((path) => path.replace(/^-/, "./-"))]] : [],
   makeFolder: (path) => ["mkdir", "-p", path],
+  passesJson: true,
 };
 
 /** What cmd.exe and PowerShell have in common. PowerShell's `del` takes one path. */
@@ -19,6 +22,7 @@ const windowsShell: Shell = {
   line: (words) => words.map(windowsWord).join(" "),
   remove: (paths) => paths.map((path) => ["del", windowsPath(path)]),
   makeFolder: (path) => ["mkdir", windowsPath(path)],
+  passesJson: false,
 };
 
 export function shellOf(

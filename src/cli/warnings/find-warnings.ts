@@ -2,6 +2,7 @@ import { type Diagnostic, formatDiagnostic } from "../../support/diagnostic.js";
 import { messageOf, printStackIfAsked } from "../../support/errors.js";
 import { oneLine } from "../../support/escape.js";
 import type { Plan } from "../toolchain/plan.js";
+import { NoRoomError } from "../toolchain/sandbox.js";
 import { libraryWarning } from "./library-warning.js";
 import { pathNotes } from "./path-notes.js";
 import { selectorWarnings } from "./selector-warnings.js";
@@ -23,6 +24,7 @@ export async function findWarnings(plan: Plan): Promise<Diagnostic[]> {
     try {
       warnings.push(...(await find()));
     } catch (error) {
+      if (error instanceof NoRoomError) throw error;
       // This does not change the verdict: an input may be readable only once, for example, or the
       // entry may run another release of this plugin, with other options.
       console.error(oneLine(`note: could not check whether ${question}: ${messageOf(error)}`));

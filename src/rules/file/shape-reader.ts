@@ -1,9 +1,9 @@
 import { upperFirst } from "../../support/casing.js";
 import type { Diagnostic, Place } from "../../support/diagnostic.js";
 import { likelyMeant } from "../../support/nearest.js";
+import { oddSpace, oddSpaceProblem } from "../../support/odd-spaces.js";
 import { Problem } from "../../support/problem.js";
 import type { SourceText } from "../declared.js";
-import { oddSpace, oddSpaceProblem } from "./syntax-errors.js";
 import type { Tree } from "./yaml-tree.js";
 
 const ourKeys =

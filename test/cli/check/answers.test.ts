@@ -1,8 +1,9 @@
+import { readdirSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { compile } from "../../support/compile.js";
 import { serviceOf, templates } from "../../support/proto-text.js";
-import { pluginPath, root } from "../../support/tools.js";
+import { buf, pluginPath, protoc, root } from "../../support/tools.js";
 import { run } from "../../support/workspace.js";
 import { perDirectory, protoOf, repository, repositoryAfter, template } from "./repository.js";
 
@@ -77,4 +78,45 @@ test("PROTOC_GEN_ROUTING_DEBUG=1 prints the stack, in the plugin and the command
   ]) {
     expect(stderr).toMatch(/^\s+at .*dist\/\w+-main\.cjs/m);
   }
+});
+
+test.each([
+  ["as indentation", template.replace("    out", "\u00a0   out"), "4:1"],
+  [
+    "as all indentation",
+    template.replace(/^ +/gm, (spaces) => "\u00a0".repeat(spaces.length)),
+    "\\d:\\d",
+  ],
+  ["after a colon", template.replace("out: ", "out:\u00a0"), "4:9"],
+  ["after a dash", template.replace("- ", "-\u00a0"), "3:4"],
+  ["at the end of a line", template.replace("routing", "routing\u00a0"), "3:30"],
+  ["in the last line", template.replace("strategy: ", "strategy: \u00a0"), "5:15"],
+])("a no-break space %s is named", (_, text, place) => {
+  const { status, stderr } = repository({ "buf.gen.yaml": text }).check();
+  expect(stderr).toMatch(
+    new RegExp(`^\\S+ buf.gen.yaml:${place}: .*a no-break space \\(U\\+00A0\\).*\n$`),
+  );
+  expect(status).toBe(2);
+});
+
+test("a no-break space in a comment or a folder's name is no error", () => {
+  const text = `#\u00a0mine:\u00a0\n${template.replace("out: gen", "out: my\u00a0gen\u00a0")}`;
+  expect(repositoryAfter("buf generate", { "buf.gen.yaml": text }).check().status).toBe(0);
+});
+
+// A limit on the size of files makes writes fail as a full disk does, and needs no privileges.
+test.each([
+  ["0", "check"],
+  ["1", "check"],
+  ["1", "check -- protoc -Iproto --routing_out=gen a/a.proto"],
+  ["40", "check --strict --type a.Shop"],
+  ["40", "explain"],
+  ["40", "explain -- protoc -Iproto --routing_out=gen a/a.proto"],
+])("with room for %s blocks in the temporary folder, %s says so in one line", (blocks, args) => {
+  const repo = repository({}, { buf, protoc, "protoc-gen-routing": pluginPath });
+  const script = `trap '' XFSZ; ulimit -f ${blocks}; protoc-gen-routing ${args}`;
+  const env = { ...repo.env, PATH: repo.shellPath };
+  const { status, stderr } = run(repo.dir, ["sh", "-c", script], { env });
+  expect(stderr).toMatch(/^protoc-gen-routing: the temporary folder \S+ is full; .*TMPDIR.*\n$/);
+  expect([status, readdirSync(repo.temporary)]).toEqual([2, []]);
 });

@@ -3,7 +3,9 @@ import { join } from "node:path";
 import cmdShim from "cmd-shim";
 import { expect, test } from "vitest";
 import { describeDrift } from "../../../src/cli/check/report.js";
+import { readRequestText, refuseExtraArgument } from "../../../src/cli/explain/request.js";
 import { parseArguments } from "../../../src/cli/toolchain/arguments.js";
+import { tidyErrors } from "../../../src/cli/toolchain/compiler-errors.js";
 import {
   candidatePaths,
   shimCommand,
@@ -63,12 +65,38 @@ test.each([
   ).toEqual([...node, `C:\\my repo\\node_modules\\${target.replaceAll("/", "\\")}`]);
 });
 
-test("another batch file is refused, and our own shim keeps a percent sign", () => {
+test("another batch file is refused", () => {
   expect(() => shimCommand("x.cmd", "@echo hello", "node", "win32")).toThrow("name the .exe");
-  expect(shimFor("C:\\100% mine\\a.cjs", "C:\\n\\node.exe", "win32")).toEqual({
-    extension: ".cmd",
-    text: '@"C:\\n\\node.exe" "C:\\100%% mine\\a.cjs"\r\n',
-  });
+});
+
+test("our own shims are ASCII, which every code page reads alike, and keep any path", () => {
+  const node = "C:\\Program Files\\nöde.exe";
+  const scripts = ["C:\\José app\\100% mine\\a.cjs", "C:\\José app\\recorder-main.cjs"];
+  const shims = scripts.map((script) => shimFor(script, node, "win32"));
+  // One run of a compiler can need both. cmd.exe expands a variable once.
+  const env = Object.assign({}, ...shims.map((shim) => shim.env));
+  for (const [index, { extension, text }] of shims.entries()) {
+    expect([extension, text]).toEqual([".cmd", expect.stringMatching(/^[ -~]+\r\n$/)]);
+    expect(text.replace(/%(\w+)%/g, (_, name) => env[name])).toBe(
+      `@"${node}" "${scripts[index]}"\r\n`,
+    );
+  }
+});
+
+test("a tool's errors lose their CRLF", () => {
+  expect(tidyErrors("a.proto: bad\r\n  Fix it.\r\nb.proto: bad\r\n")).toBe(
+    "a.proto: bad\n  Fix it.\nb.proto: bad\n",
+  );
+});
+
+// What a program gets for '{"name": "a/b"}' and for '{"name":"a/b"}'.
+test.each([
+  ["cmd.exe", ["'{name:", "a/b}'"], "'{name:a/b}'"],
+  ["Windows PowerShell", ["{name:", "a/b}"], "{name:a/b}"],
+])("a request that %s has broken up gets a hint that works there", async (_, words, word) => {
+  const hint = /save the request in a file and write "@FILE"$/;
+  expect(() => refuseExtraArgument(words, shellOf("win32", {}))).toThrow(hint);
+  await expect(readRequestText(word, shellOf("win32", {}))).rejects.toThrow(hint);
 });
 
 test("the printed fix suits cmd.exe and PowerShell, or else Git Bash", () => {

@@ -51,3 +51,15 @@ test.each([
   const { status, stderr } = repository(files).explain(args);
   expect({ status, stderr }).toEqual({ status: 2, stderr: expect.stringMatching(message) });
 });
+
+test("it says when a header is too long for an interceptor to send", () => {
+  const repo = repository();
+  // The header is "k=a%2F" and the ID.
+  const ask = (length, ...flags) =>
+    repo.explain(["a.Shop.Get", JSON.stringify({ name: `a/${"x".repeat(length - 6)}` }), ...flags]);
+  const notSent =
+    "not sent: the header has 32,769 characters, and an interceptor drops one over 32,768\n";
+  expect(ask(32_768).stdout).not.toContain("not sent");
+  expect(ask(32_769).stdout.slice(-notSent.length)).toBe(notSent);
+  expect(ask(32_769, "--json").stderr).toBe(`note: ${notSent}`);
+});

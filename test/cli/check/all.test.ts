@@ -1,0 +1,132 @@
+import { readFileSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { describe, expect, test } from "vitest";
+import { buf, nodeModules, protoc } from "../../support/tools.js";
+import { moduleA, protoOf, repository, repositoryAfter, template } from "./repository.js";
+
+const tools = { buf, protoc, "protoc-gen-es": join(nodeModules, ".bin/protoc-gen-es") };
+const withEs = `clean: true\n${template}  - { local: protoc-gen-es, out: gen, opt: target=ts, strategy: all }\n`;
+const byProtoc =
+  "protoc -Iproto --routing_out=gen --es_out=gen --es_opt=target=ts a/a.proto b/b.proto";
+
+describe.each([
+  ["buf", "buf generate", []],
+  ["protoc", `mkdir gen; ${byProtoc}`, ["--", ...byProtoc.split(" ")]],
+])("beside protoc-gen-es under %s", (_, script, command) => {
+  const generated = () => repositoryAfter(script, { "buf.gen.yaml": withEs }, tools);
+
+  test("--all passes current code, and no file of another plugin is an orphan", () => {
+    const repo = generated();
+    repo.write({
+      "gen/a/a_pb.ts": repo.read("gen/a/a_pb.ts").replaceAll("\n", "\r\n"),
+      "gen/a/gone_pb.ts": repo.read("gen/a/a_pb.ts"),
+    });
+    const { status, stdout } = repo.check(["--all", ...command]);
+    expect([status, stdout]).toEqual([
+      0,
+      expect.stringMatching(/^\d generated files are current\.\n$/),
+    ]);
+  });
+
+  test("--all finds a new field and a deleted file, where plain check says that it did not look", () => {
+    const repo = generated();
+    repo.write({ "proto/a/a.proto": protoOf("a").replace("= 1;", "= 1; string more = 2;") });
+    repo.remove("gen/b/b_pb.ts");
+    expect(repo.check(command)).toMatchObject({
+      status: 0,
+      stdout:
+        "The files of protoc-gen-es were not compared. To compare them, add --all.\n2 generated files are current.\n",
+    });
+    const { status, drift, fix } = repo.check(["--all", ...command]);
+    expect([status, drift]).toEqual([1, ["stale: gen/a/a_pb.ts", "missing: gen/b/b_pb.ts"]]);
+    repo.shell(fix);
+    expect(repo.read("gen/b/b_pb.ts")).toContain("b/b.proto");
+  });
+});
+
+/** A plugin that answers with these fields of a `CodeGeneratorResponse`, each under 128 bytes. */
+function pluginThatSends(...fields) {
+  const octal = Buffer.concat(fields).reduce(
+    (text, byte) => `${text}\\${byte.toString(8).padStart(3, "0")}`,
+    "",
+  );
+  return `#!/bin/sh\n/bin/cat >/dev/null\nprintf '${octal}'\n`;
+}
+const field = (number, ...parts) => {
+  const value = Buffer.concat(parts.map((part) => Buffer.from(part)));
+  return Buffer.concat([Buffer.of((number << 3) | 2, value.length), value]);
+};
+const file = (name, content, ...more) => field(15, field(1, name), ...more, field(15, content));
+
+describe.each(["buf", "protoc"])("other plugins under %s", (compiler) => {
+  /** Each plugin is its name, its `out` and its script. */
+  function withPlugins(...plugins) {
+    const entries = plugins.map(
+      ([name, out]) => `  - { local: ./${name}, out: ${out}, strategy: all }\n`,
+    );
+    const flags = plugins.flatMap(([name, out]) => [
+      `--plugin=protoc-gen-${name}=./${name}`,
+      `--${name}_out=${out}`,
+    ]);
+    const repo = repository({ "buf.gen.yaml": template + entries.join("") });
+    for (const [name, , script] of plugins)
+      writeFileSync(join(repo.dir, name), script, { mode: 0o755 });
+    const command =
+      compiler === "buf"
+        ? []
+        : ["--", "protoc", "-Iproto", "--routing_out=gen", ...flags, "a/a.proto"];
+    return { repo, checkAll: () => repo.check(["--all", ...command]) };
+  }
+
+  test("insert into each other's files, write archives, and are compared as bytes", () => {
+    const { repo, checkAll } = withPlugins(
+      ["one", "other", pluginThatSends(file("x.txt", "// @@protoc_insertion_point(here)\n"))],
+      ["two", "other/", pluginThatSends(file("x.txt", "inserted\n", field(2, "here")))],
+      ["three", "other", pluginThatSends(file("x.bin", "\0\r\n"))],
+      ["four", "x.zip", pluginThatSends(file("y.txt", "y"))],
+    );
+    repo.shell(checkAll().fix);
+    expect(repo.read("other/x.txt")).toContain("inserted");
+    expect(checkAll().status).toBe(0);
+    const archive = readFileSync(join(repo.dir, "x.zip"));
+    repo.write({ "other/x.bin": "\0\n", "other/x.txt": "mine", "x.zip": archive.subarray(1) });
+    expect(checkAll().drift).toEqual(["stale: other/x.bin", "stale: other/x.txt", "stale: x.zip"]);
+  });
+
+  test("give exit status 2 with their own message if they fail", () => {
+    const { status, stderr } = withPlugins([
+      "one",
+      "gen",
+      pluginThatSends(field(1, "no luck")),
+    ]).checkAll();
+    expect([status, stderr]).toEqual([2, expect.stringContaining("no luck")]);
+  });
+});
+
+test("with --all, our own files can still be orphans or foreign", () => {
+  const repo = repositoryAfter("buf generate");
+  repo.remove("proto/b");
+  repo.write({ [moduleA]: "export {};" });
+  expect(repo.check(["--all"]).stdout.match(/^(foreign|orphan)(?=:)/gm)).toEqual([
+    "foreign",
+    "orphan",
+  ]);
+});
+
+test("protoc's own outputs are not plugins", () => {
+  const repo = repositoryAfter("buf generate");
+  const command =
+    "-- protoc -Iproto --routing_out=gen --descriptor_set_out=x --dependency_out=y a/a.proto".split(
+      " ",
+    );
+  for (const args of [command, ["--all", ...command]]) {
+    expect(repo.check(args).stdout).toBe("1 generated file is current.\n");
+  }
+});
+
+test("the fix tells a protoc on PATH where the project's plugins are", () => {
+  const { protoc: _, ...inProject } = tools;
+  const repo = repository({}, inProject);
+  const { fix } = repo.check(["--", protoc, ...byProtoc.split(" ").slice(1)]);
+  expect(fix).toContain(" --plugin=protoc-gen-es=node_modules/.bin/protoc-gen-es");
+});
