@@ -12,7 +12,8 @@ export function googleHeader<Request>(
   client: string,
   method: string,
 ): HeaderFunction<Request> {
-  const source = String(require(packageName).v2[client].prototype[method]);
+  const { v1, v2 } = require(packageName);
+  const source = String((v2 ?? v1)[client].prototype[method]);
   const parts =
     /headers \|\| \{\};(.*)options\.otherArgs\.headers\[[^\]]*\] =\s*this\._gaxModule\.(.*?);/s.exec(
       source,

@@ -2,13 +2,16 @@
 
 export interface Request {
   name?: string;
+  database?: string;
   tableName?: string;
   appProfileId?: string;
   authorizedViewName?: string;
   materializedViewName?: string;
 }
 
-type Way = Record<"readRows" | "getFolder" | "getTable", (request: Request) => string>;
+export type RpcName = "readRows" | "getFolder" | "getTable" | "commit" | "getDocument";
+
+type Way = Record<RpcName, (request: Request) => string>;
 
 const table = /^(projects\/[^/]+\/instances\/[^/]+\/tables\/[^/]+)$/;
 const inTable = /^(projects\/[^/]+\/instances\/[^/]+\/tables\/[^/]+)(?:[:/].*)?$/s;
@@ -46,10 +49,13 @@ export const simple: Way = {
   },
   getFolder: ({ name }) => append("", "bucket=", capture(inBucket, name)),
   getTable: ({ name }) => append("", "name=", name),
+  commit: ({ database }) => append("", "database=", database),
+  getDocument: ({ name }) => append("", "name=", name),
 };
 
 const plainId = /^[\w.~-]+$/;
 const plainTable = /^projects\/([\w.~-]+)\/instances\/([\w.~-]+)\/tables\/([\w.~-]+)$/;
+const defaultDatabase = /^projects\/([\w.~-]+)\/databases\/\(default\)$/;
 const inPlainBucket = /^projects\/([\w.~-]+)\/buckets\/([\w.~-]+)(?:\/|$)/;
 
 /** Captures only IDs that need no encoding, and joins them with encoded literals. */
@@ -74,4 +80,10 @@ export const tuned: Way = {
     if (ids === null) return simple.getTable(request);
     return `name=projects%2F${ids[1]}%2Finstances%2F${ids[2]}%2Ftables%2F${ids[3]}`;
   },
+  commit(request) {
+    const ids = request.database ? defaultDatabase.exec(request.database) : null;
+    if (ids === null) return simple.commit(request);
+    return `database=projects%2F${ids[1]}%2Fdatabases%2F%28default%29`;
+  },
+  getDocument: simple.getDocument,
 };

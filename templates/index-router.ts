@@ -81,7 +81,7 @@ export function mergePairs(computed: string | undefined, callerHeader: string): 
 }
 
 export function keyOfPair(text: string): string {
-  const key = text.replace(/=.*/s, "");
+  const key = text.replace(/=[\s\S]*/, "");
   try {
     return decodeURIComponent(key);
   } catch {

@@ -70,8 +70,9 @@ test("a module has only the helpers that it uses", () => {
   expect(helpers({})).toBeNull();
   expect(helpers(templates("{k=a}"))).toEqual(["matchK"]);
   const implicit = { http: ["/v1/{table_name=a/*}"] };
-  expect(helpers(implicit, "optimize=size")).toEqual(["pathPair", "encode"]);
-  expect(helpers(implicit)).toEqual(["aPair", "plainEnd", "encode", "UNRESERVED"]);
+  const encoder = ["encode", "encodeByTable", "encodeNatively", "UNRESERVED", "ESCAPES"];
+  expect(helpers(implicit, "optimize=size")).toEqual(["pathPair", ...encoder]);
+  expect(helpers(implicit)).toEqual(["aPair", ...encoder, "encodeId"]);
 });
 
 test("custom patterns count, in the main binding and in additional ones", () => {

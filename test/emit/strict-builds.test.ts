@@ -17,7 +17,7 @@ function generateBigtable(options) {
 
 const plain = generateBigtable("interceptor=none");
 
-/** A minified bundle of one header function. */
+/** A minified bundle of one header function: our code in it, and the packages that it needs. */
 function bundle(dir) {
   const contents = `export { readRowsRoutingHeader } from "./${path}.js";`;
   const { outputFiles } = buildSync({
@@ -30,7 +30,10 @@ function bundle(dir) {
     minifyWhitespace: true,
     write: false,
   });
-  return outputFiles[0].text.replace(/import\s*(\{[^}]*\}from)?"[^"]*";/g, "");
+  const [{ text }] = outputFiles;
+  const statement = /import\s*(?:\{[^}]*\}from)?"([^"]*)";/g;
+  const imports = new Set(Array.from(text.matchAll(statement), ([, name]) => name));
+  return { code: text.replace(statement, ""), imports: [...imports].sort() };
 }
 
 test.each([
@@ -49,10 +52,21 @@ test.each([
   expect(diagnostics.map(({ messageText }) => messageText)).toEqual([]);
   expect(outputText).toContain("export declare const BigtableRouting");
 
-  const bundled = bundle(dir);
+  const bundled = bundle(dir).code;
   expect(new Set(bundled.match(/\w+RoutingHeader/g))).toEqual(new Set(["readRowsRoutingHeader"]));
   expect(bundled).not.toMatch(/google\.bigtable|x-goog|tablePair/);
-  if (!options.includes("binary")) expect(bundled).toHaveLength(bundle(plain).length);
+  if (!options.includes("binary")) expect(bundled).toHaveLength(bundle(plain).code.length);
+});
+
+test.each([
+  ["interceptor=none", []],
+  ["interceptor=connect", ["@connectrpc/connect"]],
+  ["interceptor=grpc-js,messages=protobuf-es", ["@grpc/grpc-js", "node:async_hooks"]],
+  ["interceptor=nice-grpc,messages=protobuf-es", ["nice-grpc"]],
+  ["interceptor=protobuf-ts", ["@protobuf-ts/runtime-rpc"]],
+  ["interceptor=grpc-js,messages=protobuf-es,index=true", ["@grpc/grpc-js", "node:async_hooks"]],
+])("with %s, a bundle of one function imports %j, as the manual says", (options, packages) => {
+  expect(bundle(generateBigtable(options)).imports).toEqual(packages);
 });
 
 test("each row of the table has the type of its own function", () => {

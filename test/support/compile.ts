@@ -37,11 +37,11 @@ export function toolPath(preferred = nodeModules) {
  */
 export function compile(
   protos,
-  { options = "", compiler = "protoc", flags = [], env, rules = [] } = {},
+  { options = "", compiler = "protoc", flags = [], folders = [], env, rules = [] } = {},
 ) {
   if (typeof protos === "string" || Buffer.isBuffer(protos)) protos = { "test.proto": protos };
   const dir = workspace(inFolder("proto", { ...googleApi, ...protos }));
-  mkdirSync(join(dir, "gen"));
+  for (const folder of ["gen", ...folders]) mkdirSync(join(dir, folder));
   for (const [index, text] of [rules].flat().entries()) {
     const name = `rules${index === 0 ? "" : index + 1}.yaml`;
     writeFiles(dir, { [name]: text });

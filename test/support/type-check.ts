@@ -33,9 +33,10 @@ function hostFor(options) {
   return {
     ...host,
     getDefaultLibLocation: () => libraries,
-    getSourceFile(name, ...rest) {
-      const file = parsedLibraries.get(name) ?? host.getSourceFile(name, ...rest);
-      if (name.startsWith(nodeModules)) parsedLibraries.set(name, file);
+    getSourceFile(name, how, ...rest) {
+      const key = `${name} ${how.impliedNodeFormat}`;
+      const file = parsedLibraries.get(key) ?? host.getSourceFile(name, how, ...rest);
+      if (name.startsWith(nodeModules)) parsedLibraries.set(key, file);
       return file;
     },
   };
@@ -43,6 +44,11 @@ function hostFor(options) {
 
 /** The compiler's complaints about the routing modules in `gen/` and about `consumers`. */
 export function typeErrors(dir, consumers = {}, compilerOptions = {}) {
+  return typeErrorsInProject(dir, { ...strictest, ...compilerOptions }, consumers);
+}
+
+/** Like `typeErrors`, but with no options other than these. */
+export function typeErrorsInProject(dir, options, consumers = {}) {
   writeFiles(dir, consumers);
   const paths = [
     ...readdirSync(join(dir, "gen"), { recursive: true })
@@ -53,7 +59,7 @@ export function typeErrors(dir, consumers = {}, compilerOptions = {}) {
     ...Object.keys(consumers).map((name) => join(dir, name)),
   ];
   if (paths.length === 0) throw new Error("there is nothing to type-check");
-  const options = { ...strictest, ...compilerOptions };
+  options = { typeRoots: withNodeTypes.typeRoots, ...options };
   const program = ts.createProgram(paths, options, hostFor(options));
   return paths
     .map((path) => program.getSourceFile(path))

@@ -34,3 +34,18 @@ test("a long text, which is encoded in pieces, loses nothing where they meet", (
     }
   }
 });
+
+test("beside a bracket, which takes another path, every kind of character is encoded too", () => {
+  const codes = [...Array(0x100).keys(), 0x7ff, 0x800, 0xd800, 0xdfff, 0xffff];
+  for (const character of [...codes.map((code) => String.fromCharCode(code)), "😀"]) {
+    for (const text of [`(${character}`, `${character}/a)`, `a*${character}${character}!b`]) {
+      expect(encode(text)).toBe(percentEncode(text));
+    }
+  }
+});
+
+test("a value of the wrong type is encoded as its text", () => {
+  for (const value of [["(", "a/b"], 1e21, Object("(é)"), Buffer.from("a'"), new URL("x:(a)")]) {
+    expect(pathPair("", value)).toBe(percentEncode(String(value)));
+  }
+});

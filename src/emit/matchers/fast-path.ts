@@ -30,20 +30,26 @@ export function fastPathFor({ pattern, segments }: UrlVariable, scope: Scope): s
 
 function fastPathBody(segments: Segment[], scope: Scope): string[] {
   const walk = new Walk(scope, `prefix + ${scope.use("encode")}(value)`);
-  const pieces = segments.map((segment, index) => {
+  const pieces: (string | { noun: string; expression: string })[] = [];
+  for (const [index, segment] of segments.entries()) {
+    const isLast = index === segments.length - 1;
     if (index > 0) walk.literal("/");
-    if (segment.kind === "literal") {
-      walk.literal(segment.text);
-      return encode(segment.text);
-    }
     const noun = nounAt(segments, index);
     const start = walk.position;
-    const end = walk.wildcard(noun, `${scope.use("plainEnd")}(value, ${start})`);
-    return { noun, text: slice(start, end) };
-  });
-  walk.expectEnd();
+    if (segment.kind === "literal") {
+      walk.literal(segment.text);
+      if (isLast) walk.expectEnd();
+      pieces.push(encode(segment.text));
+    } else if (isLast) {
+      // The rest of the value is sent whatever it holds, such as Firestore's `(default)`.
+      pieces.push({ noun, expression: `${scope.use("encodeId")}(${slice(start)})` });
+    } else {
+      const end = walk.wildcard(noun, `${scope.use("plainEnd")}(value, ${start})`);
+      pieces.push({ noun, expression: slice(start, end) });
+    }
+  }
   const encoded = pieces.map((piece) =>
-    typeof piece === "string" ? piece : `\${${walk.declare(`${piece.noun}Id`, piece.text)}}`,
+    typeof piece === "string" ? piece : `\${${walk.declare(`${piece.noun}Id`, piece.expression)}}`,
   );
   return walk.finish(templateLiteral(`\${prefix}${encoded.join("%2F")}`));
 }

@@ -359,10 +359,8 @@ function instancePair(prefix: string, value: string | null | undefined): string 
   if (typeof value !== "string" || value.slice(0, 9) !== "projects/") return prefix + encode(value);
   const projectEnd = plainEnd(value, 9);
   if (value.slice(projectEnd, projectEnd + 11) !== "/instances/") return prefix + encode(value);
-  const instanceEnd = plainEnd(value, projectEnd + 11);
-  if (instanceEnd !== value.length) return prefix + encode(value);
   const projectId = value.slice(9, projectEnd);
-  const instanceId = value.slice(projectEnd + 11, instanceEnd);
+  const instanceId = encodeId(value.slice(projectEnd + 11));
   return `${prefix}projects%2F${projectId}%2Finstances%2F${instanceId}`;
 }
 
@@ -374,11 +372,9 @@ function tablePair(prefix: string, value: string | null | undefined): string | u
   if (value.slice(projectEnd, projectEnd + 11) !== "/instances/") return prefix + encode(value);
   const instanceEnd = plainEnd(value, projectEnd + 11);
   if (value.slice(instanceEnd, instanceEnd + 8) !== "/tables/") return prefix + encode(value);
-  const tableEnd = plainEnd(value, instanceEnd + 8);
-  if (tableEnd !== value.length) return prefix + encode(value);
   const projectId = value.slice(9, projectEnd);
   const instanceId = value.slice(projectEnd + 11, instanceEnd);
-  const tableId = value.slice(instanceEnd + 8, tableEnd);
+  const tableId = encodeId(value.slice(instanceEnd + 8));
   return `${prefix}projects%2F${projectId}%2Finstances%2F${instanceId}%2Ftables%2F${tableId}`;
 }
 
@@ -392,12 +388,10 @@ function authorizedViewPair(prefix: string, value: string | null | undefined): s
   if (value.slice(instanceEnd, instanceEnd + 8) !== "/tables/") return prefix + encode(value);
   const tableEnd = plainEnd(value, instanceEnd + 8);
   if (value.slice(tableEnd, tableEnd + 17) !== "/authorizedViews/") return prefix + encode(value);
-  const authorizedViewEnd = plainEnd(value, tableEnd + 17);
-  if (authorizedViewEnd !== value.length) return prefix + encode(value);
   const projectId = value.slice(9, projectEnd);
   const instanceId = value.slice(projectEnd + 11, instanceEnd);
   const tableId = value.slice(instanceEnd + 8, tableEnd);
-  const authorizedViewId = value.slice(tableEnd + 17, authorizedViewEnd);
+  const authorizedViewId = encodeId(value.slice(tableEnd + 17));
   return `${prefix}projects%2F${projectId}%2Finstances%2F${instanceId}%2Ftables%2F${tableId}%2FauthorizedViews%2F${authorizedViewId}`;
 }
 
@@ -411,12 +405,10 @@ function snapshotPair(prefix: string, value: string | null | undefined): string 
   if (value.slice(instanceEnd, instanceEnd + 10) !== "/clusters/") return prefix + encode(value);
   const clusterEnd = plainEnd(value, instanceEnd + 10);
   if (value.slice(clusterEnd, clusterEnd + 11) !== "/snapshots/") return prefix + encode(value);
-  const snapshotEnd = plainEnd(value, clusterEnd + 11);
-  if (snapshotEnd !== value.length) return prefix + encode(value);
   const projectId = value.slice(9, projectEnd);
   const instanceId = value.slice(projectEnd + 11, instanceEnd);
   const clusterId = value.slice(instanceEnd + 10, clusterEnd);
-  const snapshotId = value.slice(clusterEnd + 11, snapshotEnd);
+  const snapshotId = encodeId(value.slice(clusterEnd + 11));
   return `${prefix}projects%2F${projectId}%2Finstances%2F${instanceId}%2Fclusters%2F${clusterId}%2Fsnapshots%2F${snapshotId}`;
 }
 
@@ -428,11 +420,9 @@ function clusterPair(prefix: string, value: string | null | undefined): string |
   if (value.slice(projectEnd, projectEnd + 11) !== "/instances/") return prefix + encode(value);
   const instanceEnd = plainEnd(value, projectEnd + 11);
   if (value.slice(instanceEnd, instanceEnd + 10) !== "/clusters/") return prefix + encode(value);
-  const clusterEnd = plainEnd(value, instanceEnd + 10);
-  if (clusterEnd !== value.length) return prefix + encode(value);
   const projectId = value.slice(9, projectEnd);
   const instanceId = value.slice(projectEnd + 11, instanceEnd);
-  const clusterId = value.slice(instanceEnd + 10, clusterEnd);
+  const clusterId = encodeId(value.slice(instanceEnd + 10));
   return `${prefix}projects%2F${projectId}%2Finstances%2F${instanceId}%2Fclusters%2F${clusterId}`;
 }
 
@@ -446,12 +436,10 @@ function backupPair(prefix: string, value: string | null | undefined): string | 
   if (value.slice(instanceEnd, instanceEnd + 10) !== "/clusters/") return prefix + encode(value);
   const clusterEnd = plainEnd(value, instanceEnd + 10);
   if (value.slice(clusterEnd, clusterEnd + 9) !== "/backups/") return prefix + encode(value);
-  const backupEnd = plainEnd(value, clusterEnd + 9);
-  if (backupEnd !== value.length) return prefix + encode(value);
   const projectId = value.slice(9, projectEnd);
   const instanceId = value.slice(projectEnd + 11, instanceEnd);
   const clusterId = value.slice(instanceEnd + 10, clusterEnd);
-  const backupId = value.slice(clusterEnd + 9, backupEnd);
+  const backupId = encodeId(value.slice(clusterEnd + 9));
   return `${prefix}projects%2F${projectId}%2Finstances%2F${instanceId}%2Fclusters%2F${clusterId}%2Fbackups%2F${backupId}`;
 }
 
@@ -465,12 +453,10 @@ function schemaBundlePair(prefix: string, value: string | null | undefined): str
   if (value.slice(instanceEnd, instanceEnd + 8) !== "/tables/") return prefix + encode(value);
   const tableEnd = plainEnd(value, instanceEnd + 8);
   if (value.slice(tableEnd, tableEnd + 15) !== "/schemaBundles/") return prefix + encode(value);
-  const schemaBundleEnd = plainEnd(value, tableEnd + 15);
-  if (schemaBundleEnd !== value.length) return prefix + encode(value);
   const projectId = value.slice(9, projectEnd);
   const instanceId = value.slice(projectEnd + 11, instanceEnd);
   const tableId = value.slice(instanceEnd + 8, tableEnd);
-  const schemaBundleId = value.slice(tableEnd + 15, schemaBundleEnd);
+  const schemaBundleId = encodeId(value.slice(tableEnd + 15));
   return `${prefix}projects%2F${projectId}%2Finstances%2F${instanceId}%2Ftables%2F${tableId}%2FschemaBundles%2F${schemaBundleId}`;
 }
 
@@ -489,38 +475,63 @@ function plainEnd(value: string, start: number): number {
 }
 
 /** Percent-encodes all but `A-Z a-z 0-9 - . _ ~` (RFC 6570), so `a/(b)` gives `a%2F%28b%29`. */
-function encode(text: string): string {
+function encode(value: string): string {
+  // A JavaScript caller may pass a value of any type, and its text must be encoded too.
+  const text = typeof value === "string" ? value : `${value}`;
   // V8 keeps a concatenated string as a tree of its parts, and huge trees slow garbage collection.
   // So long text is encoded in pieces, and `trim` makes V8 store each piece as one string.
-  if (text.length > 4096) return text.replace(/.{1,2048}/gsu, (piece) => encode(piece).trim());
-  let encoded: string;
-  try {
-    encoded = encodeURIComponent(text);
-  } catch {
-    // A lone surrogate has no UTF-8 form.
-    encoded = encodeURIComponent(text.replace(/[\ud800-\udfff]/gu, "\ufffd"));
-  }
+  if (text.length > 4096) return text.replace(/[\s\S]{1,2048}/gu, (piece) => encode(piece).trim());
   // encodeURIComponent does not encode these five. Five searches are faster than one RegExp.
   const hasMark =
-    encoded.includes("!") ||
-    encoded.includes("'") ||
-    encoded.includes("(") ||
-    encoded.includes(")") ||
-    encoded.includes("*");
-  if (!hasMark) return encoded;
-  let done = "";
+    text.includes("(") ||
+    text.includes(")") ||
+    text.includes("!") ||
+    text.includes("'") ||
+    text.includes("*");
+  return hasMark ? encodeByTable(text) : encodeNatively(text);
+}
+
+/** Encodes ASCII in one pass, which is faster than a second pass after `encodeURIComponent`. */
+function encodeByTable(text: string): string {
+  let encoded = "";
   let start = 0;
-  for (let at = 0; at < encoded.length; at++) {
-    // The five are the only characters up to 0x2a that are left, apart from "%" (0x25).
-    const code = encoded.charCodeAt(at);
-    if (code > 0x2a || code === 0x25) continue;
-    done += `${encoded.slice(start, at)}%2${"0123456789A"[code & 0xf]}`;
+  for (let at = 0; at < text.length; at++) {
+    const code = text.charCodeAt(at);
+    if (UNRESERVED[code] === 1) continue;
+    if (code > 0x7f) return encodeNatively(text).replace(/[!'()*]/g, encodeByTable);
+    encoded += text.slice(start, at) + ESCAPES[code];
     start = at + 1;
   }
-  return done + encoded.slice(start);
+  return encoded + text.slice(start);
+}
+
+/** `encodeURIComponent`, but it never throws. */
+function encodeNatively(text: string): string {
+  try {
+    return encodeURIComponent(text);
+  } catch {
+    // A lone surrogate has no UTF-8 form.
+    return encodeURIComponent(text.replace(/[\ud800-\udfff]/gu, "\ufffd"));
+  }
 }
 
 /** 1 for each character code that needs no encoding. A lookup is faster than range checks. */
-const UNRESERVED = /* @__PURE__ */ Uint8Array.from({ length: 128 }, (_, code) =>
-  encode(String.fromCharCode(code)).length === 1 ? 1 : 0,
+const UNRESERVED = /* @__PURE__ */ Uint8Array.from({ length: 128 }, (_, code) => {
+  const unreserved = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789-._~";
+  return unreserved.includes(String.fromCharCode(code)) ? 1 : 0;
+});
+
+/** `%XX` for each ASCII character code. */
+const ESCAPES = /* @__PURE__ */ Array.from(
+  { length: 128 },
+  (_, code) => `%${code.toString(16).toUpperCase().padStart(2, "0")}`,
 );
+
+/** Like `encode`, but faster for text that seldom needs it. */
+function encodeId(text: string): string {
+  if (typeof text !== "string") return encode(String(text));
+  for (let index = 0; index < text.length; index++) {
+    if (UNRESERVED[text.charCodeAt(index)] !== 1) return encode(text);
+  }
+  return text;
+}
