@@ -15,13 +15,13 @@ const projects: NonNullable<TestProjectInlineConfiguration["test"]>[] = [
   {
     name: "offline-shared",
     include: ["test/**/*.test.ts"],
-    exclude: ["test/{advice,browser,install,versions}/**", ...needOwnProcess],
+    exclude: ["test/{advice,browser,install,proxy,versions}/**", ...needOwnProcess],
     env,
     // Files share a worker, and with it the libraries that it has loaded and parsed.
     isolate: false,
   },
   { name: "advice", include: ["test/advice/*.test.ts"], env },
-  { name: "browser", include: ["test/browser/*.test.ts"] },
+  { name: "browser", include: ["test/{browser,proxy}/*.test.ts"] },
   { name: "install", include: ["test/install/*.test.ts"] },
   { name: "versions", include: ["test/versions/*.test.ts"], env },
 ];

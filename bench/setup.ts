@@ -2,9 +2,10 @@ import { execFileSync } from "node:child_process";
 import { cpSync, mkdirSync, readFileSync, rmSync, symlinkSync } from "node:fs";
 import { delimiter, join } from "node:path";
 import { benchScratch, googleProtos, nodeModules, pluginPath } from "../test/support/tools.js";
+import { baselinePlugin } from "./baseline.js";
 import { medians, printTable, times } from "./measure.js";
 
-/** Times `init pubsub`, and `buf generate` on the files that it writes. */
+/** Times `init pubsub`, and `buf generate` and `check` on the files that it writes. */
 export async function benchSetup(): Promise<void> {
   const cwd = join(benchScratch, "setup");
   const bin = join(cwd, "node_modules/.bin");
@@ -18,6 +19,7 @@ export async function benchSetup(): Promise<void> {
     execFileSync(program, args, { cwd, env: { ...process.env, PATH } });
     return performance.now() - start;
   };
+  const baseline = baselinePlugin();
   const ms = await medians(9, {
     init() {
       for (const name of ["buf.yaml", "buf.gen.yaml", "client.js", "gen"]) {
@@ -26,6 +28,10 @@ export async function benchSetup(): Promise<void> {
       return milliseconds("protoc-gen-routing", "init", "pubsub");
     },
     generate: () => milliseconds("buf", "generate"),
+    checkAll: () => milliseconds("protoc-gen-routing", "check", "--all"),
+    check: () => milliseconds("protoc-gen-routing", "check"),
+    // Its command runs the same plugin, so that the same files are current.
+    baselineCheck: () => (baseline ? milliseconds(baseline, "check") : 0),
     withoutUs() {
       const whole = readFileSync(join(cwd, "buf.gen.yaml"), "utf8");
       const template = whole.slice(0, whole.indexOf("  - local: protoc-gen-routing"));
@@ -42,5 +48,8 @@ export async function benchSetup(): Promise<void> {
   printTable("Setting up for Pub/Sub", [
     row("`buf generate`", ms.generate, "the same with protoc-gen-es alone", ms.withoutUs),
     row("`init pubsub`", ms.init, "`buf generate`", ms.generate),
+    row("`check --all`", ms.checkAll, "`buf generate`", ms.generate),
+    row("`check`", ms.check, "`buf generate`", ms.generate),
+    ...(baseline ? [row("`check`", ms.check, "the baseline's", ms.baselineCheck)] : []),
   ]);
 }

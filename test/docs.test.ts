@@ -20,7 +20,7 @@ test("the recipes are the examples that the tests run", () => {
     ([name]) => !name.startsWith("start/"),
   );
   const pages = Object.values(readFiles(join(root, "docs"))).join("");
-  expect(recipes).toHaveLength(23);
+  expect(recipes).toHaveLength(24);
   for (const [, text] of recipes) expect(pages).toContain(text);
 });
 
@@ -85,4 +85,10 @@ test("the table of versions has those that the tests pin", () => {
     });
     expect(table.find((row) => row.startsWith(`| ${title}`)).match(/\d[\d.]+/g)).toEqual(pinned);
   }
+});
+
+test("the README, the table of versions and package.json ask for the same Node.js", () => {
+  const version = JSON.parse(read("package.json")).engines.node.replace(">=", "");
+  expect(read("README.md")).toContain(`Node.js ${version} or later`);
+  expect(read("docs/clients.md")).toContain(`| Node.js | ${version} |`);
 });

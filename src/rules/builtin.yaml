@@ -54,8 +54,8 @@ routing:
     - selector: google.bigtable.v2.Bigtable.GenerateInitialChangeStreamPartitions
       routing_parameters: *app-profile-if-set
 
-    # Users report that the stream stalls without it (google-cloud-python issue 12136 and
-    # google-cloud-node issue 8288). No maintainer has confirmed that.
+    # Users report that without it the stream stalls (google-cloud-python issue 12136) or fails
+    # (google-cloud-node issue 8288). No maintainer has confirmed that.
     - selector: google.cloud.speech.v2.Speech.StreamingRecognize
       routing_parameters:
         - field: recognizer

@@ -1,23 +1,17 @@
-import { cpSync, rmSync } from "node:fs";
-import { basename, join } from "node:path";
+import { rmSync } from "node:fs";
+import { join } from "node:path";
 import { beforeAll, describe, expect, test } from "vitest";
 import { onLoopback, startFrontEnd } from "../recipes/front-end.js";
-import { example, ownProtos, runProgram } from "../recipes/project.js";
+import { example, runProgram } from "../recipes/project.js";
 import { nodeModules } from "../support/tools.js";
 import { emptyFolder, mustRun, writeFiles } from "../support/workspace.js";
-import { readmeBlocks, type } from "./readme.js";
-import { tarball } from "./sources.js";
+import { blocksUnder, type } from "./readme.js";
+import { folderWithTarball } from "./sources.js";
 
-const [install, initPubSub, runMain] = readmeBlocks("sh")[0]
-  .trim()
-  .split(/(?<!\\)\n/);
+const commands = blocksUnder("Call a Google API", "sh")[0].trim().split("\n");
+const install = commands.slice(0, -2).join("\n");
+const [initPubSub, runMain] = commands.slice(-2);
 const topic = "topic=projects%2Fmy-project%2Ftopics%2Fmy-topic";
-
-function folderWithTarball(files) {
-  const dir = emptyFolder(files);
-  cpSync(tarball(), join(dir, basename(tarball())));
-  return dir;
-}
 
 let installed;
 beforeAll(() => {
@@ -25,7 +19,7 @@ beforeAll(() => {
   type(installed, install);
 });
 
-/** The folder as the README's first command leaves it. */
+/** The folder as the README's install commands leave it. */
 function afterInstall(files = {}) {
   const dir = emptyFolder();
   mustRun(dir, ["cp", "-al", `${installed}/.`, "."]);
@@ -34,26 +28,17 @@ function afterInstall(files = {}) {
   return dir;
 }
 
-test("the README's three commands end in a call that the front end accepts", async () => {
+test("the README's commands for init end in a call that the front end accepts", async () => {
   const server = await startFrontEnd({ GetTopic: topic });
   const dir = afterInstall();
-  type(dir, initPubSub);
+  const printed = type(dir, initPubSub)
+    .stdout.match(/^ {2}.*/gm)
+    .join("\n");
   server.introduceTo(dir);
-  writeFiles(dir, { "main.js": onLoopback(readmeBlocks("js")[0]) });
+  writeFiles(dir, { "main.js": onLoopback(printed) });
   expect(runMain).toBe("node main.js");
   expect(await runProgram(dir, "main.js", server.env)).toContain("google.pubsub.v1.Topic");
   expect(server.acceptedRpcs()).toEqual(["GetTopic"]);
-});
-
-test("the README's steps for a project that has protos work", () => {
-  const { "buf.yaml": _, ...protos } = ownProtos;
-  const dir = folderWithTarball({ ...protos, "buf.gen.yaml": readmeBlocks("yaml")[0] });
-  writeFiles(dir, { "buf.yaml": "version: v2\nmodules:\n  - path: proto\n" });
-  for (const name of ["annotations", "http", "routing"]) {
-    const file = `google/api/${name}.proto`;
-    cpSync(join(nodeModules, "google-proto-files", file), join(dir, "proto", file));
-  }
-  expect(type(dir, readmeBlocks("sh")[1]).stdout).toContain("3 generated files are current.");
 });
 
 const location = "projects%2Fmy-project%2Flocations%2Fmy-location";

@@ -3,9 +3,10 @@ import { delimiter, join } from "node:path";
 import { root } from "../support/tools.js";
 import { mustRun } from "../support/workspace.js";
 
-/** The README's code blocks of one language. */
-export function readmeBlocks(language) {
-  const text = readFileSync(join(root, "README.md"), "utf8");
+/** The code blocks of one language under a heading of the README or the manual. */
+export function blocksUnder(heading, language, page = "README.md") {
+  const sections = readFileSync(join(root, page), "utf8").split(/^#+ /m);
+  const text = sections.find((section) => section.startsWith(`${heading}\n`));
   return Array.from(text.matchAll(/^```(\w+)\n(.*?)^```/gms))
     .filter(([, found]) => found === language)
     .map(([, , block]) => block);

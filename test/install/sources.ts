@@ -18,6 +18,12 @@ function checkout() {
 
 export const gitUrl = () => `git+${pathToFileURL(oncePerRun("checkout", checkout))}`;
 
+export function folderWithTarball(files) {
+  const dir = emptyFolder(files);
+  cpSync(tarball(), join(dir, basename(tarball())));
+  return dir;
+}
+
 export function tarball() {
   const destination = oncePerRun("tarball", () => {
     const dir = checkout();

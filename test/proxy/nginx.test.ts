@@ -1,0 +1,77 @@
+import { spawn } from "node:child_process";
+import { once } from "node:events";
+import { createServer } from "node:net";
+import { join } from "node:path";
+import { promisify } from "node:util";
+import { expect, onTestFinished, test } from "vitest";
+import { example, generated, ownProtos, serveAnyRpc } from "../recipes/project.js";
+import { loadFile } from "../support/compile.js";
+import { emptyFolder } from "../support/workspace.js";
+
+async function freeAddress() {
+  const server = createServer();
+  await once(server.listen(0, "127.0.0.1"), "listening");
+  const { port } = server.address();
+  await once(server.close(), "close");
+  return `127.0.0.1:${port}`;
+}
+
+/** Runs the recipe in front of two backends, and gives its address. */
+async function startNginx(backends) {
+  const address = await freeAddress();
+  const addresses = [address, ...backends.map((backend) => backend.address)];
+  const recipe = example("nginx")["shop.conf"].replace(
+    /127\.0\.0\.1:5005(\d)/g,
+    (_, n) => addresses[n],
+  );
+  const paths = ["client_body", "proxy", "fastcgi", "uwsgi", "scgi"].map(
+    (name) => `${name}_temp_path .;`,
+  );
+  const dir = emptyFolder({
+    "nginx.conf": `daemon off; master_process off; pid nginx.pid; events {}
+      http { access_log off; ${paths.join(" ")}\n${recipe} }`,
+  });
+  const nginx = spawn("nginx", ["-p", dir, "-c", "nginx.conf", "-e", "stderr"], {
+    env: { PATH: `${process.env.PATH}:/usr/sbin` },
+    stdio: "inherit",
+  });
+  onTestFinished(() => void nginx.kill());
+  await once(nginx, "spawn");
+  return address;
+}
+
+const shelf = 'routing_parameters {field: "name" path_template: "{shelf=shelves/*}/**"}';
+const book = 'routing_parameters {field: "name" path_template: "shelves/*/books/{book}"}';
+
+test.each([
+  ["one key", shelf, (id) => `shelf=shelves%2F${id}`],
+  ["a second key after it", shelf + book, (id) => `shelf=shelves%2F${id}&book=1`],
+  ["a second key before it", book + shelf, (id) => `book=1&shelf=shelves%2F${id}`],
+])("nginx routes unary calls and streams by the header, with %s", async (_, rule, headerOf) => {
+  const proto = "proto/shop/v1/shop.proto";
+  const recipe = example("grpc-js");
+  const dir = generated({
+    ...ownProtos,
+    ...recipe,
+    [proto]: ownProtos[proto].replaceAll(shelf, rule),
+  });
+  const backends = [await serveAnyRpc(), await serveAnyRpc()];
+  // The recipe's loader finds this project's copy of the protos, which has the same messages.
+  const client = loadFile(join(dir, "client.js")).shopClient(await startNginx(backends));
+  onTestFinished(() => client.close());
+  await promisify(client.waitForReady.bind(client))(Date.now() + 30_000);
+
+  for (const id of ["7", "8", "70"]) {
+    const name = `shelves/${id}/books/1`;
+    await promisify(client.getBook.bind(client))({ name });
+    await new Promise((resolve, reject) => {
+      const stream = client.importBooks((error) => (error ? reject(error) : resolve()));
+      stream.write({ name });
+      stream.end({ name: "shelves/another/books/2", text: "x".repeat(2 ** 21) });
+    });
+  }
+  expect(backends.map(({ calls }) => calls)).toEqual([
+    ["7", "7"].map(headerOf),
+    ["8", "8", "70", "70"].map(headerOf),
+  ]);
+});
