@@ -9,6 +9,7 @@ import { benchInterceptors } from "./interceptors.js";
 import { benchLength } from "./length.js";
 import { benchLoopback } from "./loopback.js";
 import { benchPlugin } from "./plugin.js";
+import { benchSdk } from "./sdk/compare.js";
 import { benchSetup } from "./setup.js";
 import { benchSize } from "./size.js";
 
@@ -22,6 +23,7 @@ const parts: Record<string, () => Promise<void>> = {
   index: benchIndex,
   plugin: benchPlugin,
   setup: benchSetup,
+  sdk: benchSdk,
 };
 
 const [name, ...others] = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(parts);

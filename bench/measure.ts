@@ -1,4 +1,4 @@
-function median(samples: number[]): number {
+export function median(samples: number[]): number {
   return samples.toSorted((a, b) => a - b)[samples.length >> 1] ?? Number.NaN;
 }
 

@@ -1,22 +1,33 @@
 import { execFileSync } from "node:child_process";
-import { cpSync, mkdirSync, readFileSync, rmSync, symlinkSync } from "node:fs";
+import { cpSync, mkdirSync, readFileSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
 import { delimiter, join } from "node:path";
 import { benchScratch, googleProtos, nodeModules, pluginPath } from "../test/support/tools.js";
 import { baselinePlugin } from "./baseline.js";
 import { medians, printTable, times } from "./measure.js";
 
-/** Times `init pubsub`, and `buf generate` and `check` on the files that it writes. */
-export async function benchSetup(): Promise<void> {
-  const cwd = join(benchScratch, "setup");
+/** A folder in which `init` can run, and a function that runs a program there. */
+export function emptyProject(): { cwd: string; run(program: string, ...args: string[]): void } {
+  const cwd = join(benchScratch, "project");
   const bin = join(cwd, "node_modules/.bin");
   // buf needs the protos below its folder. The other packages are found further up.
   cpSync(googleProtos, join(cwd, "node_modules/google-proto-files"), { recursive: true });
   mkdirSync(bin);
   symlinkSync(pluginPath, join(bin, "protoc-gen-routing"));
+  writeFileSync(join(cwd, "package.json"), '{ "type": "module" }');
   const PATH = [bin, join(nodeModules, ".bin"), process.env.PATH].join(delimiter);
+  const env = { ...process.env, PATH };
+  return {
+    cwd,
+    run: (program, ...args) => execFileSync(program, args, { cwd, env, stdio: "pipe" }),
+  };
+}
+
+/** Times `init pubsub`, and `buf generate` and `check` on the files that it writes. */
+export async function benchSetup(): Promise<void> {
+  const { cwd, run } = emptyProject();
   const milliseconds = (program: string, ...args: string[]): number => {
     const start = performance.now();
-    execFileSync(program, args, { cwd, env: { ...process.env, PATH } });
+    run(program, ...args);
     return performance.now() - start;
   };
   const baseline = baselinePlugin();

@@ -1,9 +1,6 @@
-import { execFileSync } from "node:child_process";
-import { createRequire } from "node:module";
-import { Node, Project, type SourceFile, type Statement, SyntaxKind, ts } from "ts-morph";
+import { Node, Project, type SourceFile, type Statement, SyntaxKind } from "ts-morph";
 import type { Code, Fragment, Import } from "../src/emit/fragment.js";
-
-const biome = createRequire(import.meta.url).resolve("@biomejs/biome/bin/biome");
+import { toJavaScript } from "./to-javascript.js";
 
 /** Callers before what they call, so that a module reads from the top down. Other files go first. */
 const helperOrder = [
@@ -110,13 +107,4 @@ function codeOf(node: Node, imports: Map<string, Import>): Code {
   return code.map((part) =>
     typeof part === "string" ? part.replace(/^export |^ *\/\/ biome-ignore .*\n/gm, "") : part,
   );
-}
-
-function toJavaScript(source: string): string {
-  const compilerOptions = { target: ts.ScriptTarget.ES2020, module: ts.ModuleKind.ES2020 };
-  const { outputText } = ts.transpileModule(source, { compilerOptions });
-  return execFileSync(process.execPath, [biome, "format", "--stdin-file-path=template.js"], {
-    input: outputText,
-    encoding: "utf8",
-  });
 }

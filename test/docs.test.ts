@@ -20,7 +20,7 @@ test("the recipes are the examples that the tests run", () => {
     ([name]) => !name.startsWith("start/"),
   );
   const pages = Object.values(readFiles(join(root, "docs"))).join("");
-  expect(recipes).toHaveLength(24);
+  expect(recipes).toHaveLength(25);
   for (const [, text] of recipes) expect(pages).toContain(text);
 });
 

@@ -3,7 +3,7 @@ import { createGrpcTransport } from "@connectrpc/connect-node";
 import { RoutingInterceptor } from "./gen/routing.js";
 import { Shop } from "./gen/shop/v1/shop_pb.js";
 
-// Google answers Connect's own type, application/grpc+proto, with HTTP 404.
+// Google is reported to refuse Connect's own type, application/grpc+proto.
 const bareContentType: Interceptor = (next) => (request) => {
   request.header.set("content-type", "application/grpc");
   return next(request);

@@ -6,9 +6,10 @@ export function googleCredentials(
     scopes: "https://www.googleapis.com/auth/cloud-platform",
   }),
 ): ChannelCredentials {
-  const onEveryCall = credentials.createFromMetadataGenerator((_, done) => {
+  const onEveryCall = credentials.createFromMetadataGenerator(({ service_url }, done) => {
     const metadata = new Metadata();
-    auth.getRequestHeaders().then((headers) => {
+    // A service-account key without scopes signs a token for this URL.
+    auth.getRequestHeaders(new URL("/", service_url).href).then((headers) => {
       new Headers(headers).forEach((value, name) => {
         metadata.set(name, value);
       });

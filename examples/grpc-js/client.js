@@ -7,5 +7,8 @@ export function shopClient(address, channelCredentials = credentials.createInsec
     includeDirs: ["proto", "node_modules/google-proto-files"],
   });
   const { Shop } = loadPackageDefinition(definition).shop.v1;
-  return new Shop(address, channelCredentials, { interceptors: [RoutingInterceptor] });
+  return new Shop(address, channelCredentials, {
+    interceptors: [RoutingInterceptor],
+    "grpc.max_receive_message_length": -1,
+  });
 }

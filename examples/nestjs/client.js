@@ -8,6 +8,7 @@ export function shopModule(url, credentials) {
     package: "shop.v1",
     protoPath: "shop/v1/shop.proto",
     loader: { includeDirs: ["proto", "node_modules/google-proto-files"], keepCase: true },
+    maxReceiveMessageLength: -1,
     channelOptions: { interceptors: [RoutingInterceptor] },
   };
   return ClientsModule.register([{ name: "SHOP", transport: Transport.GRPC, options }]);

@@ -3,7 +3,8 @@ import { RoutingInterceptor } from "./gen/routing.js";
 import { type ShopClient, ShopDefinition } from "./gen/shop/v1/shop.js";
 
 export function shopClient(address: string, channelCredentials?: ChannelCredentials): ShopClient {
-  return createClientFactory()
-    .use(RoutingInterceptor)
-    .create(ShopDefinition, createChannel(address, channelCredentials));
+  const channel = createChannel(address, channelCredentials, {
+    "grpc.max_receive_message_length": -1,
+  });
+  return createClientFactory().use(RoutingInterceptor).create(ShopDefinition, channel);
 }

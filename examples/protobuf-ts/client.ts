@@ -10,6 +10,7 @@ export function shopClient(
   const transport = new GrpcTransport({
     host: address,
     channelCredentials,
+    clientOptions: { "grpc.max_receive_message_length": -1 },
     interceptors: [RoutingInterceptor],
   });
   return new ShopClient(transport);

@@ -64,7 +64,7 @@ async function main(args: string[]): Promise<number> {
     return 0;
   }
   if (command === "init") {
-    console.log((await init(rest)).join("\n"));
+    console.log((await init(rest, (line) => console.error(line))).join("\n"));
     return 0;
   }
   if (command !== "check") {

@@ -47,3 +47,12 @@ export function camelCase(text: string, fallback: string): string {
   const name = pascalCase(text);
   return /^[A-Z]/.test(name) ? lowerFirst(name) : fallback;
 }
+
+/** Good enough for a name: `table` for `tables`, and `index` for `indexes`. */
+export function singular(plural: string): string {
+  return plural
+    .replace(/ies$/, "y")
+    .replace(/lves$/, "lf")
+    .replace(/(ss|x|tch|nch|sh)es$/, "$1")
+    .replace(/([^s])s$/, "$1");
+}

@@ -37,7 +37,7 @@ test("each piece of advice in the source has a case that follows it", () => {
   ].join("\n");
   const pieces = ["cli", "plugin", "rules"]
     .flatMap((folder) => Object.entries(readFiles(join(root, "src", folder))))
-    .filter(([name]) => /(?<!\.gen|cli-main)\.ts$/.test(name) && !name.startsWith("init/"))
+    .filter(([name]) => /(?<!\.gen|cli-main)\.ts$/.test(name))
     .flatMap(([, source]) => stringsIn(source))
     .flatMap((text) => advice.exec(text)?.[0].trim() ?? [])
     .filter((text) => !onlyDescribes.test(text));

@@ -28,7 +28,7 @@ function afterInstall(files = {}) {
   return dir;
 }
 
-test("the README's commands for init end in a call that the front end accepts", async () => {
+test("the README's commands for init end in a call that the front end accepts, also in production", async () => {
   const server = await startFrontEnd({ GetTopic: topic });
   const dir = afterInstall();
   const printed = type(dir, initPubSub)
@@ -37,6 +37,9 @@ test("the README's commands for init end in a call that the front end accepts", 
   server.introduceTo(dir);
   writeFiles(dir, { "main.js": onLoopback(printed) });
   expect(runMain).toBe("node main.js");
+  type(dir, "npm ci --omit=dev");
+  const megabytes = Number.parseInt(type(dir, "du -sm --apparent-size node_modules").stdout, 10);
+  expect(megabytes).toBeLessThan(20);
   expect(await runProgram(dir, "main.js", server.env)).toContain("google.pubsub.v1.Topic");
   expect(server.acceptedRpcs()).toEqual(["GetTopic"]);
 });
@@ -51,7 +54,7 @@ describe.each(["js", "ts"])("in %s", (language) => {
     [
       "storage/v2",
       {
-        GetBucket: "bucket=projects%2Fmy-project%2Fbuckets%2Fmy-bucket",
+        GetBucket: "bucket=projects%2F_%2Fbuckets%2Fmy-bucket",
         WriteObject: "bucket=projects%2F_%2Fbuckets%2Fmy-bucket",
       },
     ],

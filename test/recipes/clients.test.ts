@@ -6,8 +6,11 @@ import { definitions } from "../interceptors/services.js";
 import { loadFile } from "../support/compile.js";
 import { root } from "../support/tools.js";
 import { mustRun, writeFiles } from "../support/workspace.js";
-import { startFrontEnd } from "./front-end.js";
+import { claimsOf, madeUpKey, startFrontEnd } from "./front-end.js";
 import { example, generated, ownProtos, runProgram, serveAnyRpc } from "./project.js";
+
+/** A `Book` whose text is over the 4 MiB that grpc-js takes by default. */
+const largeBook = definitions["shop.v1.Shop"].GetBook.responseSerialize({ text: "x".repeat(5e6) });
 
 describe.each(["connect", "grpc-js", "nice-grpc", "protobuf-ts"])("the %s recipe", (name) => {
   const header = "shelf=shelves%2Fa";
@@ -32,11 +35,11 @@ describe.each(["connect", "grpc-js", "nice-grpc", "protobuf-ts"])("the %s recipe
     return runProgram(dir, "main.ts", env);
   };
 
-  test("runs with the buf.yaml for protos of one's own", async () => {
-    const { calls, address } = await serveAnyRpc((headers) => [
-      headers["x-goog-request-params"],
-      headers["content-type"],
-    ]);
+  test("runs with the buf.yaml for protos of one's own, and takes a large response", async () => {
+    const { calls, address } = await serveAnyRpc(
+      (headers) => [headers["x-goog-request-params"], headers["content-type"]],
+      largeBook,
+    );
     await runMain(`shopClient("${address}")`, "await call();");
     expect(calls).toEqual([[header, "application/grpc"]]);
   });
@@ -59,20 +62,30 @@ describe.each(["connect", "grpc-js", "nice-grpc", "protobuf-ts"])("the %s recipe
     ]);
   });
 
-  test.runIf(name === "grpc-js")(
-    "sends no token with createFromGoogleCredential, as the manual warns",
-    async () => {
-      const server = await startFrontEnd({ GetBook: header });
-      server.introduceTo(dir);
-      const trap = `credentials.createSsl().compose(credentials.createFromGoogleCredential(${auth}))`;
-      const outcome = runMain(
-        `shopClient("${server.address}", ${trap})`,
-        "await call();",
-        server.env,
-      );
-      await expect(outcome).rejects.toThrow("no valid token");
-    },
-  );
+  if (name !== "grpc-js") return;
+
+  test("signs a token with a service-account key that has no scopes", async () => {
+    const server = await startFrontEnd({ GetBook: header });
+    const withKey = `new (await import("google-auth-library")).JWT(${JSON.stringify(madeUpKey())})`;
+    await runMain(
+      `shopClient("${server.address}", googleCredentials(${withKey}))`,
+      "await call();",
+      server.env,
+    );
+    expect(claimsOf(server.accepted[0].authorization).aud).toBe("https://localhost/");
+  });
+
+  test("sends no token with createFromGoogleCredential, as the manual warns", async () => {
+    const server = await startFrontEnd({ GetBook: header });
+    server.introduceTo(dir);
+    const trap = `credentials.createSsl().compose(credentials.createFromGoogleCredential(${auth}))`;
+    const outcome = runMain(
+      `shopClient("${server.address}", ${trap})`,
+      "await call();",
+      server.env,
+    );
+    await expect(outcome).rejects.toThrow("no valid token");
+  });
 });
 
 test.each([
@@ -80,7 +93,7 @@ test.each([
   // The reason for the recipe's choice: Nest's loader keeps `book_name`, and ts-proto would not.
   ["ts-proto", undefined],
 ])("NestJS with messages=%s sends %s", async (messages, header) => {
-  const { calls, address } = await serveAnyRpc();
+  const { calls, address } = await serveAnyRpc(undefined, largeBook);
   const recipe = example("nestjs");
   const proto = "proto/shop/v1/shop.proto";
   const dir = generated({

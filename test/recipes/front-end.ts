@@ -1,3 +1,4 @@
+import { generateKeyPairSync } from "node:crypto";
 import { once } from "node:events";
 import { createServer } from "node:http";
 import { createSecureServer } from "node:http2";
@@ -8,13 +9,13 @@ import { onTestFinished } from "vitest";
 import { emptyFolder, writeFiles } from "../support/workspace.js";
 
 const altNames = [{ type: 2, value: "localhost" }];
-const { private: key, cert } = await generate([{ name: "commonName", value: "localhost" }], {
+export const { private: key, cert } = await generate([{ name: "commonName", value: "localhost" }], {
   keyType: "ec",
   algorithm: "sha256",
   extensions: [{ name: "subjectAltName", altNames }],
 });
 
-async function listen(server) {
+export async function listen(server) {
   const sockets = [];
   server.on("connection", (socket) => sockets.push(socket));
   await once(server.listen(0, "127.0.0.1"), "listening");
@@ -23,6 +24,18 @@ async function listen(server) {
     server.close();
   });
   return server.address().port;
+}
+
+/** A service account that exists nowhere. */
+export function madeUpKey() {
+  const { privateKey } = generateKeyPairSync("rsa", { modulusLength: 2048 });
+  return { email: "made-up@example.com", key: privateKey.export({ type: "pkcs8", format: "pem" }) };
+}
+
+/** What a self-signed token says. Any other says nothing. */
+export function claimsOf(authorization = "") {
+  const [, claims] = authorization.split(".");
+  return claims ? JSON.parse(Buffer.from(claims, "base64url")) : {};
 }
 
 /** An OAuth 2.0 token endpoint. `tokens` has the time at which each token expires. */
@@ -53,7 +66,11 @@ export async function startFrontEnd(routes, { tokenSeconds = 3600 } = {}) {
       "grpc-status": code,
       "grpc-message": message,
     });
-    const expiry = tokens.get(headers.authorization?.replace(/^Bearer /, ""));
+    const { aud, exp } = claimsOf(headers.authorization);
+    const isSelfSigned = aud === "https://localhost/";
+    const expiry = isSelfSigned
+      ? exp * 1000
+      : tokens.get(headers.authorization?.replace(/^Bearer /, ""));
     if (!(expiry > Date.now())) return refusal(status.UNAUTHENTICATED, "no valid token");
     const needed = routes[headers[":path"].split("/").at(-1)];
     const isRouted = needed !== undefined && headers["x-goog-request-params"] === needed;

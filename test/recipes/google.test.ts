@@ -58,30 +58,29 @@ describe("the recipe for Storage", () => {
     const again = 'await storage.getBucket({ name: "projects/_/buckets/my-bucket" });';
     const wait = "await new Promise((resolve) => setTimeout(resolve, 3000));";
     await runAgainst(server, dir, recipe["main.ts"] + again + wait + again);
-    const [first, , last] = server.accepted.map(({ authorization }) => authorization);
-    expect([first, server.accepted.length]).toEqual(["Bearer token-1", 3]);
-    expect(last).not.toBe(first);
+    const tokens = server.accepted.map(({ authorization }) => authorization);
+    expect(tokens).toEqual(["Bearer token-1", "Bearer token-1", "Bearer token-2"]);
   });
 
   test("sends the token of a redirect beside the bucket", async () => {
     const server = await startFrontEnd({ BidiWriteObject: `${bucket}&routing_token=a/b+c=` });
     const section = readFileSync(join(root, "docs/google.md"), "utf8").split("### Redirects")[1];
-    const [, merging] = /`(createRoutingInterceptor\(.*?\))`/.exec(section);
+    const [merging, redirecting] = Array.from(
+      section.matchAll(/```ts\n(.*?)```/gs),
+      ([, code]) => code,
+    );
     const program = `
-      import { createClients } from "./merging-client.js";
-      const { storage } = createClients();
+      ${merging.replace("createClients({", 'createClients({ ...(await import("./loopback.js")),')}
       const redirect = { routingToken: "a/b+c=" };
       async function* requests() {
         const resource = { bucket: "projects/_/buckets/my-bucket" };
         yield { firstMessage: { case: "writeObjectSpec", value: { resource } } };
       }
-      ${/```ts\n(.*?)```/s.exec(section)[1]}
+      ${redirecting}
       for await (const _ of responses);`;
-    await runAgainst(server, dir, program, {
-      "merging-client.ts": recipe["client.ts"]
-        .replace("{ RoutingInterceptor }", "{ createRoutingInterceptor }")
-        .replace("[RoutingInterceptor", `[${merging}`),
-    });
+    server.introduceTo(dir);
+    writeFiles(dir, { "program.ts": program });
+    await runProgram(dir, "program.ts", server.env);
     expect(server.acceptedRpcs()).toEqual(["BidiWriteObject"]);
   });
 });
@@ -160,18 +159,19 @@ test.each([
     },
     { allApis: api.startsWith("cloud/") },
   );
-  // The client file as a user would edit it: other services, and one more interceptor.
   const imports = rpcs.map(
     ([file, service]) => `import { ${service} } from "./gen/${file}_pb.js";`,
   );
   const clients = rpcs.map(([, service]) => `${service}: createClient(${service}, transport)`);
+  // The client file as a user would edit it for other services.
   const client = recipe["client.ts"]
+    .replace(/^import \{ Locations.*(\n.*_pb\.js";)+/m, imports.join("\n"))
     .replace(
-      /(^import .*_pb\.js";\n)+/m,
-      `${imports.join("\n")}\nimport { resourcePrefix } from "./interceptor.js";\n`,
+      "(Storage, options)",
+      `(${rpcs[0][1]}, { ...options, interceptors: [resourcePrefix] })`,
     )
-    .replace("[RoutingInterceptor", "[resourcePrefix, RoutingInterceptor")
-    .replace(/return \{.*?\};/s, `return { ${clients} };`);
+    .replace(/return \{.*?\};/s, `return { ${clients} };`)
+    .concat('import { resourcePrefix } from "./interceptor.js";');
   const program = `
     import { createClients } from "./client.js";
     const clients = createClients();

@@ -56,8 +56,11 @@ export async function runProgram(dir, file, env = {}) {
   return (await promisify(execFile)(process.execPath, [...loader, file], { cwd: dir, env })).stdout;
 }
 
-/** Answers any gRPC call with an empty message. `calls` has what `record` made of each. */
-export async function serveAnyRpc(record = (headers) => headers["x-goog-request-params"]) {
+/** Answers any gRPC call with `response`. `calls` has what `record` made of each. */
+export async function serveAnyRpc(
+  record = (headers) => headers["x-goog-request-params"],
+  response = Buffer.alloc(0),
+) {
   const calls = [];
   const sessions = [];
   const server = createServer().on("session", (session) => sessions.push(session));
@@ -71,7 +74,9 @@ export async function serveAnyRpc(record = (headers) => headers["x-goog-request-
     calls.push(record(headers, Buffer.concat(chunks)));
     stream.respond({ "content-type": "application/grpc" }, { waitForTrailers: true });
     stream.on("wantTrailers", () => stream.sendTrailers({ "grpc-status": "0" }));
-    stream.end(Buffer.alloc(5));
+    const prefix = Buffer.alloc(5);
+    prefix.writeUInt32BE(response.length, 1);
+    stream.end(Buffer.concat([prefix, response]));
   });
   await once(server.listen(0, "127.0.0.1"), "listening");
   onTestFinished(() => {

@@ -33,6 +33,7 @@ function hostFor(options) {
   return {
     ...host,
     getDefaultLibLocation: () => libraries,
+    getDefaultLibFileName: () => join(libraries, ts.getDefaultLibFileName(options)),
     getSourceFile(name, how, ...rest) {
       const key = `${name} ${how.impliedNodeFormat}`;
       const file = parsedLibraries.get(key) ?? host.getSourceFile(name, how, ...rest);
@@ -59,17 +60,32 @@ export function typeErrorsInProject(dir, options, consumers = {}) {
     ...Object.keys(consumers).map((name) => join(dir, name)),
   ];
   if (paths.length === 0) throw new Error("there is nothing to type-check");
-  options = { typeRoots: withNodeTypes.typeRoots, ...options };
+  return errorsIn(paths, options);
+}
+
+/** What `tsc` would say in a folder with a tsconfig.json. */
+export function errorsOfTsc(dir) {
+  const { config } = ts.readConfigFile(join(dir, "tsconfig.json"), ts.sys.readFile);
+  const { fileNames, options } = ts.parseJsonConfigFileContent(config, ts.sys, dir);
+  return errorsIn(fileNames, { types: [], ...options });
+}
+
+function errorsIn(paths, givenOptions) {
+  const options = { typeRoots: withNodeTypes.typeRoots, ...givenOptions };
   const program = ts.createProgram(paths, options, hostFor(options));
-  return paths
+  const inFiles = paths
     .map((path) => program.getSourceFile(path))
     .flatMap((file) => [
       ...program.getSyntacticDiagnostics(file),
       ...program.getSemanticDiagnostics(file),
       ...(options.isolatedDeclarations ? program.getDeclarationDiagnostics(file) : []),
-    ])
-    .map(({ file, start, messageText }) => {
+    ]);
+  // A file outside `rootDir` is among the errors in the options.
+  return [...(options.rootDir ? program.getOptionsDiagnostics() : []), ...inFiles].map(
+    ({ file, start, messageText }) => {
+      if (file === undefined) return ts.flattenDiagnosticMessageText(messageText, "\n");
       const line = file.text.split("\n")[file.getLineAndCharacterOfPosition(start).line];
       return `${file.fileName}: ${line.slice(0, 200)}: ${ts.flattenDiagnosticMessageText(messageText, "\n")}`;
-    });
+    },
+  );
 }

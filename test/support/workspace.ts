@@ -39,11 +39,11 @@ export function oncePerRun(name, make) {
 }
 
 /** Gives a folder a node_modules of its own, with some of the project's packages or scopes. */
-export function linkPackages(dir, names) {
+export function linkPackages(dir, names, modules = nodeModules) {
   for (const name of names) {
     const link = join(dir, "node_modules", name);
     mkdirSync(dirname(link), { recursive: true });
-    symlinkSync(join(nodeModules, name), link);
+    symlinkSync(join(modules, name), link);
   }
 }
 

@@ -2,7 +2,7 @@ import { posix } from "node:path";
 import { quote } from "../../support/escape.js";
 import { editDistance } from "../../support/nearest.js";
 import { filesUnder, shownPath } from "../files-under.js";
-import { servicesIn } from "../toolchain/services-in.js";
+import { servicesIn } from "../services-in.js";
 
 const version = /\/v\d[^/]*$/;
 

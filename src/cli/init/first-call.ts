@@ -1,64 +1,89 @@
 import { type DescField, ScalarType } from "@bufbuild/protobuf";
+import { protoCamelCase } from "@bufbuild/protobuf/reflect";
+import { singular } from "../../emit/names.js";
 import type { Parameter, Rule } from "../../rules/rule.js";
 import { lowerFirst } from "../../support/casing.js";
 import { quote } from "../../support/escape.js";
 import { type Api, mainHost } from "./api.js";
-import { importLine } from "./client-file.js";
-import type { Project } from "./project.js";
+import { importLine, type Project } from "./project.js";
 
-/** A program that makes one call, and if possible a routed one that only reads. */
-export function firstCall(api: Api, project: Project): string[] {
-  const [rule] = api.own.flatMap(({ rules }) => rules).toSorted((a, b) => rank(a) - rank(b));
-  if (rule === undefined) return [];
+/** The first words of RPCs that only read, with those that make the best first call first. */
+const readingVerbs = ["Get", "List", "Read", "BatchGet", "Lookup", "Search", "Fetch", "Query"];
+
+/** A program that makes one call. People run it as it stands, so it must only read. */
+export function firstCall(api: Api, project: Project): string[] | undefined {
+  const rule = chooseRule(api.own.flatMap(({ rules }) => rules));
+  if (rule === undefined) return undefined;
   const { parent, localName, proto } = rule.method;
   const client = lowerFirst(parent.name);
-  const request = exampleRequest(rule, api);
-  const input = proto.clientStreaming ? `(async function* () { yield ${request}; })()` : request;
-  const call = `${client}.${localName}(${input})`;
+  const call = `${client}.${localName}(${exampleRequest(rule, api)})`;
   const statement = proto.serverStreaming
     ? `for await (const response of ${call}) console.log(response);`
     : `console.log(await ${call});`;
-  // Without a type, Node.js goes by a file's syntax, and TypeScript assumes CommonJS.
-  const isModule = project.type === "module" || (!project.type && !project.isTypeScript);
   return [
-    importLine("createClients", "./client.js", project),
+    importLine(["createClients"], "./client", project),
     "",
     `const { ${client} } = createClients(${mainHost(api) ? "" : '{ baseUrl: "https://HOST" }'});`,
-    ...(isModule ? [statement] : ["(async () => {", `  ${statement}`, "})();"]),
+    ...(project.hasTopLevelAwait ? [statement] : ["(async () => {", `  ${statement}`, "})();"]),
   ];
 }
 
-/** Lower is better. */
-function rank({ method: { name, proto }, keys }: Rule): number {
-  const verb = [/^Get/, /^List/, /^Read/, /^(?!Delete)/, /^/].findIndex((one) => one.test(name));
-  return (proto.clientStreaming ? 100 : 0) + (keys.length > 0 ? 0 : 10) + verb;
+/** A routed RPC shows the header at work, so it comes before the other reading ones. */
+function chooseRule(rules: Rule[]): Rule | undefined {
+  const reading = readingVerbs.flatMap((verb) => rules.filter((rule) => onlyReads(rule, verb)));
+  return reading.find(({ keys }) => keys.length > 0) ?? reading[0];
+}
+
+function onlyReads({ method: { name, proto } }: Rule, verb: string): boolean {
+  const beginsWithVerb = new RegExp(`^${verb}(?![a-z])`).test(name);
+  // As in ReadModifyWriteRow and GetOrCreate.
+  const hasSecondVerb = /(Modify|Or|And)[A-Z]/.test(name);
+  return beginsWithVerb && !hasSecondVerb && !proto.clientStreaming;
 }
 
 function exampleRequest({ parameters }: Rule, api: Api): string {
-  // A URL needs all its variables, while routing parameters are mostly alternatives.
-  const fields = parameters
-    .filter(({ urlVariable }, index) => urlVariable || index === 0)
-    .filter(({ field: { parents, leaf } }) => parents.length === 0 && isPlainString(leaf))
-    .map(
-      (parameter) => `${parameter.field.leaf.localName}: ${quote(exampleValue(parameter, api))}`,
-    );
+  const fields: string[] = [];
+  for (const [index, parameter] of parameters.entries()) {
+    // A URL needs all its variables, while routing parameters are mostly alternatives.
+    if (index > 0 && parameter.urlVariable === undefined) continue;
+    const { parents, leaf } = parameter.field;
+    if (parents.length > 0 || leaf.scalar !== ScalarType.STRING || leaf.oneof) continue;
+    fields.push(`${leaf.localName}: ${quote(exampleValue(parameter, api))}`);
+  }
   return fields.length > 0 ? `{ ${fields.join(", ")} }` : "{}";
-}
-
-function isPlainString({ scalar, oneof }: DescField): boolean {
-  return scalar === ScalarType.STRING && oneof === undefined;
 }
 
 /** Such as `projects/my-project/topics/my-topic`. */
 function exampleValue({ field: { leaf }, urlVariable }: Parameter, api: Api): string {
-  const pattern = urlVariable?.pattern || resourcePattern(leaf, api) || "*";
-  return pattern
-    .split("/")
-    .map((segment, at, all) => {
-      if (!/^[*{]/.test(segment)) return segment;
-      return `my-${all[at - 1]?.replace(/ies$/, "y").replace(/s$/, "") ?? leaf.localName}`;
-    })
-    .join("/");
+  const resources = resourcesOf(api);
+  const pattern = (urlVariable?.pattern || resourcePattern(leaf, resources, api) || "*")
+    // A pattern that takes any kind of parent.
+    .replace(/^\*\/\*(?=\/|$)/, "projects/*")
+    // Any further segments, which an example can do without.
+    .replace(/(?<=\*)\/\*\*$/, "");
+  const segments = pattern.split("/");
+  const name = segments.map((segment, index) => {
+    if (!isPlaceholder(segment)) return segment;
+    const collection = segments[index - 1];
+    const hasCollection = collection !== undefined && !isPlaceholder(collection);
+    return `my-${hasCollection ? memberOf(collection, resources) : leaf.localName}`;
+  });
+  // Storage's bucket names are global, so it takes no project.
+  if (api.folder.startsWith("google/storage/") && name[2] === "buckets") name[1] = "_";
+  return name.join("/");
+}
+
+function isPlaceholder(segment: string): boolean {
+  return /^[*{]/.test(segment);
+}
+
+/** `index` for `indexes`. The API's own patterns know irregular plurals, as in `corpora/{corpus}`. */
+function memberOf(collection: string, resources: Resource[]): string {
+  for (const pattern of resources.flatMap((resource) => resource.pattern)) {
+    const variable = `/${pattern}`.split(`/${collection}/{`)[1]?.match(/^\w+(?=\})/)?.[0];
+    if (variable !== undefined) return protoCamelCase(variable.replace(/_id$/, ""));
+  }
+  return singular(collection);
 }
 
 interface Resource {
@@ -66,12 +91,17 @@ interface Resource {
   pattern: string[];
 }
 
-function resourcePattern(field: DescField, api: Api): string | undefined {
-  const type = api.option<Resource>(field, "google.api.resource_reference")?.type;
-  if (!type) return undefined;
-  const resources = api.allFiles.flatMap((file) => [
-    ...file.messages.map((message) => api.option<Resource>(message, "google.api.resource")),
+function resourcesOf(api: Api): Resource[] {
+  return api.allFiles.flatMap((file) => [
+    ...file.messages.flatMap(
+      (message) => api.option<Resource>(message, "google.api.resource") ?? [],
+    ),
     ...(api.option<Resource[]>(file, "google.api.resource_definition") ?? []),
   ]);
-  return resources.find((resource) => resource?.type === type)?.pattern[0];
+}
+
+function resourcePattern(field: DescField, resources: Resource[], api: Api): string | undefined {
+  const type = api.option<Resource>(field, "google.api.resource_reference")?.type;
+  if (!type) return undefined;
+  return resources.find((resource) => resource.type === type)?.pattern[0];
 }

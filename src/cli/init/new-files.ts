@@ -2,13 +2,16 @@ import { closeSync, mkdirSync, openSync, rmSync, writeFileSync } from "node:fs";
 import { dirname } from "node:path";
 import { messageOf } from "../../support/errors.js";
 import { statOf } from "../files-under.js";
-import { manualPage } from "./project.js";
+import { manualSection } from "./packages.js";
 
-export function refuseExisting(paths: string[]): void {
+/** Throws if one of these files exists. `steps` tell the user how to go on by hand. */
+export function refuseExisting(paths: string[], steps?: string[]): void {
   const found = paths.find(statOf);
   if (found === undefined) return;
+  const cause = `${found} exists, and init overwrites nothing`;
+  if (steps !== undefined) throw new Error([`${cause}.`, ...steps].join("\n"));
   throw new Error(
-    `${found} exists, and init overwrites nothing; to add the plugin to your set-up, see "Setting up by hand" in ${manualPage("google.md")}`,
+    `${cause}; to add the plugin to your set-up, see ${manualSection("Setting up by hand")}`,
   );
 }
 

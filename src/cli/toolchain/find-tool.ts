@@ -1,16 +1,9 @@
 import { accessSync, constants, readFileSync, statSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
+import { folderWith } from "../files-under.js";
 import { candidatePaths, type Machine, shimCommand, toolName } from "./executables.js";
-import { installCommand } from "./install-command.js";
 
 export const isPlugAndPlay: boolean = process.versions.pnp !== undefined;
-
-function installHint(tool: string): string {
-  if (tool === "buf") return `; install it with: ${installCommand("dev")} @bufbuild/buf`;
-  return tool === "protoc"
-    ? "; install your system's package of it, or a release from https://github.com/protocolbuffers/protobuf/releases"
-    : "";
-}
 
 export interface Tool {
   name: string;
@@ -62,4 +55,29 @@ export function isExecutable(path: string): boolean {
   } catch {
     return false;
   }
+}
+
+function installHint(tool: string): string {
+  if (tool === "buf") return `; install it with: ${installCommand("dev")} @bufbuild/buf`;
+  if (tool !== "protoc") return "";
+  return "; install your system's package of it, or a release from https://github.com/protocolbuffers/protobuf/releases";
+}
+
+const commandByLockFile = {
+  "package-lock.json": "npm install",
+  "pnpm-lock.yaml": "pnpm add",
+  "yarn.lock": "yarn add",
+  "bun.lock": "bun add",
+  "bun.lockb": "bun add",
+};
+
+/** How this project adds packages. Any other package manager would rearrange its node_modules. */
+export function installCommand(kind?: "dev"): string {
+  let nearest = { folder: "", command: "npm install" };
+  for (const [lockFile, command] of Object.entries(commandByLockFile)) {
+    const folder = folderWith(lockFile) ?? "";
+    if (folder.length > nearest.folder.length) nearest = { folder, command };
+  }
+  if (kind === undefined) return nearest.command;
+  return `${nearest.command} ${nearest.command === "npm install" ? "--save-dev" : "-D"}`;
 }

@@ -6,8 +6,8 @@ import { splitSelector } from "../../rules/selectors.js";
 import { type Diagnostic, formatPlace } from "../../support/diagnostic.js";
 import { likelyMeant } from "../../support/nearest.js";
 import { Problem } from "../../support/problem.js";
+import { servicesIn } from "../services-in.js";
 import type { Plan } from "../toolchain/plan.js";
-import { servicesIn } from "../toolchain/services-in.js";
 
 /** The plugin must pass over a service that it does not see. Here all of them are in view. */
 export async function selectorWarnings(plan: Plan): Promise<Diagnostic[]> {

@@ -1,7 +1,7 @@
 import type { Segment } from "../../rules/path-template/path-template.js";
 import { quote } from "../../support/escape.js";
 import { constant, guard } from "../layout.js";
-import { camelCase, type Names } from "../names.js";
+import { camelCase, type Names, singular } from "../names.js";
 import type { Scope } from "../scope.js";
 
 /** Writes the statements that move through `value` from left to right. */
@@ -109,9 +109,5 @@ export function slice(start: string, end?: string): string {
 export function nounAt(segments: Segment[], index: number): string {
   const previous = segments[index - 1];
   if (previous?.kind !== "literal") return "segment";
-  return camelCase(previous.text, "segment")
-    .replace(/ies$/, "y")
-    .replace(/lves$/, "lf")
-    .replace(/(ss|x|tch|nch|sh)es$/, "$1")
-    .replace(/([^s])s$/, "$1");
+  return singular(camelCase(previous.text, "segment"));
 }

@@ -1,17 +1,15 @@
 import { lstatSync, mkdirSync, readdirSync, readFileSync, rmSync, symlinkSync } from "node:fs";
-import { dirname, join } from "node:path";
+import { join } from "node:path";
 import { expect, test } from "vitest";
 import { onLoopback, startFrontEnd } from "../../recipes/front-end.js";
 import { example, installed, runProgram } from "../../recipes/project.js";
 import { pluginPath } from "../../support/tools.js";
-import { readFiles, run, writeFiles } from "../../support/workspace.js";
+import { mustRun, readFiles, run, writeFiles } from "../../support/workspace.js";
+import { env, googleService, init, printedCall, routed, withNotesApi } from "./project.js";
 
 // test/install/init.test.ts goes the whole way, from the tarball and the README.
 
-const env = { PATH: dirname(process.execPath) };
-const init = (dir, ...args) => run(dir, [pluginPath, "init", ...args], { env });
 const read = (dir, name) => readFileSync(join(dir, name), "utf8");
-const printedCall = ({ stdout, stderr }) => stdout.match(/^ {2}.*/gm)?.join("\n") ?? stderr;
 
 /** All that is in a project, apart from its packages. */
 function contents(dir) {
@@ -71,13 +69,14 @@ test("by default each service has its own host, and GoogleAuth is made only if i
       import { createClients } from "./client.js";
       const pick = ({ streamsService, warehouse, operations }) => [streamsService, warehouse, operations].join();
       console.log(pick(createClients()));
-      console.log(pick(createClients({ baseUrl: "mine", auth: {} })));`,
+      console.log(pick(createClients({ baseUrl: "https://mine", auth: {} })));`,
     },
     { allApis: true },
   );
   expect(init(dir, "visionai").status).toBe(0);
   // Nothing here may look for credentials, or connect.
-  const googleAuth = "export class GoogleAuth { constructor({ scopes }) { console.log(scopes); } }";
+  const googleAuth =
+    "export class GoogleAuth { constructor({ scopes }) { console.log(String(scopes)); } }";
   replacePackage(dir, "google-auth-library", googleAuth);
   replacePackage(
     dir,
@@ -91,9 +90,11 @@ test("by default each service has its own host, and GoogleAuth is made only if i
       "export const createGrpcTransport = ({ baseUrl }) => baseUrl;",
   });
   expect((await runProgram(dir, "main.js")).trim().split("\n")).toEqual([
+    // One for each of the two hosts.
+    "https://www.googleapis.com/auth/cloud-platform",
     "https://www.googleapis.com/auth/cloud-platform",
     "https://visionai.googleapis.com,https://warehouse-visionai.googleapis.com,https://visionai.googleapis.com",
-    "mine,mine,mine",
+    "https://mine,https://mine,https://mine",
   ]);
 });
 
@@ -131,15 +132,76 @@ test("if one file cannot be written, those before it are taken back", () => {
   expect(refusal(dir, "longrunning")).toContain("cannot write client.js");
 });
 
-test("missing packages get one command, for the project's package manager", () => {
+test("missing tools and libraries get a command each, for the project's package manager", () => {
   const dir = installed({});
   for (const name of [".bin/buf", "@connectrpc", "google-auth-library"]) {
     rmSync(join(dir, "node_modules", name));
   }
-  const packages = "@bufbuild/buf @connectrpc/connect @connectrpc/connect-node google-auth-library";
-  expect(refusal(dir, "pubsub")).toContain(`\n  npm install ${packages}\n`);
+  const libraries = "@connectrpc/connect @connectrpc/connect-node google-auth-library";
+  expect(refusal(dir, "pubsub")).toContain(
+    `\n  npm install --save-dev @bufbuild/buf\n  npm install ${libraries}\n`,
+  );
   writeFiles(dir, { "pnpm-lock.yaml": "" });
-  expect(refusal(dir, "pubsub")).toContain(`\n  pnpm add ${packages}\n`);
+  expect(refusal(dir, "pubsub")).toContain(
+    `\n  pnpm add -D @bufbuild/buf\n  pnpm add ${libraries}\n`,
+  );
+});
+
+test.each(["ads/admanager", "ads/admob", "cloud/compute", "cloud/gkeconnect/gateway", "cloud/sql"])(
+  "before it generates %s, it warns that the API has no gRPC endpoint, and says what it is doing",
+  (api) => {
+    // buf refuses this proto, and that ends the run.
+    const dir = installed({});
+    writeFiles(dir, {
+      [`node_modules/google-proto-files/google/${api}/v1/a.proto`]: "service A {} }",
+    });
+    expect(refusal(dir, api)).toMatch(
+      new RegExp(
+        `^warning: google/${api}/v1 is reported to be served only by REST.*\\nGenerating the code for google/${api}/v1\\..*\\n.*a.proto:1`,
+      ),
+    );
+  },
+);
+
+test("an API that only writes gets no call to run", () => {
+  const dir = withNotesApi(
+    googleService("Notes", "notes.googleapis.com", "", routed("DeleteNote(Note) returns (Note)")),
+  );
+  const { status, stdout, stderr } = init(dir, "notes");
+  expect([status, stderr]).toEqual([0, expect.stringMatching(/^Generating .*\n$/)]);
+  expect(stdout).toMatch(/^Wrote .*\nNo RPC of this API is known to only read.*\n$/);
+});
+
+test("for a second API, it writes nothing, and the lines that it prints work", async () => {
+  const server = await startFrontEnd({ GetNote: "name=notes%2F1", GetOperation: "name=o" });
+  const dir = withNotesApi(
+    googleService("Notes", "notes.googleapis.com", "", routed("GetNote(Note) returns (Note)")),
+  );
+  expect(init(dir, "longrunning").status).toBe(0);
+  const [steps, line, , code] = refusal(dir, "notes").split(/\n\n(?! {2}const)/);
+  expect(steps).toMatch(
+    /buf.yaml exists.*\nTo add google\/notes\/v1, put this line under "paths" in buf.gen.yaml, and run "npx buf generate":$/,
+  );
+
+  server.introduceTo(dir);
+  writeFiles(dir, {
+    "buf.gen.yaml": read(dir, "buf.gen.yaml").replace("paths:", `paths:\n${line}`),
+    "main.js": `
+      import { createClients } from "./client.js";
+      import * as loopback from "./loopback.js";
+      ${code.replace("(Notes))", "(Notes, loopback))")}
+      await notes.getNote({ name: "notes/1" });
+      await createClients(loopback).operations.getOperation({ name: "o" });`,
+  });
+  mustRun(dir, ["npx", "buf", "generate"]);
+  await runProgram(dir, "main.js", server.env);
+  expect(server.acceptedRpcs()).toEqual(["GetNote", "GetOperation"]);
+
+  // An earlier release's client file has no such function.
+  writeFiles(dir, { "client.js": "export function createClients() {}" });
+  expect(refusal(dir, "notes")).toMatch(
+    /\nbuf.gen.yaml already has google\/notes\/v1.\n.*see "The client file" in/,
+  );
 });
 
 test("a failed generation gives the compiler's error", () => {

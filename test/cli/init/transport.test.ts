@@ -1,0 +1,297 @@
+// The client file that `init` writes, against real servers. LIBRARIES can name a newer Connect.
+import { constants, createServer as createHttp2Server } from "node:http2";
+import { connect, createServer } from "node:net";
+import { join } from "node:path";
+import { setTimeout as sleep } from "node:timers/promises";
+import { promisify } from "node:util";
+import { create, toBinary } from "@bufbuild/protobuf";
+import { anyPack } from "@bufbuild/protobuf/wkt";
+import { Metadata, Server, ServerCredentials } from "@grpc/grpc-js";
+import { loadSync } from "@grpc/proto-loader";
+import { GoogleAuth } from "google-auth-library";
+import { beforeAll, describe, expect, onTestFinished, test, vi } from "vitest";
+import { library, libraryModules } from "../../interceptors/libraries.js";
+import { cert, claimsOf, key, listen, madeUpKey } from "../../recipes/front-end.js";
+import { example } from "../../recipes/project.js";
+import { inFolder, loadFile } from "../../support/compile.js";
+import { emptyFolder, linkPackages, readFiles } from "../../support/workspace.js";
+import { googleService, init, routed, withNotesApi } from "./project.js";
+
+const { Code, createClient } = library("@connectrpc/connect");
+const get = routed("Get(Note) returns (Note)");
+const api = [
+  googleService(
+    "Notes",
+    "notes.googleapis.com",
+    "scope/read,scope/write",
+    get +
+      routed("Upload(stream Note) returns (Note)") +
+      routed("Pull(stream Note) returns (stream Note)"),
+  ),
+  googleService("Reports", "notes.googleapis.com", "scope/reports", get),
+  googleService("Unscoped", "other.googleapis.com", "", get),
+];
+
+// The real one would look for credentials. This one sends its scopes as the token.
+const googleAuthStandIn = `exports.GoogleAuth = class {
+  constructor({ scopes }) { this.getRequestHeaders = async () => ({ authorization: String(scopes) }); }
+};`;
+
+let load;
+let definitions;
+let createClients;
+let createGoogleTransport;
+beforeAll(() => {
+  const project = withNotesApi(api.join("\n"));
+  expect(init(project, "notes").status).toBe(0);
+  const dir = emptyFolder({
+    ...inFolder("gen", readFiles(join(project, "gen"))),
+    "details.ts": example("google")["details.ts"],
+    "all.js": `export * from "${join(project, "client.js")}";
+      export * from "${join(project, "gen/google/notes/v1/notes_pb.js")}";`,
+    "node_modules/google-auth-library/index.js": googleAuthStandIn,
+  });
+  linkPackages(dir, ["@bufbuild", "@connectrpc"], libraryModules);
+  load = (name) => loadFile(join(dir, name));
+  ({ createClients, createGoogleTransport } = load("all.js"));
+  definitions = loadSync(["google/notes/v1/notes.proto", "google/longrunning/operations.proto"], {
+    includeDirs: [join(project, "node_modules/google-proto-files")],
+  });
+});
+
+/** A grpc-js server whose unary RPCs answer at once, and whose streams are never read. */
+async function serve({ tls = false, options = {}, answer = (respond) => respond(null, {}) } = {}) {
+  const calls = [];
+  const server = new Server(options);
+  const handle = (call, respond) => {
+    calls.push({ ...call.metadata.getMap(), name: call.request?.name, peer: call.getPeer(), call });
+    if (call.request) answer(respond);
+    else call.write?.({});
+  };
+  for (const service of Object.values(definitions).filter((type) => !("format" in type))) {
+    server.addService(
+      service,
+      Object.fromEntries(Object.keys(service).map((rpc) => [rpc, handle])),
+    );
+  }
+  const keys = [{ private_key: Buffer.from(key), cert_chain: Buffer.from(cert) }];
+  const credentials = tls
+    ? ServerCredentials.createSsl(null, keys)
+    : ServerCredentials.createInsecure();
+  const port = await promisify(server.bindAsync.bind(server))("127.0.0.1:0", credentials);
+  onTestFinished(() => server.forceShutdown());
+  const secure = { baseUrl: `https://localhost:${port}`, nodeOptions: { ca: cert } };
+  return { calls, port, options: tls ? secure : { baseUrl: `http://127.0.0.1:${port}` } };
+}
+
+/** A network in front of a port, on which bytes take some time, or get lost once it `isDown`. */
+async function startNetwork(port, milliseconds) {
+  const network = { isDown: false, connections: 0 };
+  const relay = (from, to) => {
+    const later = (act) => !network.isDown && sleep(milliseconds).then(act);
+    from.setNoDelay().on("error", () => {});
+    from.on("data", (bytes) => later(() => to.write(bytes))).on("end", () => later(() => to.end()));
+  };
+  const proxy = createServer({ allowHalfOpen: true }, (client) => {
+    network.connections++;
+    const server = connect({ port, host: "127.0.0.1", allowHalfOpen: true });
+    relay(client, server);
+    relay(server, client);
+  });
+  return Object.assign(network, { baseUrl: `http://127.0.0.1:${await listen(proxy)}` });
+}
+
+const auth = { getRequestHeaders: () => ({ authorization: "Bearer mine" }) };
+const note = { name: "notes/1" };
+async function* only(message) {
+  yield message;
+}
+const firstOf = (responses) => responses[Symbol.asyncIterator]().next();
+
+test("other calls succeed while two uploads of 7 MB are under way", async () => {
+  const server = await serve();
+  const { notes } = createClients({ ...server.options, auth });
+  const uploads = new AbortController();
+  onTestFinished(() => uploads.abort());
+  for (const _ of [1, 2]) {
+    notes.upload(only({ ...note, data: new Uint8Array(7e6) }), uploads).catch(() => {});
+  }
+  await vi.waitFor(() => expect(server.calls).toHaveLength(2), 10_000);
+  await Promise.all(Array.from({ length: 10 }, () => notes.get(note)));
+  expect(server.calls).toHaveLength(12);
+});
+
+test("where connections are renewed twice a second, no call fails and none runs twice", async () => {
+  const server = await serve({ options: { "grpc.max_connection_age_ms": 500 } });
+  const network = await startNetwork(server.port, 20);
+  const { notes } = createClients({ baseUrl: network.baseUrl, auth });
+  const sent = [];
+  const callOnAndOn = async (_, caller) => {
+    await sleep(caller * 2);
+    while (network.connections < 5) {
+      sent.push(`notes/${sent.length}`);
+      await notes.get({ name: sent.at(-1) });
+    }
+  };
+  await Promise.all(Array.from({ length: 20 }, callOnAndOn));
+  expect(server.calls.map(({ name }) => name).sort()).toEqual(sent.sort());
+});
+
+describe("only a unary call that the server has refused is sent again, and only once", () => {
+  const refuse = (stream) => stream.close(constants.NGHTTP2_REFUSED_STREAM);
+  const reset = (stream) => stream.close(constants.NGHTTP2_INTERNAL_ERROR);
+  const blame = (stream) => {
+    const status = { "grpc-status": 14, "grpc-message": "upstream said REFUSED_STREAM" };
+    stream.respond({ "content-type": "application/grpc", ...status }, { endStream: true });
+  };
+  const unary = (notes) => notes.get(note);
+
+  test.each([
+    ["a refused unary call", refuse, unary, 2],
+    ["a refused stream", refuse, (notes) => notes.upload(only(note)), 1],
+    ["another reset", reset, unary, 1],
+    ["a status that speaks of a refusal", blame, unary, 1],
+  ])("%s", async (_, respond, call, attempts) => {
+    const headers = [];
+    const server = createHttp2Server().on("stream", (stream, received) => {
+      headers.push([received["x-goog-request-params"], received.authorization]);
+      respond(stream.on("error", () => {}));
+    });
+    const { notes } = createClients({ baseUrl: `http://127.0.0.1:${await listen(server)}`, auth });
+    await expect(call(notes)).rejects.toThrow();
+    expect(headers).toEqual(Array(attempts).fill(["name=notes%2F1", "Bearer mine"]));
+  });
+});
+
+test.each([
+  ["a unary call", (notes, options) => notes.get(note, options)],
+  ["a stream", (notes, options) => firstOf(notes.pull(only(note), options))],
+])(
+  "while a token refresh stalls, %s ends at its deadline or when cancelled",
+  { timeout: 10_000 },
+  async (_, call) => {
+    const server = await serve();
+    const stalled = { getRequestHeaders: () => new Promise(() => {}) };
+    const { notes } = createClients({ ...server.options, auth: stalled });
+    await expect(call(notes, { timeoutMs: 20 })).rejects.toMatchObject({
+      code: Code.DeadlineExceeded,
+    });
+    const later = new AbortController();
+    setTimeout(() => later.abort(), 20);
+    for (const signal of [later.signal, AbortSignal.abort()]) {
+      await expect(call(notes, { signal })).rejects.toMatchObject({ code: Code.Canceled });
+    }
+    expect(server.calls).toEqual([]);
+  },
+);
+
+test("a stream on a connection that drops in silence fails after a ping", {
+  timeout: 10_000,
+}, async () => {
+  const network = await startNetwork((await serve()).port, 0);
+  vi.useFakeTimers({ toFake: ["setTimeout", "clearTimeout"] });
+  onTestFinished(() => vi.useRealTimers());
+  const { notes } = createClients({ baseUrl: network.baseUrl, auth });
+  const responses = notes.pull(only(note))[Symbol.asyncIterator]();
+  await responses.next();
+  network.isDown = true;
+  const failure = responses.next().catch((error) => error);
+  // The ping goes out after five minutes, and Connect waits 15 seconds for its answer.
+  vi.advanceTimersByTime(5 * 60_000 + 14_000);
+  expect(await Promise.race([failure, sleep(50, "still open")])).toBe("still open");
+  vi.advanceTimersByTime(1000);
+  expect(await failure).toMatchObject({ code: Code.Unavailable });
+});
+
+test("each service gets its own scopes, a mixin those of the API, and a host one connection", async () => {
+  const server = await serve({ tls: true });
+  const { notes, reports, operations, unscoped } = createClients(server.options);
+  await notes.get(note);
+  await reports.get(note);
+  await operations.getOperation(note);
+  await unscoped.get(note);
+  expect(server.calls.map(({ authorization }) => authorization)).toEqual([
+    "scope/read,scope/write",
+    "scope/reports",
+    "scope/read,scope/write",
+    "https://www.googleapis.com/auth/cloud-platform",
+  ]);
+  expect(new Set(server.calls.map(({ peer }) => peer)).size).toBe(2);
+});
+
+test("a service-account key without scopes signs a token for the service's host", async () => {
+  const server = await serve();
+  const { email, key: private_key } = madeUpKey();
+  const credentials = { client_email: email, private_key };
+  const withKey = new GoogleAuth({ credentials, projectId: "made-up" });
+  await createClients({ ...server.options, auth: withKey }).notes.get(note);
+  expect(claimsOf(server.calls[0].authorization)).toMatchObject({
+    aud: "https://notes.googleapis.com/",
+    iss: email,
+  });
+});
+
+test("an emulator gets no credentials, unless auth is given", async () => {
+  const server = await serve();
+  await createClients(server.options).notes.get(note);
+  await createClients({ baseUrl: server.options.baseUrl.toUpperCase() }).notes.get(note);
+  await createClients({ ...server.options, auth }).notes.get(note);
+  expect(server.calls.map(({ authorization }) => authorization)).toEqual([
+    undefined,
+    undefined,
+    "Bearer mine",
+  ]);
+});
+
+test.each(["localhost:8085", "127.0.0.1:8085", "notes.googleapis.com", ""])(
+  "the baseUrl %j is refused, with an example of both schemes",
+  (baseUrl) => {
+    expect(() => createClients({ baseUrl, auth })).toThrow(/Pass baseUrl.*"https:\/\/.*"http:\/\//);
+  },
+);
+
+test("Connect's options are passed on, and the user's interceptors run before ours", async () => {
+  const server = await serve({ answer() {} });
+  const rename = (next) => (request) =>
+    next({ ...request, message: { ...request.message, name: "notes/2" } });
+  const { Notes } = load("all.js");
+  const options = { ...server.options, auth, defaultTimeoutMs: 1000, interceptors: [rename] };
+  const call = createClient(Notes, createGoogleTransport(Notes, options)).get(note);
+  await expect(call).rejects.toMatchObject({ code: Code.DeadlineExceeded });
+  expect(server.calls).toMatchObject([
+    { "x-goog-request-params": "name=notes%2F2", authorization: "Bearer mine" },
+  ]);
+});
+
+test("the manual's code decodes the details of an error", async () => {
+  const { ErrorInfoSchema } = load("gen/google/rpc/error_details_pb.js");
+  const { StatusSchema } = load("gen/google/rpc/status_pb.js");
+  const details = [
+    anyPack(ErrorInfoSchema, create(ErrorInfoSchema, { reason: "SERVICE_DISABLED" })),
+  ];
+  const metadata = new Metadata();
+  metadata.set(
+    "grpc-status-details-bin",
+    Buffer.from(toBinary(StatusSchema, create(StatusSchema, { code: 7, details }))),
+  );
+  const server = await serve({
+    answer: (respond) => respond({ code: 7, details: "no", metadata }),
+  });
+  const error = await createClients({ ...server.options, auth })
+    .notes.get(note)
+    .catch((error) => error);
+  expect(load("details.ts").reasonOf(error)).toBe("SERVICE_DISABLED");
+});
+
+test("as the manual says, an API key goes in auth, and only its signal ends a stream that is left", async () => {
+  const server = await serve();
+  const withKey = { getRequestHeaders: () => ({ "x-goog-api-key": "key" }) };
+  const { notes } = createClients({ ...server.options, auth: withKey });
+  const controller = new AbortController();
+  for await (const _ of notes.pull(only(note), controller)) break;
+  await notes.get(note);
+  const [{ call, ...headers }] = server.calls;
+  expect([headers["x-goog-api-key"], call.cancelled]).toEqual(["key", false]);
+  controller.abort();
+  await vi.waitFor(() => expect(call.cancelled).toBe(true));
+});
