@@ -40,7 +40,10 @@ const withLazyRulesReader: Plugin = {
   name: "with-lazy-rules-reader",
   setup(bundler) {
     const namespace = "lazy";
-    bundler.onResolve({ filter: /^\.\/rules-file\.js$/ }, ({ path }) => ({ path, namespace }));
+    bundler.onResolve({ filter: /^\.\/file\/rules-file\.js$/ }, ({ path }) => ({
+      path,
+      namespace,
+    }));
     bundler.onLoad({ filter: /./, namespace }, () => ({
       contents:
         'module.exports = require("node:module").createRequire(__filename)("./rules-file.cjs");',

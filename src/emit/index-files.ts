@@ -82,13 +82,16 @@ function addInterceptor(
   const { target } = file;
   const type = interceptorType(interceptor, target);
   const unrouted = modules.flatMap((module) => module.unrouted);
-  const body = [
-    " {",
-    "  // These RPCs have no routing header, so their calls are passed on untouched.",
-    `  const unrouted${scope.typed("string[]")} = ${list("[", unrouted, "]", "  ")};`,
-    `  return ${interceptorFactory(interceptor, options.library, scope)}(${scope.use("indexRouter")}(Routing, unrouted, options));`,
-    "}",
-  ];
+  const body = [" {"];
+  if (unrouted.length > 0) {
+    body.push(
+      "  // These RPCs have no routing header, so their calls are passed on untouched.",
+      `  const unrouted${scope.typed("string[]")} = ${list("[", unrouted, "]", "  ")};`,
+    );
+  }
+  const factory = interceptorFactory(interceptor, options.library, scope);
+  const routerArguments = `Routing, ${unrouted.length > 0 ? "unrouted" : "[]"}, options`;
+  body.push(`  return ${factory}(${scope.use("indexRouter")}(${routerArguments}));`, "}");
   file.addExport(
     docComment(`Makes an interceptor that sets the routing header on ${interceptor} calls.`),
     "function",

@@ -1,7 +1,7 @@
 import type { Target } from "@bufbuild/protoplugin";
 import type { Code } from "./fragment.js";
 import { type FragmentName, fragments } from "./fragments.gen.js";
-import type { MessageLibrary } from "./messages/library.js";
+import type { MessageLibrary } from "./messages/libraries.js";
 import type { Scope } from "./scope.js";
 
 /** For each value of `interceptor=`, the function of `templates/interceptors/` that makes it. */

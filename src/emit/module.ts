@@ -8,7 +8,7 @@ import { headerFunction } from "./header-function.js";
 import { type InterceptorName, interceptorFactory, interceptorType } from "./interceptor.js";
 import { list } from "./layout.js";
 import { Matchers } from "./matchers/matcher.js";
-import type { MessageLibrary } from "./messages/library.js";
+import type { MessageLibrary } from "./messages/libraries.js";
 import { objectReader } from "./object-reader.js";
 import { OutputFile } from "./output-file.js";
 import { type Optimize, Pairs } from "./pair.js";

@@ -1,6 +1,6 @@
 import { quote } from "../support/escape.js";
 import { accessOf, type Step } from "./messages/access.js";
-import type { MessageLibrary } from "./messages/library.js";
+import type { MessageLibrary } from "./messages/libraries.js";
 import type { Locals, RequestReader } from "./request-reader.js";
 import { requestType } from "./request-type.js";
 import type { Scope } from "./scope.js";

@@ -6,7 +6,7 @@ import { quote } from "../support/escape.js";
 import { fastPathFor } from "./matchers/fast-path.js";
 import type { Matchers } from "./matchers/matcher.js";
 import { omitsZero, type Value } from "./messages/access.js";
-import type { MessageLibrary } from "./messages/library.js";
+import type { MessageLibrary } from "./messages/libraries.js";
 import { pascalCase } from "./names.js";
 import type { Operand } from "./request-reader.js";
 import type { Scope } from "./scope.js";

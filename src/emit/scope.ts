@@ -5,6 +5,9 @@ import type { ImportedName } from "./imports.js";
 import { Names } from "./names.js";
 import { fragmentNames, UsedFragments } from "./used-fragments.js";
 
+const helpersComment =
+  "// The rest of this file is helper code, whose text does not depend on your protos.";
+
 /** One generated file's private declarations. It gets only those that its code asks for. */
 export class Scope {
   readonly names = new Names([...fragmentNames, "Indexed"]);
@@ -48,6 +51,7 @@ export class Scope {
 
   declarations(): Code[] {
     const functions = Array.from(this.functions.values(), ({ lines }) => [lines.join("\n")]);
-    return [...functions, ...(this.runtime ? [] : this.fragments.declarations())];
+    const helpers = this.runtime ? [] : this.fragments.declarations();
+    return helpers.length > 0 ? [...functions, [helpersComment], ...helpers] : functions;
   }
 }

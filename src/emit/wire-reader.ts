@@ -1,7 +1,7 @@
 import { type DescField, ScalarType } from "@bufbuild/protobuf";
 import type { FragmentName } from "./fragments.gen.js";
 import { valueIn } from "./messages/access.js";
-import type { MessageLibrary } from "./messages/library.js";
+import type { MessageLibrary } from "./messages/libraries.js";
 import type { RequestReader } from "./request-reader.js";
 import type { Scope } from "./scope.js";
 

@@ -1,17 +1,30 @@
 import type { DescFile } from "@bufbuild/protobuf";
 import type { FileRules } from "../rules/declared.js";
-import { readRules, type ServiceRules } from "../rules/read-rules.js";
+import { loadRulesFiles, readRules, type ServiceRules } from "../rules/read-rules.js";
 import { formatDiagnostic } from "../support/diagnostic.js";
 import { createLocator } from "./codegen-request/locate.js";
-import type { CodegenRequest } from "./codegen-request/read.js";
-import type { Options } from "./options/options.js";
+import { type CodegenRequest, filesOf } from "./codegen-request/read.js";
+import { type Options, parseOptions } from "./options/options.js";
+
+/** All that the rules of one run come from. */
+export interface RuleSources {
+  files: readonly DescFile[];
+  allFiles: readonly DescFile[];
+  options: Options;
+  fromFiles: FileRules;
+}
+
+/** For the commands, which read the rules of a recorded request as the plugin would. */
+export async function loadRuleSources(codegenRequest: CodegenRequest): Promise<RuleSources> {
+  const options = parseOptions(codegenRequest.proto.parameter);
+  const fromFiles = await loadRulesFiles(options.rulesFiles);
+  return { ...filesOf(codegenRequest), options, fromFiles };
+}
 
 /** Reads the rules, passes on their warnings, and throws all their errors as one. */
 export function checkedRules(
-  { files, allFiles }: { files: readonly DescFile[]; allFiles: readonly DescFile[] },
+  { files, allFiles, options, fromFiles }: RuleSources,
   codegenRequest: CodegenRequest,
-  options: Options,
-  fromFiles: FileRules,
   warn: (text: string) => void,
 ): ServiceRules[] {
   const { services, diagnostics } = readRules(files, allFiles, options, fromFiles);

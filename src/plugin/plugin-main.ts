@@ -45,7 +45,7 @@ async function main(): Promise<void> {
     (error) => fail("standard input is not a CodeGeneratorRequest", error),
   );
   if (codegenRequest === undefined) return;
-  // The console ignores a closed standard error, which is no reason to lose the response.
+  // The console ignores a closed standard error, so that the response is not lost.
   const response = await runPlugin(codegenRequest, (warning) => console.error("%s", warning));
   await writeStandardOutput(encodeInPieces(response)).catch((error) =>
     fail("cannot write the response", error),

@@ -5,11 +5,11 @@ import {
   CodeGeneratorResponseSchema,
 } from "@bufbuild/protobuf/wkt";
 import { createEcmaScriptPlugin, type Schema, type Target } from "@bufbuild/protoplugin";
-import { emit } from "../emit/emit.js";
 import { caseClashNotes } from "../emit/file-names.js";
-import { correctIndexPreambles } from "../emit/index-files.js";
-import { loadRulesFiles } from "../rules/file/load.js";
-import { rulesOutsideProtos, type ServiceRules } from "../rules/read-rules.js";
+import { correctIndexPreambles, emitIndexFiles } from "../emit/index-files.js";
+import { type EmitOptions, emitModule } from "../emit/module.js";
+import { UsedFragments } from "../emit/used-fragments.js";
+import { loadRulesFiles, rulesOutsideProtos, type ServiceRules } from "../rules/read-rules.js";
 import { messageOf, printStackIfAsked } from "../support/errors.js";
 import { pluginName, pluginVersion } from "../support/identity.js";
 import { checkedRules } from "./checked-rules.js";
@@ -30,7 +30,8 @@ export async function runPlugin(
     let services: ServiceRules[] | undefined;
     const generate = (schema: Schema, target: Target): void => {
       if (services === undefined) {
-        services = checkedRules(schema, codegenRequest, options, fromFiles, warn);
+        const { files, allFiles } = schema;
+        services = checkedRules({ files, allFiles, options, fromFiles }, codegenRequest, warn);
         // Not for each of the folders without a service, for which buf runs the plugin too.
         if (options.note && services.length > 0) warn(`${pluginName}: ${options.note}`);
         for (const note of caseClashNotes(services)) warn(`${pluginName}: ${note}`);
@@ -64,4 +65,16 @@ function errorResponse(error: string): CodeGeneratorResponse {
     minimumEdition,
     maximumEdition,
   });
+}
+
+/** Writes all files of one target. */
+function emit(
+  schema: Schema,
+  target: Target,
+  services: ServiceRules[],
+  options: EmitOptions,
+): void {
+  const runtime = options.index ? new UsedFragments(target) : undefined;
+  const modules = services.map((rules) => emitModule(schema, target, rules, options, runtime));
+  if (runtime) emitIndexFiles(schema, target, modules, options, runtime);
 }

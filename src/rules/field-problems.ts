@@ -1,6 +1,6 @@
 import { type DescField, type DescMessage, ScalarType } from "@bufbuild/protobuf";
+import { Problem } from "../support/diagnostic.js";
 import { editDistance, likelyMeant, nearest } from "../support/nearest.js";
-import { Problem } from "../support/problem.js";
 import { type DeadEnd, isSingular, maxDepth } from "./field-path.js";
 
 /** For the field of a routing parameter, which its author is free to change. */

@@ -1,7 +1,6 @@
 import type { DescFile, DescMethod, DescService } from "@bufbuild/protobuf";
-import type { Diagnostic } from "../support/diagnostic.js";
+import { type Diagnostic, Problem } from "../support/diagnostic.js";
 import { messageOf } from "../support/errors.js";
-import { Problem } from "../support/problem.js";
 import { Annotations, type ProtoPlace, placeOfOptions } from "./annotations.js";
 import { builtinRules } from "./builtin.gen.js";
 import type { DeclaredRouting, DeclaredRule, FileRules } from "./declared.js";
@@ -95,4 +94,12 @@ function parametersOf(
   if (rule === undefined) return [];
   if ("urls" in rule) return urlParameters(input, rule, report);
   return routingParameters(input, rule, report);
+}
+
+/** The rules of these files, in the order given. */
+export async function loadRulesFiles(paths: string[]): Promise<FileRules> {
+  if (paths.length === 0) return { routing: [], http: [], diagnostics: [] };
+  // The build makes this a bundle of its own, so that other runs do not pay for the YAML parser.
+  const { readRulesFiles } = await import("./file/rules-file.js");
+  return readRulesFiles(paths);
 }

@@ -1,5 +1,5 @@
 import type { DescMessage } from "@bufbuild/protobuf";
-import { Problem } from "../support/problem.js";
+import { Problem } from "../support/diagnostic.js";
 import type { DeclaredParameter, DeclaredRouting } from "./declared.js";
 import { resolveFieldPath, stringField, wholeField } from "./field-path.js";
 import { fieldProblem } from "./field-problems.js";

@@ -1,6 +1,5 @@
 import { type DescField, type DescMethod, ScalarType } from "@bufbuild/protobuf";
-import type { Diagnostic, Place } from "../support/diagnostic.js";
-import type { Problem } from "../support/problem.js";
+import type { Diagnostic, Place, Problem } from "../support/diagnostic.js";
 import type { Origin } from "./declared.js";
 import type { PathTemplate, Segment } from "./path-template/path-template.js";
 

@@ -1,7 +1,6 @@
 import type { DescService } from "@bufbuild/protobuf";
-import type { Diagnostic } from "../support/diagnostic.js";
+import { type Diagnostic, Problem } from "../support/diagnostic.js";
 import { likelyMeant } from "../support/nearest.js";
-import { Problem } from "../support/problem.js";
 import type { FileRules } from "./declared.js";
 
 export function splitSelector(selector: string): { service: string; method: string } {

@@ -1,5 +1,5 @@
 import type { DescMessage } from "@bufbuild/protobuf";
-import { Problem } from "../support/problem.js";
+import { Problem } from "../support/diagnostic.js";
 import type { DeclaredHttp } from "./declared.js";
 import { resolveFieldPath, urlField } from "./field-path.js";
 import { variableProblem } from "./field-problems.js";

@@ -1,5 +1,14 @@
 import { oneLine } from "./escape.js";
-import type { Problem } from "./problem.js";
+
+/** What is wrong with something that a user wrote, and how to fix it. */
+export class Problem {
+  constructor(
+    readonly cause: string,
+    readonly fix: string,
+    /** The offending text, and the index in it where the problem begins. */
+    readonly excerpt?: { text: string; index: number },
+  ) {}
+}
 
 /** Counted from one. */
 export interface Position {
@@ -51,4 +60,9 @@ export function withCaret(text: string, index: number): [string, string] {
   const before = oneLine((head.length > context ? "..." : "") + head.slice(-context).join(""));
   const after = tail.slice(0, context).join("") + (tail.length > context ? "..." : "");
   return [before + oneLine(after), `${" ".repeat([...before].length)}^`];
+}
+
+/** `a`, or `a and 2 more`. */
+export function firstAndMore([first = "", ...others]: string[]): string {
+  return others.length > 0 ? `${first} and ${others.length} more` : first;
 }

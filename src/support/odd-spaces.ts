@@ -1,5 +1,5 @@
 import type { YAMLError } from "yaml";
-import { Problem } from "./problem.js";
+import { Problem } from "./diagnostic.js";
 
 /** They look like a space or like nothing, and come with text that is copied from a web page. */
 export const oddSpace: RegExp = /(?! )[\p{Zs}\u200b\u2060\ufeff]/u;

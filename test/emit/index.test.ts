@@ -153,3 +153,12 @@ test("a file name stays text in the index", () => {
   const { Routing } = loadFile(join(dir, "gen/routing.ts"));
   expect(Routing["/a.Shop/Get"]({ name: "a/b" })).toBe("k=a%2Fb");
 });
+
+test("the index lists unrouted RPCs only if there are some", () => {
+  const indexFor = (proto) =>
+    generate(proto, { options: "index=true,interceptor=connect" }).files["routing.ts"];
+  expect(indexFor(protoOf("a"))).not.toMatch(/unrouted|These RPCs/);
+  expect(indexFor(protoOf("a").replace(/option .*?\};/, ""))).toMatch(
+    /These RPCs.*\n.*unrouted.*"\/a.Shop\/Get"/,
+  );
+});

@@ -106,3 +106,14 @@ test.each([
     );
   }
 });
+
+test("one comment marks where the code ends that depends on the protos", () => {
+  const partsOf = (template, options = "interceptor=connect") =>
+    generate(serviceOf([templates(template)]), { options }).files["test-Test_routing.ts"].split(
+      /^\/\/ The rest of this file is helper code.*\n/m,
+    );
+  const [own, helpers, ...more] = partsOf("{one=apples/*}");
+  expect([own.includes("function matchOne"), more]).toEqual([true, []]);
+  expect(partsOf("{other=pears/*}")[1]).toBe(helpers);
+  expect(partsOf("{one=apples/*}", "index=true")).toHaveLength(1);
+});

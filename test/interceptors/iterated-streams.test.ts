@@ -194,7 +194,7 @@ describe.each(["connect", "nice-grpc"])("%s", (name) => {
     expect([f.attempts()[0].messages, stream.open]).toEqual([books, 0]);
   });
 
-  test("an earlier retry of an empty stream is no error", async () => {
+  test("an earlier retry of an empty stream is not an error", async () => {
     await f.client(retrying(name), f.ours, failing(name, 1))(
       "ImportBooks",
       streamOf(),

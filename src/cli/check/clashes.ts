@@ -51,7 +51,7 @@ export async function findClashes(plan: Plan, indexFiles: GeneratedFile[]): Prom
 function libraryIfNamedLikeProtos(neighbour: Neighbour): string | undefined {
   try {
     const plugin = recognize(neighbour);
-    return typeof plugin === "object" && plugin.hasPlainNames ? plugin.library : undefined;
+    return typeof plugin === "object" && plugin.namesFilesLikeProtos ? plugin.library : undefined;
   } catch {
     // The search for warnings says why its options cannot be read.
     return undefined;

@@ -3,7 +3,7 @@ import type { ReflectMessage } from "@bufbuild/protobuf/reflect";
 import { encode } from "../../../templates/encode.js";
 import { verbatimPair } from "../../../templates/pairs.js";
 import { omitsZero } from "../../emit/messages/access.js";
-import type { MessageLibrary } from "../../emit/messages/library.js";
+import type { MessageLibrary } from "../../emit/messages/libraries.js";
 import { defaultText, type Parameter, type Rule } from "../../rules/rule.js";
 import { type Mismatch, match } from "./match.js";
 
@@ -28,24 +28,29 @@ export interface Evaluation {
 
 /** Applies a rule as its generated function does, and keeps the reasons. */
 export function evaluate(rule: Rule, request: ReflectMessage, library: MessageLibrary): Evaluation {
-  const pairOf = (parameter: Parameter | undefined): string[] => {
-    const reading = parameter && read(parameter, request, library);
-    return reading?.kind === "pair" ? [reading.pair] : [];
-  };
-  const winners = new Map(
-    rule.keys.map(({ name, candidates }) => [
-      name,
-      candidates.find((one) => pairOf(one).length > 0),
-    ]),
-  );
+  const winners = new Map<string, Parameter>();
+  const pairs: string[] = [];
+  for (const { name, candidates } of rule.keys) {
+    for (const parameter of candidates) {
+      const reading = read(parameter, request, library);
+      if (reading.kind !== "pair") continue;
+      winners.set(name, parameter);
+      pairs.push(reading.pair);
+      break;
+    }
+  }
   const results = rule.parameters.map((parameter): Result => {
     const reading = read(parameter, request, library);
     const winner = winners.get(parameter.template.key);
-    const sent = winner === parameter ? "won" : "overridden";
-    const outcomes = { pair: sent, mismatch: "no match", empty: "empty" } as const;
-    return { parameter, reading, winner, outcome: outcomes[reading.kind] };
+    return { parameter, reading, winner, outcome: outcomeOf(reading, winner === parameter) };
   });
-  return { header: [...winners.values()].flatMap(pairOf).join("&") || undefined, results };
+  return { header: pairs.length > 0 ? pairs.join("&") : undefined, results };
+}
+
+function outcomeOf({ kind }: Reading, isWinner: boolean): Result["outcome"] {
+  if (kind === "mismatch") return "no match";
+  if (kind === "empty") return "empty";
+  return isWinner ? "won" : "overridden";
 }
 
 function read(parameter: Parameter, request: ReflectMessage, library: MessageLibrary): Reading {
@@ -77,7 +82,6 @@ function read(parameter: Parameter, request: ReflectMessage, library: MessageLib
   const captured = match(template, value);
   if (typeof captured !== "string") return { kind: "mismatch", value, mismatch: captured };
   if (captured === "") return { kind: "empty", value, reason: "the variable matches nothing" };
-  const pair =
-    (verbatim && isString && verbatimPair(prefix, captured)) || prefix + encode(captured);
-  return { kind: "pair", value, pair };
+  const unencoded = verbatim && isString ? verbatimPair(prefix, captured) : undefined;
+  return { kind: "pair", value, pair: unencoded ?? prefix + encode(captured) };
 }

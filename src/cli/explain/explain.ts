@@ -1,8 +1,15 @@
 import { rpcName } from "../../rules/rule.js";
 import { oneLine } from "../../support/escape.js";
-import { booleanFlag, positionals, wordsOf } from "../toolchain/arguments.js";
+import {
+  type Argument,
+  booleanFlag,
+  positionals,
+  withoutFlag,
+  wordsOf,
+} from "../toolchain/arguments.js";
+import { refuseBufGenYaml } from "../toolchain/buf-gen-yaml.js";
 import { choosePlan, splitCommand } from "../toolchain/choose-plan.js";
-import { refuseBufGenYaml } from "../toolchain/find-buf-gen-yaml.js";
+import type { Plan } from "../toolchain/plan.js";
 import { withSandbox } from "../toolchain/sandbox.js";
 import { describeWarning, findWarnings } from "../warnings/find-warnings.js";
 import { evaluate } from "./evaluate.js";
@@ -10,8 +17,13 @@ import { findRpc } from "./find-rpc.js";
 import { indexNotes } from "./index-notes.js";
 import { parseRequest, readRequestText, refuseExtraArgument } from "./request.js";
 import { type Rpc, rpcsOf } from "./rpcs.js";
-import { styleFor } from "./style.js";
-import { describeEvaluation, describeRpcs, describeRule, describeTooLong } from "./text-report.js";
+import {
+  describeEvaluation,
+  describeRpcs,
+  describeRule,
+  describeTooLong,
+  styleFor,
+} from "./text-report.js";
 
 /** Gives the lines to print. Throws when it could not explain. */
 export async function explain(args: string[], warn: (text: string) => void): Promise<string[]> {
@@ -25,27 +37,22 @@ export async function explain(args: string[], warn: (text: string) => void): Pro
   // Before the compiler starts, which would share standard input.
   const text = source === undefined ? undefined : await readRequestText(source);
 
-  const { rpcs, plan } = await withSandbox(async (sandbox) => {
-    const forBuf = own.filter((arg) => arg.flag !== "--json" && !positional.includes(arg));
-    const plan = choosePlan(forBuf, command, "explain [RPC [REQUEST]]", sandbox);
-    const codegenRequests = await plan.record({ quiet: false });
-    const found = await rpcsOf(codegenRequests, plan.entries, warn);
-    if (found.length === 0)
-      throw new Error("there is nothing to explain, since no input has an RPC");
-    for (const line of (await findWarnings(plan)).flatMap(describeWarning)) warn(line);
-    return { rpcs: found, plan };
-  });
+  const forBuf = withoutFlag(own, "--json").filter((arg) => !positional.includes(arg));
+  const { rpcs, plan } = await compile(forBuf, command, warn);
+  const found = name === undefined ? rpcs : findRpc(name, rpcs);
+  for (const line of indexNotes(plan, [found].flat(), rpcs).flatMap(describeWarning)) warn(line);
 
   const style = styleFor(process.stdout);
-  const rpc = name === undefined ? rpcs : findRpc(name, rpcs);
-  for (const line of indexNotes(plan, [rpc].flat(), rpcs).flatMap(describeWarning)) warn(line);
-  if (Array.isArray(rpc)) {
-    if (text !== undefined)
+  if (Array.isArray(found)) {
+    if (text !== undefined) {
       throw new Error(`${name} is a service; name one of its RPCs before the request`);
-    return json ? keysAsJson(rpc) : describeRpcs(rpc, style);
+    }
+    return json ? keysAsJson(found) : describeRpcs(found, style);
   }
-  if (rpc.differsElsewhere)
+  const rpc = found;
+  if (rpc.differsElsewhere) {
     warn("note: entries give this RPC different rules; this is the first's");
+  }
   if (text === undefined) return json ? keysAsJson([rpc]) : describeRule(rpc, style);
 
   const evaluation = evaluate(rpc.rule, parseRequest(text, rpc), rpc.library);
@@ -60,6 +67,22 @@ export async function explain(args: string[], warn: (text: string) => void): Pro
       source: parameter.origin.source,
       outcome,
     })),
+  });
+}
+
+/** Runs the user's compiler, and reads the rules from what it would send to the plugin. */
+function compile(
+  forBuf: Argument[],
+  command: string[] | undefined,
+  warn: (text: string) => void,
+): Promise<{ rpcs: Rpc[]; plan: Plan }> {
+  return withSandbox(async (sandbox) => {
+    const plan = choosePlan(forBuf, command, "explain [RPC [REQUEST]]", sandbox);
+    const rpcs = await rpcsOf(await plan.record({ quiet: false }), plan.entries, warn);
+    if (rpcs.length === 0)
+      throw new Error("there is nothing to explain, since no input has an RPC");
+    for (const line of (await findWarnings(plan)).flatMap(describeWarning)) warn(line);
+    return { rpcs, plan };
   });
 }
 

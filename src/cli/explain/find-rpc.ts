@@ -1,8 +1,8 @@
-import type { DescMethod } from "@bufbuild/protobuf";
+import { posix } from "node:path";
 import { rpcName } from "../../rules/rule.js";
 import { quote } from "../../support/escape.js";
 import { nearest, resembles } from "../../support/nearest.js";
-import { mixinFolders } from "../mixins.js";
+import { mixinFolders } from "../services.js";
 import type { Rpc } from "./rpcs.js";
 
 /** The RPC whose full name or gRPC path is `typed` or ends with it, or else that service's RPCs. */
@@ -25,41 +25,46 @@ function named<Item>(wanted: string, items: Item[], nameOf: (item: Item) => stri
 }
 
 function adviceFor(wanted: string, rpcs: Rpc[]): string {
-  const addFolder = (which: string): string => `add ${which} to the input`;
-  const generated = rpcs.map(({ rule }) => rule.method);
-  const folder = folderOutsideRun(wanted, rpcs, generated);
-  if (folder !== undefined) return addFolder(`its proto's folder, ${folder},`);
-
-  const parts = wanted.split(".");
-  const endOf = (name: string): string[] => name.split(".").slice(-parts.length);
-  const names = new Set(generated.flatMap((method) => [rpcName(method), method.parent.typeName]));
-  const similar = [...names].filter((name) =>
-    endOf(name).every((part, index) => resembles(parts[index] ?? "", part)),
-  );
-  const ends = similar.map((name) => endOf(name).join("."));
-  const meant = similar[ends.indexOf(nearest(wanted, ends) ?? "")];
+  const inRun = new Set(rpcs.map(({ rule }) => rule.method.parent.typeName));
+  const folder = folderOfImported(wanted, rpcs, inRun) ?? folderOfMixin(wanted, inRun);
+  if (folder !== undefined) return `add its proto's folder, ${folder}, to the input`;
+  const meant = nearestName(wanted, rpcs);
   if (meant !== undefined) return `the nearest is ${meant}`;
-  return `run explain without arguments to list them all, or ${addFolder("its proto's folder")}`;
+  return "run explain without arguments to list them all, or add its proto's folder to the input";
 }
 
-/** Where the proto is, if the name is of a mixin or of something that the run only imports. */
-function folderOutsideRun(
-  wanted: string,
-  rpcs: Rpc[],
-  generated: DescMethod[],
-): string | undefined {
-  const inRun = new Set(generated.map(({ parent }) => parent.typeName));
-  const imported = [...new Set(rpcs.map(({ allFiles }) => allFiles))]
-    .flat()
-    .flatMap(({ services }) => services)
-    .filter(({ typeName }) => !inRun.has(typeName))
-    .flatMap(({ typeName, methods, file }) =>
-      [typeName, ...methods.map(rpcName)].map((name) => ({ name, file: file.name })),
-    );
-  const file = named(wanted, imported, ({ name }) => name)[0]?.file;
-  if (file !== undefined) return file.includes("/") ? file.replace(/\/[^/]*$/, "") : ".";
-  const mixins = Object.entries(mixinFolders).filter(([service]) => !inRun.has(service));
-  return [wanted, wanted.replace(/\.\w+$/, "")].flatMap((name) =>
-    named(name, mixins, ([service]) => service),
-  )[0]?.[1];
+/** Where the proto is, if `wanted` names a service that the run only imports, or one of its RPCs. */
+function folderOfImported(wanted: string, rpcs: Rpc[], inRun: Set<string>): string | undefined {
+  const files = [...new Set(rpcs.map(({ allFiles }) => allFiles))].flat();
+  const imported: { name: string; folder: string }[] = [];
+  for (const { typeName, methods, file } of files.flatMap(({ services }) => services)) {
+    if (inRun.has(typeName)) continue;
+    const folder = posix.dirname(file.name);
+    for (const name of [typeName, ...methods.map(rpcName)]) imported.push({ name, folder });
+  }
+  return named(wanted, imported, ({ name }) => name)[0]?.folder;
+}
+
+/** We do not know the RPCs of a mixin, so any name after that of its service will do. */
+function folderOfMixin(wanted: string, inRun: Set<string>): string | undefined {
+  const absent = Object.keys(mixinFolders).filter((service) => !inRun.has(service));
+  const withoutRpc = wanted.replace(/\.\w+$/, "");
+  const [service] = [...named(wanted, absent, String), ...named(withoutRpc, absent, String)];
+  return service === undefined ? undefined : mixinFolders[service];
+}
+
+/** The full name of the RPC or service whose last parts are most like those of `wanted`. */
+function nearestName(wanted: string, rpcs: Rpc[]): string | undefined {
+  const parts = wanted.split(".");
+  const nameByEnd = new Map<string, string>();
+  for (const name of rpcs.flatMap(({ rule }) => [
+    rpcName(rule.method),
+    rule.method.parent.typeName,
+  ])) {
+    const lastParts = name.split(".").slice(-parts.length);
+    const isSimilar = lastParts.every((part, index) => resembles(parts[index] ?? "", part));
+    const end = lastParts.join(".");
+    if (isSimilar && !nameByEnd.has(end)) nameByEnd.set(end, name);
+  }
+  return nameByEnd.get(nearest(wanted, [...nameByEnd.keys()]) ?? "");
 }

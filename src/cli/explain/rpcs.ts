@@ -1,10 +1,8 @@
 import type { DescFile } from "@bufbuild/protobuf";
-import type { MessageLibrary } from "../../emit/messages/library.js";
-import { checkedRules } from "../../plugin/checked-rules.js";
+import type { MessageLibrary } from "../../emit/messages/libraries.js";
+import { checkedRules, loadRuleSources } from "../../plugin/checked-rules.js";
 import { createLocator } from "../../plugin/codegen-request/locate.js";
-import { type CodegenRequest, filesOf } from "../../plugin/codegen-request/read.js";
-import { parseOptions } from "../../plugin/options/options.js";
-import { loadRulesFiles } from "../../rules/file/load.js";
+import type { CodegenRequest } from "../../plugin/codegen-request/read.js";
 import { describeParameter, type Rule, rpcName } from "../../rules/rule.js";
 import type { Place } from "../../support/diagnostic.js";
 import type { Entry } from "../toolchain/plan.js";
@@ -15,7 +13,7 @@ export interface Rpc {
   /** The options of that entry. */
   parameter: string;
   library: MessageLibrary;
-  allFiles: DescFile[];
+  allFiles: readonly DescFile[];
   locate(place: Place): Place;
   /** Whether a later entry gives it another rule. */
   differsElsewhere: boolean;
@@ -27,36 +25,37 @@ export async function rpcsOf(
   entries: Entry[],
   warn: (text: string) => void,
 ): Promise<Rpc[]> {
-  const rank = ({ proto }: CodegenRequest): number =>
-    entries.findIndex(({ parameter }) => parameter === proto.parameter);
-  const firstFile = ({ proto }: CodegenRequest): string => proto.fileToGenerate[0] ?? "";
-  const ordered = codegenRequests.toSorted(
-    (a, b) => rank(a) - rank(b) || (firstFile(a) < firstFile(b) ? -1 : 1),
-  );
   const rpcs = new Map<string, Rpc>();
+  // A set, since buf may run the plugin several times with the same rules file.
   const warnings = new Set<string>();
-  for (const codegenRequest of ordered) {
-    const { parameter } = codegenRequest.proto;
-    const options = parseOptions(parameter);
-    const { files, allFiles } = filesOf(codegenRequest);
-    const shared = {
-      parameter,
-      library: options.library,
-      allFiles,
+  for (const codegenRequest of inOrderOf(entries, codegenRequests)) {
+    const sources = await loadRuleSources(codegenRequest);
+    const services = checkedRules(sources, codegenRequest, (text) => warnings.add(text));
+    const ofRun = {
+      parameter: codegenRequest.proto.parameter,
+      library: sources.options.library,
+      allFiles: sources.allFiles,
       locate: createLocator(codegenRequest),
     };
-    const fromFiles = await loadRulesFiles(options.rulesFiles);
-    const services = checkedRules({ files, allFiles }, codegenRequest, options, fromFiles, (text) =>
-      warnings.add(text),
-    );
     for (const rule of services.flatMap(({ rules }) => rules)) {
-      const earlier = rpcs.get(rpcName(rule.method));
-      if (earlier) earlier.differsElsewhere ||= summary(earlier.rule) !== summary(rule);
-      else rpcs.set(rpcName(rule.method), { ...shared, rule, differsElsewhere: false });
+      const name = rpcName(rule.method);
+      const earlier = rpcs.get(name);
+      if (earlier === undefined) rpcs.set(name, { ...ofRun, rule, differsElsewhere: false });
+      else if (summary(earlier.rule) !== summary(rule)) earlier.differsElsewhere = true;
     }
   }
   for (const text of warnings) warn(text);
   return [...rpcs.values()];
+}
+
+/** buf runs its plugins at the same time, so the requests are recorded in no fixed order. */
+function inOrderOf(entries: Entry[], codegenRequests: CodegenRequest[]): CodegenRequest[] {
+  const entryIndex = ({ proto }: CodegenRequest): number =>
+    entries.findIndex(({ parameter }) => parameter === proto.parameter);
+  const firstFile = ({ proto }: CodegenRequest): string => proto.fileToGenerate[0] ?? "";
+  return codegenRequests.toSorted(
+    (a, b) => entryIndex(a) - entryIndex(b) || (firstFile(a) < firstFile(b) ? -1 : 1),
+  );
 }
 
 function summary({ parameters }: Rule): string {

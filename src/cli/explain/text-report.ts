@@ -2,9 +2,9 @@ import { HEADER, MAX_HEADER_LENGTH } from "../../../templates/routes.js";
 import type { Origin } from "../../rules/declared.js";
 import { describeParameter, type Parameter, type Rule, rpcName } from "../../rules/rule.js";
 import { formatPlace, withCaret } from "../../support/diagnostic.js";
+import { oneLine } from "../../support/escape.js";
 import type { Evaluation, Result } from "./evaluate.js";
 import type { Rpc } from "./rpcs.js";
-import type { Style } from "./style.js";
 
 /** A line for each RPC. */
 export function describeRpcs(rpcs: Rpc[], style: Style): string[] {
@@ -114,4 +114,15 @@ function originsOf({ origin, parameters }: Rule): Origin[] {
 function nameOf({ source, place }: Origin): string {
   if (source === "builtin") return "built in";
   return source === "file" ? place.file : `google.api.${source}`;
+}
+
+const codes = { plain: 0, bold: 1, dim: 2, red: 31, green: 32, yellow: 33 };
+
+/** Makes text safe for a terminal, and then colours it. */
+export type Style = (look: keyof typeof codes, text: string) => string;
+
+export function styleFor({ isTTY }: { isTTY?: boolean }): Style {
+  const hasColour = isTTY && process.env.NO_COLOR === undefined && process.env.TERM !== "dumb";
+  return (look, text) =>
+    hasColour && look !== "plain" ? `\x1b[${codes[look]}m${oneLine(text)}\x1b[0m` : oneLine(text);
 }

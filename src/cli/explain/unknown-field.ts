@@ -5,7 +5,7 @@ export interface UnknownField {
   message: DescMessage;
 }
 
-/** The first key in a message's proto JSON that is no field. */
+/** The first key in a message's proto JSON that names no field. */
 export function findUnknownField(
   message: DescMessage,
   json: unknown,

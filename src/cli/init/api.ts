@@ -1,7 +1,7 @@
 import { type AnyDesc, type DescFile, type DescService, getOption } from "@bufbuild/protobuf";
 import { type CodegenRequest, filesOf } from "../../plugin/codegen-request/read.js";
 import { readRules, type ServiceRules } from "../../rules/read-rules.js";
-import { mixinFolders } from "../mixins.js";
+import { mixinFolders } from "../services.js";
 
 /** One API, as buf has compiled it. */
 export interface Api {

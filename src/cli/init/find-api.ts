@@ -2,18 +2,14 @@ import { posix } from "node:path";
 import { quote } from "../../support/escape.js";
 import { editDistance } from "../../support/nearest.js";
 import { filesUnder, shownPath } from "../files-under.js";
-import { servicesIn } from "../services-in.js";
+import { servicesIn } from "../services.js";
 
 const version = /\/v\d[^/]*$/;
 
 /** The folder, below `root`, of the one API that `typed` names. */
 export function findApi(typed: string, root: string): string {
-  const wanted = apiFolderOf(
-    typed
-      .replaceAll("\\", "/")
-      .replace(/^.*google-proto-files\/|\/$/g, "")
-      .toLowerCase(),
-  );
+  const path = typed.replaceAll("\\", "/").replace(/\/$/, "");
+  const wanted = apiFolderOf(path.replace(/^.*google-proto-files\//, "").toLowerCase());
   const protos = protosByApi(root);
   // Reading every proto would take longer than the rest of a small run.
   const hasService = (folder: string): boolean =>
@@ -41,7 +37,7 @@ function protosByApi(root: string): Map<string, string[]> {
   for (const path of filesUnder(root, ["node_modules"])) {
     if (!path.endsWith(".proto")) continue;
     const folder = apiFolderOf(posix.dirname(shownPath(path, root)));
-    if (!protos.get(folder)?.push(path)) protos.set(folder, [path]);
+    protos.set(folder, [...(protos.get(folder) ?? []), path]);
   }
   return protos;
 }
@@ -61,9 +57,9 @@ function newestOfEach(folders: string[]): string[] {
   const oldestFirst = folders.toSorted(
     (a, b) => isStable(a) - isStable(b) || a.localeCompare(b, "en", { numeric: true }),
   );
-  return [
-    ...new Map(oldestFirst.map((folder) => [withoutVersion(folder), folder])).values(),
-  ].sort();
+  const newest = new Map<string, string>();
+  for (const folder of oldestFirst) newest.set(withoutVersion(folder), folder);
+  return [...newest.values()].sort();
 }
 
 function nearestApis(wanted: string, folders: string[]): string[] {

@@ -2,7 +2,7 @@ import { join } from "node:path";
 import { lowerFirst } from "../../support/casing.js";
 import { readText } from "../../support/read-text.js";
 import { filesUnder, shownPath, statOf } from "../files-under.js";
-import { servicesIn } from "../services-in.js";
+import { servicesIn } from "../services.js";
 import { findTool } from "../toolchain/find-tool.js";
 import { googleProtos, manualSection } from "./packages.js";
 import { importLine, type Project } from "./project.js";

@@ -11,10 +11,7 @@ export function parseArguments(words: string[], takesValue: (flag: string) => bo
   const parsed: Argument[] = [];
   const rest = words.values();
   for (const word of rest) {
-    const [, long, longValue, short, shortValue] =
-      /^(--[^=]+)(?:=(.*))?$|^(-[^-])(.+)?$/s.exec(word) ?? [];
-    const flag = long ?? short;
-    const value = flag === undefined ? word : (longValue ?? shortValue);
+    const { flag, value } = splitWord(word);
     if (flag === undefined || value !== undefined || !takesValue(flag)) {
       parsed.push({ flag, value, words: [word] });
       continue;
@@ -24,6 +21,13 @@ export function parseArguments(words: string[], takesValue: (flag: string) => bo
     parsed.push({ flag, value: next.value, words: [word, next.value] });
   }
   return parsed;
+}
+
+function splitWord(word: string): Pick<Argument, "flag" | "value"> {
+  const long = /^(--[^=]+)(?:=(.*))?$/s.exec(word);
+  const short = /^(-[^-])(.+)?$/s.exec(word);
+  const match = long ?? short;
+  return match ? { flag: match[1], value: match[2] } : { flag: undefined, value: word };
 }
 
 export function withFlag(args: Argument[], ...flags: string[]): Argument[] {

@@ -1,6 +1,7 @@
-import { join } from "node:path";
+import { join, relative } from "node:path";
 import { stringify } from "yaml";
 import { readText } from "../../support/read-text.js";
+import { folderWith, statOf } from "../files-under.js";
 import {
   inputReference,
   type Mapping,
@@ -114,11 +115,33 @@ function runsThisPlugin({ local, path, plugin, name }: Mapping): boolean {
 }
 
 function commandOf({ local, path, remote, protoc_builtin, plugin, name }: Mapping): string[] {
-  const named = String(protoc_builtin ?? plugin ?? name);
-  const command = local ?? path ?? remote ?? (named.includes("/") ? named : `protoc-gen-${named}`);
-  return [command].flat().map(String);
+  const command = local ?? path ?? remote;
+  if (command !== undefined && command !== null) return [command].flat().map(String);
+  const pluginName = String(protoc_builtin ?? plugin ?? name);
+  // In v1, a name with a slash is that of a remote plugin.
+  return [pluginName.includes("/") ? pluginName : `protoc-gen-${pluginName}`];
 }
 
 function parameterOf({ opt }: Mapping): string {
   return [opt ?? []].flat().join(",");
+}
+
+const defaultName = "buf.gen.yaml";
+
+/** The file that buf would read without `--template`. Throws if there is none. */
+export function defaultBufGenYaml(): string {
+  if (statOf(defaultName)) return defaultName;
+  const above = folderWith(defaultName);
+  const advice = above
+    ? `run this in ${relative(".", above)}, which has one`
+    : 'run this where you generate, name one with --template, or give a protoc command after "--"';
+  throw new Error(`there is no ${defaultName} here; ${advice}`);
+}
+
+/** Throws if an argument is a buf.gen.yaml, which buf would take for an image of protos. */
+export function refuseBufGenYaml(argument: string | undefined): void {
+  if (argument === undefined || !/\.(ya?ml|json)$/.test(argument)) return;
+  if (statOf(argument)?.isFile() && /(^|[{,]\s*)"?plugins"?\s*:/m.test(readText(argument))) {
+    throw new Error(`${argument} is a template for buf; write --template ${argument}`);
+  }
 }

@@ -47,10 +47,13 @@ export function pathFiltersOf(input: Mapping, instead: string[]): PathFilter[] {
 
 /** The filters of an input, a plugin or a whole v1 file, much as they were written. */
 export function typeFiltersOf(owner: Mapping): string[] {
-  return ["types", "exclude_types"].flatMap((key) => {
+  const filters: string[] = [];
+  for (const key of ["types", "exclude_types"]) {
+    // In v1, the list is one level down, under `include`.
     const names = [owner[key] ?? []].flat().flatMap((item) => Object(item).include ?? item);
-    return names.length > 0 ? `${key}: [${names.join(", ")}]` : [];
-  });
+    if (names.length > 0) filters.push(`${key}: [${names.join(", ")}]`);
+  }
+  return filters;
 }
 
 export function withoutTypeFilters({ types, exclude_types, ...rest }: Mapping): Mapping {

@@ -3,7 +3,7 @@
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import type { CodegenRequest } from "../../plugin/codegen-request/read.js";
-import { Problem } from "../../support/problem.js";
+import { Problem } from "../../support/diagnostic.js";
 import { statOf } from "../files-under.js";
 import {
   type Argument,
@@ -15,9 +15,13 @@ import {
   withoutFlag,
   wordsOf,
 } from "./arguments.js";
-import { type BufGenYaml, readBufGenYaml } from "./buf-gen-yaml.js";
+import {
+  type BufGenYaml,
+  defaultBufGenYaml,
+  readBufGenYaml,
+  refuseBufGenYaml,
+} from "./buf-gen-yaml.js";
 import { BufWorkspace } from "./buf-workspace.js";
-import { defaultBufGenYaml, refuseBufGenYaml } from "./find-buf-gen-yaml.js";
 import type { Tool } from "./find-tool.js";
 import { Outputs } from "./outputs.js";
 import type { Entry, Neighbour, PathFilter, Plan, Plugins } from "./plan.js";

@@ -1,6 +1,6 @@
 import { existsSync } from "node:fs";
 import type { Tool } from "./find-tool.js";
-import type { Sandbox } from "./sandbox.js";
+import { ifCompilerFails, type Sandbox } from "./sandbox.js";
 
 /** Asks buf which protos there are. */
 export class BufWorkspace {
@@ -17,9 +17,10 @@ export class BufWorkspace {
       // Without a buf.yaml, any folder below may be the root of an input.
       const hasAnyRoot = input === "." && !this.isConfigured();
       for (const path of await this.list([input, "--format=import", "--include-importable"])) {
-        const parts = path.split("/");
         found.add(path);
-        while (hasAnyRoot && parts.shift()) found.add(parts.join("/"));
+        if (!hasAnyRoot) continue;
+        const parts = path.split("/");
+        for (let depth = 1; depth < parts.length; depth++) found.add(parts.slice(depth).join("/"));
       }
     }
     return (proto) => found.has(proto);
@@ -38,7 +39,7 @@ export class BufWorkspace {
     const text = await this.sandbox
       .run(this.buf, ["ls-files", ...this.configFlags, ...args], { quiet: true })
       // An input need not be valid where people always name another.
-      .catch(() => "");
+      .catch(ifCompilerFails(""));
     return text.split(/\r?\n/).filter((line) => line !== "");
   }
 }

@@ -20,13 +20,15 @@ export function splitCommand(
     flagsWithValue.includes(flag) || bufTakesValue(flag);
   const dashes = words.indexOf("--");
   const args = parseArguments(dashes < 0 ? words : words.slice(0, dashes), takesValue);
-  // Yarn 1 drops the first `--`.
+  // Yarn 1 drops the first `--`, so the compiler's name begins the command too.
   const start = args.findIndex(
     ({ flag, value = "" }) => flag === undefined && beginsCommand(value) && !isFolder(value),
   );
-  if (start < 0) return { own: args, command: dashes < 0 ? undefined : words.slice(dashes + 1) };
-  const own = args.slice(0, start);
-  return { own, command: words.slice(wordsOf(own).length) };
+  if (start >= 0) {
+    const own = args.slice(0, start);
+    return { own, command: words.slice(wordsOf(own).length) };
+  }
+  return { own: args, command: dashes < 0 ? undefined : words.slice(dashes + 1) };
 }
 
 function isFolder(path: string): boolean {

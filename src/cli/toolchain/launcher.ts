@@ -25,23 +25,22 @@ export function withoutLauncher([first = "", ...rest]: string[], wanted: string)
   if (!launchers.includes(toolName(first))) {
     return { executable: first, launched: undefined, words: rest };
   }
-  const at = rest.findIndex(
-    (word, index) =>
-      !word.startsWith("-") &&
-      !subcommands.includes(word) &&
-      !packageFlags.includes(rest[index - 1] ?? ""),
-  );
-  const tool = rest[at];
+  const toolIndex = rest.findIndex((word, index) => !belongsToLauncher(word, rest[index - 1]));
+  const tool = rest[toolIndex];
   if (tool === undefined) throw new Error(`name ${wanted} after ${first}`);
-  const moves = rest.slice(0, at + 1).find((word) => folderFlags.test(word));
-  if (moves !== undefined) {
-    throw new Error(`cannot follow "${first} ${moves}"; run this in that package's folder`);
+  const folderFlag = rest.slice(0, toolIndex + 1).find((word) => folderFlags.test(word));
+  if (folderFlag !== undefined) {
+    throw new Error(`cannot follow "${first} ${folderFlag}"; run this in that package's folder`);
   }
-  const end = rest[at + 1] === "--" ? at + 2 : at + 1;
+  const end = rest[toolIndex + 1] === "--" ? toolIndex + 2 : toolIndex + 1;
   return {
     // A package, such as `@bufbuild/buf@1`, stands for the program of the same name.
     executable: /^(?:@[\w-]+\/)?([\w-]+)(?:@[^/]*)?$/.exec(tool)?.[1] ?? tool,
     launched: [first, ...rest.slice(0, end)],
     words: rest.slice(end),
   };
+}
+
+function belongsToLauncher(word: string, previous = ""): boolean {
+  return word.startsWith("-") || subcommands.includes(word) || packageFlags.includes(previous);
 }

@@ -1,5 +1,5 @@
 import type { CodegenRequest } from "../../plugin/codegen-request/read.js";
-import type { Problem } from "../../support/problem.js";
+import type { Problem } from "../../support/diagnostic.js";
 import type { Outputs } from "./outputs.js";
 
 /** A user's buf or protoc command, and ways to run it that write only to scratch folders. */

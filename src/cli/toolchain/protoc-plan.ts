@@ -1,8 +1,8 @@
 import { existsSync, writeFileSync } from "node:fs";
 import { dirname, join, relative } from "node:path";
 import type { CodegenRequest } from "../../plugin/codegen-request/read.js";
+import type { Problem } from "../../support/diagnostic.js";
 import { pluginName } from "../../support/identity.js";
-import type { Problem } from "../../support/problem.js";
 import { readText } from "../../support/read-text.js";
 import { shownPath } from "../files-under.js";
 import { type Argument, parseArguments, wordsOf } from "./arguments.js";

@@ -3,7 +3,6 @@ import { once } from "node:events";
 import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { basename, delimiter, join, resolve } from "node:path";
-import { tidyErrors } from "./compiler-errors.js";
 import { searchPath, shimFor } from "./executables.js";
 import { isExecutable, isPlugAndPlay, type Tool, thisMachine } from "./find-tool.js";
 
@@ -121,4 +120,21 @@ function kill(pid: number): void {
   } catch {
     // It has just ended by itself.
   }
+}
+
+/**
+ * A compiler's standard error, with each message once. buf runs a plugin for each directory, so a
+ * problem in an option or a rules file comes from every run.
+ */
+export function tidyErrors(stderr: string): string {
+  const text = stderr
+    .replace(/\r+\n/g, "\n")
+    // buf prints its usage before it says what is wrong with the command line.
+    .replace(/^Usage:\n {2}buf .*\n(?:(?: .*|\S.*:|)\n)*/m, "")
+    // It joins the errors of its runs by "; ". Ours begin with a place, or are about an option.
+    .replace(/; (?=[^\n;]*: error: |(?:unknown |invalid )?option "|plugin \S)/g, "\n")
+    .replace(/^((?:Failure: )?plugin .+?:) (?!exit status|exec:)/gm, "$1\n");
+  // A message goes on in its indented lines.
+  const messages = text.match(/^.+(\n[ \t].*)*/gm) ?? [];
+  return Array.from(new Set(messages), (message) => `${message}\n`).join("");
 }

@@ -2,44 +2,67 @@ import { isDeepStrictEqual } from "node:util";
 import type { InterceptorName } from "../../emit/interceptor.js";
 import { type MessageOptions, parseOptions } from "../../plugin/options/options.js";
 import { PluginParameter } from "../../plugin/options/parameter.js";
-import type { Diagnostic } from "../../support/diagnostic.js";
-import { Problem } from "../../support/problem.js";
+import { type Diagnostic, Problem } from "../../support/diagnostic.js";
 import type { Plan } from "../toolchain/plan.js";
 import { type MessagePlugin, recognize } from "./message-plugins.js";
 
 /** Warns if there are message plugins beside an entry, and it can read the messages of none. */
 export function libraryWarning(parameter: string, plan: Plan): Diagnostic | undefined {
   const { messages, interceptor } = parseOptions(parameter);
-  const recognized = plan.neighbours.map(recognize);
-  // nice-grpc shows a middleware no serializer, so there bytes must come from the request itself.
-  const isNice = interceptor === "nice-grpc";
-  const isBinary = messages.name === "binary";
-  if ((isBinary && !isNice) || recognized.includes("unknown")) return undefined;
-  // protobufjs needs no plugin, and these two clients take only their own library's messages. So
-  // a plugin of another library is there for something else.
-  const isTied = interceptor === "connect" || interceptor === "protobuf-ts";
-  const isCertain = isTied || messages.name === "protobufjs";
-  const plugins = recognized
-    .filter((plugin) => typeof plugin === "object")
-    .filter(({ library }) => !isCertain || library === messages.name);
-  const fits = ({ library, needs }: MessagePlugin): boolean =>
-    isBinary ? library === "binary" : isDeepStrictEqual(needs, messages);
-  const likely = plugins.find(({ library }) => library === messages.name) ?? plugins[0];
-  if (likely === undefined || plugins.some(fits)) return undefined;
+  const readsBytes = messages.name === "binary";
+  // Bytes suit any library. But nice-grpc shows a middleware no serializer, so there they must
+  // come from the request itself.
+  if (readsBytes && interceptor !== "nice-grpc") return undefined;
 
-  const replaced = ["messages", "oneof", "keep_case", ...(isTied ? ["interceptor"] : [])];
-  const kept = new PluginParameter(parameter).entries.filter(
-    ({ name }) => !replaced.includes(name),
-  );
-  const options = plan.spellOptions([...kept.map(({ text }) => text), spell(likely.needs)].join());
+  const plugins = possibleMessagePlugins(plan, messages, interceptor);
+  const fits = ({ library, needs }: MessagePlugin): boolean =>
+    readsBytes ? library === "binary" : isDeepStrictEqual(needs, messages);
+  if (plugins.some(fits)) return undefined;
+  const likely = plugins.find(({ library }) => library === messages.name) ?? plugins[0];
+  if (likely === undefined) return undefined;
+
+  const options = plan.spellOptions(correctedParameter(parameter, likely.needs, interceptor));
   const fix = adviceFor(likely, interceptor, options);
-  if (isBinary) {
+  if (readsBytes) {
     const cause = `${likely.title} makes messages that cannot encode themselves, so with messages=binary the nice-grpc interceptor fails each routed call that has one`;
     // The requests of this client may come from elsewhere.
     return { severity: "note", problem: new Problem(cause, fix) };
   }
   const cause = `${likely.title} makes the messages, but protoc-gen-routing reads them as ${spell(messages)}, so it can miss fields`;
   return { severity: "warning", problem: new Problem(cause, fix) };
+}
+
+/** The plugins that may make this entry's requests. There are none if we cannot be sure. */
+function possibleMessagePlugins(
+  { neighbours }: Plan,
+  messages: MessageOptions,
+  interceptor: InterceptorName | undefined,
+): MessagePlugin[] {
+  const recognized = neighbours.map(recognize);
+  if (recognized.includes("unknown")) return [];
+  const plugins = recognized.filter((plugin) => typeof plugin === "object");
+  // protobufjs needs no plugin. So in both cases, another library's is there for something else.
+  if (messages.name === "protobufjs" || takesOnlyItsOwnMessages(interceptor)) {
+    return plugins.filter(({ library }) => library === messages.name);
+  }
+  return plugins;
+}
+
+function takesOnlyItsOwnMessages(interceptor: InterceptorName | undefined): boolean {
+  return interceptor === "connect" || interceptor === "protobuf-ts";
+}
+
+/** The user's options, with `needed` in place of those about messages. */
+function correctedParameter(
+  parameter: string,
+  needed: MessageOptions,
+  interceptor: InterceptorName | undefined,
+): string {
+  const dropped = ["messages", "oneof", "keep_case"];
+  if (takesOnlyItsOwnMessages(interceptor)) dropped.push("interceptor");
+  const { entries } = new PluginParameter(parameter);
+  const kept = entries.filter(({ name }) => !dropped.includes(name)).map(({ text }) => text);
+  return [...kept, spell(needed)].join(",");
 }
 
 function adviceFor(
@@ -58,6 +81,8 @@ function adviceFor(
 }
 
 function spell({ name, oneof, keepCase }: MessageOptions): string {
-  const others = `${oneof === "properties" ? "" : `,oneof=${oneof}`}${keepCase ? ",keep_case=true" : ""}`;
-  return `messages=${name}${others}`;
+  const options = [`messages=${name}`];
+  if (oneof !== "properties") options.push(`oneof=${oneof}`);
+  if (keepCase) options.push("keep_case=true");
+  return options.join(",");
 }

@@ -1,6 +1,5 @@
 import { readFileSync } from "node:fs";
-import type { LibraryName } from "../../emit/messages/libraries.js";
-import { oneofStyles } from "../../emit/messages/ts-proto.js";
+import { type LibraryName, oneofStyles } from "../../emit/messages/libraries.js";
 import type { MessageOptions } from "../../plugin/options/options.js";
 import { PluginParameter } from "../../plugin/options/parameter.js";
 import type { Neighbour } from "../toolchain/plan.js";
@@ -13,7 +12,7 @@ export interface MessagePlugin {
   library: LibraryName;
   needs: MessageOptions;
   /** Whether it writes `a.ts` for `a.proto`. */
-  hasPlainNames?: boolean;
+  namesFilesLikeProtos?: boolean;
 }
 
 const plain = (name: LibraryName): MessageOptions => ({
@@ -48,30 +47,39 @@ export function recognize({ command, parameter }: Neighbour): MessagePlugin | "u
   return mayBeJavaScript.test(name) && !stubsOnly.test(name) ? "unknown" : "other";
 }
 
+/** The ways in which a word of a command names a plugin. */
+const namePatterns = [
+  /(?:^|\/)(@protobuf-ts\/plugin)(?:[/@]|$)/, // node_modules/@protobuf-ts/plugin/bin/protoc-gen-ts
+  /(?:^|\/)protoc-gen-([\w-]+)(?:@[^/]*|\.\w+)?$/, // bin/protoc-gen-es.cmd
+  /^(ts-proto)(?:@[^/]*)?$/, // ts-proto@2, after npx
+  /^(?:buf\.build|[\w-]+\.buf\.dev)\/([\w-]+\/[\w-]+)(?::.*)?$/, // buf.build/bufbuild/es:v2
+];
+
 function nameIn(word: string): string | undefined {
   const path = word.replaceAll("\\", "/");
-  return (/(?:^|\/)(@protobuf-ts\/plugin)(?:[/@]|$)/.exec(path) ??
-    /(?:^|\/)protoc-gen-([\w-]+)(?:@[^/]*|\.\w+)?$/.exec(path) ??
-    /^(ts-proto)(?:@[^/]*)?$/.exec(path) ??
-    /^(?:buf\.build|[\w-]+\.buf\.dev)\/([\w-]+\/[\w-]+)(?::.*)?$/.exec(path))?.[1];
+  return namePatterns.find((pattern) => pattern.test(path))?.exec(path)?.[1];
 }
 
 function tsProto(options: PluginParameter): MessagePlugin {
   const file = options.last("optionsFile");
   const inFile = file === undefined ? {} : JSON.parse(readFileSync(file, "utf8"));
   const read = (name: string): string => String(options.all(name).join() || (inFile[name] ?? ""));
-  const hasPlainNames = read("fileSuffix") === "";
+  const namesFilesLikeProtos = read("fileSuffix") === "";
   if (read("useJsonName") === "true") {
     return {
       ...simple("ts-proto with useJsonName=true", "ts-proto", plain("binary")),
-      hasPlainNames,
+      namesFilesLikeProtos,
     };
   }
   const oneof = oneofStyles.find((style) => style === read("oneof")) ?? "properties";
-  const keepCase = !/^$|true|keys/.test(read("snakeToCamel"));
+  const snakeToCamel = read("snakeToCamel") || "true";
+  const keepCase = !snakeToCamel.includes("true") && !snakeToCamel.includes("keys");
   const given = ["oneof", "snakeToCamel"].filter(read).map((name) => `${name}=${read(name)}`);
   const title = given.length > 0 ? `ts-proto with ${given.join(" and ")}` : "ts-proto";
-  return { ...simple(title, "ts-proto", { name: "ts-proto", oneof, keepCase }), hasPlainNames };
+  return {
+    ...simple(title, "ts-proto", { name: "ts-proto", oneof, keepCase }),
+    namesFilesLikeProtos,
+  };
 }
 
 function protobufTs(options: PluginParameter): MessagePlugin {
@@ -80,7 +88,7 @@ function protobufTs(options: PluginParameter): MessagePlugin {
       ? simple("protobuf-ts", "protobuf-ts")
       : simple("protobuf-ts with use_proto_field_name", "protobuf-ts", plain("binary"));
   const renames = options.entries.some(({ name }) => /^(add_pb_suffix|output_java)/.test(name));
-  return { ...plugin, hasPlainNames: !renames };
+  return { ...plugin, namesFilesLikeProtos: !renames };
 }
 
 function pbjs(options: PluginParameter): MessagePlugin {

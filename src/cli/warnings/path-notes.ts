@@ -1,30 +1,33 @@
 import { readdirSync } from "node:fs";
 import { posix } from "node:path";
-import type { Diagnostic } from "../../support/diagnostic.js";
+import { type Diagnostic, Problem } from "../../support/diagnostic.js";
 import { likelyMeant } from "../../support/nearest.js";
-import { Problem } from "../../support/problem.js";
 import { filesUnder, statOf } from "../files-under.js";
-import type { Plan } from "../toolchain/plan.js";
+import type { PathFilter, Plan } from "../toolchain/plan.js";
 
 /** buf passes over a path that matches nothing, so a misspelt API would get no headers. */
 export async function pathNotes(plan: Plan): Promise<Diagnostic[]> {
   const { pathFilters } = plan;
-  const inRun = pathFilters.every(({ isLocal }) => isLocal)
-    ? []
-    : (await plan.record({ quiet: true })).flatMap(({ proto }) => proto.fileToGenerate);
-  const matched = pathFilters
-    .filter(({ path, isLocal }) => (isLocal ? hasProtos(path) : mayHold(path, inRun)))
-    .map(({ path }) => path);
+  // Only the compiler can look into an image, an archive or a repository.
+  const needsCompiler = pathFilters.some(({ isLocal }) => !isLocal);
+  const codegenRequests = needsCompiler ? await plan.record({ quiet: true }) : [];
+  const inRun = codegenRequests.flatMap(({ proto }) => proto.fileToGenerate);
+
+  // A `--path` applies to every input, and need match in only one.
   const unmatched = new Map(pathFilters.map((filter) => [filter.path, filter]));
-  for (const path of matched) unmatched.delete(path);
-  return Array.from(unmatched.values(), ({ path, isLocal }) => {
-    const meant = isLocal ? respell(path) : undefined;
-    const problem = new Problem(
-      `the path "${path}" matches no proto, so nothing is generated for it`,
-      meant && hasProtos(meant) ? `Did you mean "${meant}"?` : "Correct it, or remove it.",
-    );
-    return { severity: "note", problem };
-  });
+  for (const { path, isLocal } of pathFilters) {
+    if (isLocal ? hasProtos(path) : mayHold(path, inRun)) unmatched.delete(path);
+  }
+  return Array.from(unmatched.values(), noteOn);
+}
+
+function noteOn({ path, isLocal }: PathFilter): Diagnostic {
+  const meant = isLocal ? respell(path) : undefined;
+  const problem = new Problem(
+    `the path "${path}" matches no proto, so nothing is generated for it`,
+    meant && hasProtos(meant) ? `Did you mean "${meant}"?` : "Correct it, or remove it.",
+  );
+  return { severity: "note", problem };
 }
 
 function hasProtos(path: string): boolean {

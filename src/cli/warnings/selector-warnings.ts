@@ -1,12 +1,11 @@
 import { filesOf } from "../../plugin/codegen-request/read.js";
 import { parseOptions } from "../../plugin/options/options.js";
-import { loadRulesFiles } from "../../rules/file/load.js";
+import { loadRulesFiles } from "../../rules/read-rules.js";
 import { rpcName } from "../../rules/rule.js";
 import { splitSelector } from "../../rules/selectors.js";
-import { type Diagnostic, formatPlace } from "../../support/diagnostic.js";
+import { type Diagnostic, formatPlace, Problem } from "../../support/diagnostic.js";
 import { likelyMeant } from "../../support/nearest.js";
-import { Problem } from "../../support/problem.js";
-import { servicesIn } from "../services-in.js";
+import { servicesIn } from "../services.js";
 import type { Plan } from "../toolchain/plan.js";
 
 /** The plugin must pass over a service that it does not see. Here all of them are in view. */

@@ -1,10 +1,8 @@
-import { type CodegenRequest, filesOf } from "../../plugin/codegen-request/read.js";
-import { parseOptions } from "../../plugin/options/options.js";
-import { loadRulesFiles } from "../../rules/file/load.js";
+import { loadRuleSources } from "../../plugin/checked-rules.js";
+import type { CodegenRequest } from "../../plugin/codegen-request/read.js";
 import { readRules } from "../../rules/read-rules.js";
 import { describeParameter, rpcName } from "../../rules/rule.js";
-import type { Diagnostic } from "../../support/diagnostic.js";
-import { Problem } from "../../support/problem.js";
+import { type Diagnostic, firstAndMore, Problem } from "../../support/diagnostic.js";
 import type { Plan } from "../toolchain/plan.js";
 
 /**
@@ -13,37 +11,38 @@ import type { Plan } from "../toolchain/plan.js";
  */
 export async function typeFilterWarnings(plan: Plan): Promise<Diagnostic[]> {
   if (plan.typeFilters.length === 0) return [];
-  const unfiltered = await plan.record({ quiet: true, unfiltered: true });
-  const whole = new Map((await rulesOf(unfiltered)).map(({ id, parameters }) => [id, parameters]));
-  const harmed = (await rulesOf(await plan.record({ quiet: true })))
-    .filter(({ id, parameters }) => whole.get(id)?.some((one) => !parameters.includes(one)))
-    .map(({ rpc }) => rpc);
-  const [first, ...others] = [...new Set(harmed)].sort();
-  if (first === undefined) return [];
-  const rpcs = others.length > 0 ? `${first} and ${others.length} more` : first;
+  const unfiltered = await rulesOf(await plan.record({ quiet: true, unfiltered: true }));
+  const filtered = await rulesOf(await plan.record({ quiet: true }));
+  const harmed = new Set<string>();
+  for (const [key, { rpc, parameters }] of filtered) {
+    const wanted = unfiltered.get(key)?.parameters ?? [];
+    if (wanted.some((parameter) => !parameters.includes(parameter))) harmed.add(rpc);
+  }
+  if (harmed.size === 0) return [];
+
   const filters = [...new Set(plan.typeFilters)];
   const excluding = filters.filter((filter) => /^(--)?exclude/.test(filter));
+  const suspects = excluding.length > 0 ? excluding : filters;
   const problem = new Problem(
-    `a type filter (${(excluding.length > 0 ? excluding : filters).join("; ")}) removes the annotations or fields that give the header of ${rpcs}`,
+    `a type filter (${suspects.join("; ")}) removes the annotations or fields that give the header of ${firstAndMore([...harmed].sort())}`,
     "Put exclude_types on the entries of the other plugins, and not on the input or on this one.",
   );
   return [{ severity: "warning", problem }];
 }
 
+/** The parameters of each rule, by its RPC and the options of its entry. */
 async function rulesOf(
   codegenRequests: CodegenRequest[],
-): Promise<{ id: string; rpc: string; parameters: string[] }[]> {
-  const perRequest = codegenRequests.map(async (codegenRequest) => {
-    const { parameter } = codegenRequest.proto;
-    const options = parseOptions(parameter);
-    const { files, allFiles } = filesOf(codegenRequest);
-    return readRules(files, allFiles, options, await loadRulesFiles(options.rulesFiles))
-      .services.flatMap(({ rules }) => rules)
-      .map(({ method, parameters }) => ({
-        id: `${rpcName(method)} ${parameter}`,
-        rpc: rpcName(method),
-        parameters: parameters.map(describeParameter),
-      }));
-  });
-  return (await Promise.all(perRequest)).flat();
+): Promise<Map<string, { rpc: string; parameters: string[] }>> {
+  const found = new Map<string, { rpc: string; parameters: string[] }>();
+  for (const codegenRequest of codegenRequests) {
+    const { files, allFiles, options, fromFiles } = await loadRuleSources(codegenRequest);
+    const { services } = readRules(files, allFiles, options, fromFiles);
+    for (const rule of services.flatMap(({ rules }) => rules)) {
+      const rpc = rpcName(rule.method);
+      const parameters = rule.parameters.map(describeParameter);
+      found.set(`${rpc} ${codegenRequest.proto.parameter}`, { rpc, parameters });
+    }
+  }
+  return found;
 }

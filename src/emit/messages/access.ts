@@ -1,6 +1,6 @@
 import { type DescEnum, type DescField, ScalarType } from "@bufbuild/protobuf";
 import type { FieldPath, Parameter } from "../../rules/rule.js";
-import type { MessageLibrary } from "./library.js";
+import type { MessageLibrary } from "./libraries.js";
 
 /** How to get a field's value out of one library's request object. */
 export interface Access {

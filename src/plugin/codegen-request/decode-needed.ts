@@ -1,3 +1,20 @@
+// A compiler sends every message of every imported file, but a header depends on only a few fields.
+// Decoding just those halves the plugin's memory on large inputs. This file decides what is needed.
+//
+// It keeps:
+// - the services of the files to generate, each RPC with only its routing and http options;
+// - the extensions that declare those two options, with their types;
+// - of a request type, the fields that its URL variables name, with the other members of their
+//   oneofs. That covers nearly all RPCs. If such a variable has a mistake, or the RPC has any other
+//   kind of rule, the request type is kept whole, with every type that it refers to.
+//
+// It leaves out all other types, fields and options, the response types and the imports. A file of
+// which nothing is left is dropped. Source info stays encoded until a diagnostic needs it (read.ts).
+//
+// That is safe because a rule reaches a field only by a path from the request type, and because a
+// diagnostic, which may list or suggest other fields, always sees the whole type. The later stages
+// get valid descriptors, and do not know the difference. decode-needed.test.ts holds them to the
+// same output and diagnostics as for the whole request.
 import { fromBinary, mergeFromBinary } from "@bufbuild/protobuf";
 import {
   type FileDescriptorProto,
@@ -18,14 +35,7 @@ const fieldsThatModulesUse = new Set(
   ),
 );
 
-/**
- * Decodes only the descriptors that rules can read. The stages after this one give the same output
- * and diagnostics as for all descriptors, and do not know the difference.
- *
- * Nearly all RPCs have just an http rule, which reads a few fields, so only those are kept. If such
- * a rule has a mistake, or an RPC has any other rule, its request type is kept whole.
- * `hasOtherRule` tells of the rules that are not in the protos, by an RPC's full name.
- */
+/** `hasOtherRule` tells of the rules that are not in the protos, by an RPC's full name. */
 export function decodeNeeded(
   { proto, sourceInfo, files }: EncodedCodegenRequest,
   hasOtherRule: (rpc: string) => boolean,
@@ -128,7 +138,7 @@ function keepRequestType(
   if (!isEnough) types.keepWhole(inputType);
 }
 
-/** Every string of an encoded `HttpRule`. Those that are no URL patterns have no variables. */
+/** Every string of an encoded `HttpRule`. Those that are not URL patterns have no variables. */
 function urlsIn(rule: FieldCursor): string[] {
   const urls: string[] = [];
   while (rule.next()) {

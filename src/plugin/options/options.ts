@@ -1,12 +1,15 @@
 import type { Target } from "@bufbuild/protoplugin";
 import type { InterceptorName } from "../../emit/interceptor.js";
-import { type LibraryName, libraries } from "../../emit/messages/libraries.js";
-import type { OneofStyle } from "../../emit/messages/ts-proto.js";
+import {
+  type LibraryName,
+  libraries,
+  type OneofStyle,
+  oneofStyles,
+} from "../../emit/messages/libraries.js";
 import type { EmitOptions } from "../../emit/module.js";
 import type { Optimize } from "../../emit/pair.js";
 import type { RuleOptions } from "../../rules/read-rules.js";
 import { quote } from "../../support/escape.js";
-import { findConflicts } from "./conflicts.js";
 import { PluginParameter } from "./parameter.js";
 import { optionTable, trueValues } from "./table.js";
 
@@ -73,4 +76,22 @@ function findInvalid(given: PluginParameter): string[] {
 
 function refuse(errors: string[]): void {
   if (errors.length > 0) throw new Error(errors.join("\n"));
+}
+
+/** Options that fit only some message libraries. With another, the header would go missing. */
+const restrictions: { name: string; values: readonly string[]; messages: LibraryName[] }[] = [
+  { name: "oneof", values: oneofStyles, messages: ["ts-proto"] },
+  { name: "keep_case", values: trueValues, messages: ["ts-proto", "protobufjs"] },
+  { name: "interceptor", values: ["connect"], messages: ["protobuf-es"] },
+  { name: "interceptor", values: ["protobuf-ts"], messages: ["protobuf-ts"] },
+];
+
+function findConflicts(given: PluginParameter, messages: LibraryName): string[] {
+  return restrictions
+    .filter(({ name, values }) => values.includes(given.last(name) ?? ""))
+    .filter((restriction) => !restriction.messages.includes(messages))
+    .map(
+      ({ name, messages: valid }) =>
+        `option "${name}=${given.last(name)}" does not go with messages=${messages}; it needs messages=${valid.join(" or messages=")}`,
+    );
 }

@@ -1,6 +1,5 @@
 import { interceptorFactories } from "../../emit/interceptor.js";
-import { libraries } from "../../emit/messages/libraries.js";
-import { oneofStyles } from "../../emit/messages/ts-proto.js";
+import { libraries, oneofStyles } from "../../emit/messages/libraries.js";
 
 interface Values {
   accepts(value: string): boolean;

@@ -1,4 +1,4 @@
-import { Problem } from "../../support/problem.js";
+import { Problem } from "../../support/diagnostic.js";
 import type { DeclaredParameter, FileRules, SourceText } from "../declared.js";
 import { isGiven, type ShapeReader } from "./shape-reader.js";
 import type { Tree } from "./yaml-tree.js";
@@ -16,7 +16,7 @@ export function routingRules(section: Tree | undefined, reader: ShapeReader): Fi
       ["selector", "routing_parameters"],
       "refused",
     );
-    // After a misspelt key, the missing one is no news.
+    // After a misspelt key, the missing one need not be reported too.
     if (reader.diagnostics.length === before) requireKeys(tree, rule, reader);
     const selector = readSelector(rule.selector, reader);
     const parameters = reader

@@ -1,6 +1,6 @@
 import { closeSync, openSync, readSync } from "node:fs";
+import { Problem } from "../../support/diagnostic.js";
 import { messageOf } from "../../support/errors.js";
-import { Problem } from "../../support/problem.js";
 import { decodeText } from "../../support/read-text.js";
 import type { FileRules } from "../declared.js";
 import { httpRules } from "./http-section.js";

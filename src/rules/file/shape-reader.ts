@@ -1,8 +1,7 @@
 import { upperFirst } from "../../support/casing.js";
-import type { Diagnostic, Place } from "../../support/diagnostic.js";
+import { type Diagnostic, type Place, Problem } from "../../support/diagnostic.js";
 import { likelyMeant } from "../../support/nearest.js";
 import { oddSpace, oddSpaceProblem } from "../../support/odd-spaces.js";
-import { Problem } from "../../support/problem.js";
 import type { SourceText } from "../declared.js";
 import type { Tree } from "./yaml-tree.js";
 
@@ -28,7 +27,7 @@ export class ShapeReader {
     if (tree.kind !== "mapping") {
       this.fail(
         tree.place,
-        new Problem(`${what} is no mapping`, `Give it keys: ${keys.join(", ")}.`),
+        new Problem(`${what} must be a mapping`, `Give it keys: ${keys.join(", ")}.`),
       );
       return {};
     }
@@ -72,7 +71,7 @@ export class ShapeReader {
     if (tree.kind === "list") return tree.items;
     this.fail(
       tree.place,
-      new Problem(`${what} is no list`, 'Begin each of its entries with "- ".'),
+      new Problem(`${what} must be a list`, 'Begin each of its entries with "- ".'),
     );
     return [];
   }
@@ -81,7 +80,7 @@ export class ShapeReader {
     if (!isGiven(tree)) return undefined;
     if (tree.kind !== "scalar") {
       const fix = 'Put it in quotes: YAML reads a bare "{" or "[" as the start of a collection.';
-      this.fail(tree.place, new Problem(`${what} is no text`, fix));
+      this.fail(tree.place, new Problem(`${what} must be a string`, fix));
       return undefined;
     }
     if (!tree.text.includes("\ufffd")) return { text: tree.text, place: tree.place };
@@ -94,7 +93,7 @@ export class ShapeReader {
     if (tree.kind === "scalar" && typeof tree.value === "boolean") return tree.value;
     this.fail(
       tree.place,
-      new Problem(`${what} is no bool`, "Write true or false, without quotes."),
+      new Problem(`${what} must be true or false`, "Write true or false, without quotes."),
     );
     return false;
   }

@@ -1,6 +1,6 @@
 import type { YAMLError } from "yaml";
+import { Problem } from "../../support/diagnostic.js";
 import { oddSpaceNear, oddSpaceProblem } from "../../support/odd-spaces.js";
-import { Problem } from "../../support/problem.js";
 
 /** A parser's error, or the odd space beside it that is its likely cause. */
 export function syntaxProblem(

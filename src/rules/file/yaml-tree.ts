@@ -8,9 +8,8 @@ import {
   type ParsedNode,
   parseDocument,
 } from "yaml";
-import type { Place } from "../../support/diagnostic.js";
+import { type Place, Problem } from "../../support/diagnostic.js";
 import { parseLeniently } from "../../support/lenient-yaml.js";
-import { Problem } from "../../support/problem.js";
 import { isInRules, syntaxProblem } from "./syntax-errors.js";
 
 export const maxBytes: number = 2 * 1024 * 1024;

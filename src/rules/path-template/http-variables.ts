@@ -1,4 +1,4 @@
-import { Problem } from "../../support/problem.js";
+import { Problem } from "../../support/diagnostic.js";
 
 export interface HttpVariable {
   /** The variable with its braces, and its index in the URL pattern. */

@@ -1,4 +1,4 @@
-import { Problem } from "../../support/problem.js";
+import { Problem } from "../../support/diagnostic.js";
 import type { PathTemplate, Segment, Tail } from "./path-template.js";
 
 const maxLength = 4096;

@@ -99,7 +99,7 @@ test.each([
   expect(status).toBe(2);
 });
 
-test("a no-break space in a comment or a folder's name is no error", () => {
+test("a no-break space in a comment or a folder's name is not an error", () => {
   const text = `#\u00a0mine:\u00a0\n${template.replace("out: gen", "out: my\u00a0gen\u00a0")}`;
   expect(repositoryAfter("buf generate", { "buf.gen.yaml": text }).check().status).toBe(0);
 });

@@ -5,7 +5,6 @@ import { expect, test } from "vitest";
 import { describeDrift } from "../../../src/cli/check/report.js";
 import { readRequestText, refuseExtraArgument } from "../../../src/cli/explain/request.js";
 import { parseArguments } from "../../../src/cli/toolchain/arguments.js";
-import { tidyErrors } from "../../../src/cli/toolchain/compiler-errors.js";
 import {
   candidatePaths,
   shimCommand,
@@ -13,6 +12,7 @@ import {
   toolName,
 } from "../../../src/cli/toolchain/executables.js";
 import { readGenerators } from "../../../src/cli/toolchain/protoc-plugins.js";
+import { tidyErrors } from "../../../src/cli/toolchain/sandbox.js";
 import { shellOf } from "../../../src/cli/toolchain/shell.js";
 import { emptyFolder } from "../../support/workspace.js";
 

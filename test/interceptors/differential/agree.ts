@@ -18,7 +18,7 @@ export function compareRuns(stack, script, plain, routed) {
 
   const difference = findDifference(script, plain, routed);
   if (difference === undefined) return keepsTimer ? { excuse: "timer of a refused call" } : {};
-  // Where the library itself goes wrong, doing better is no difference.
+  // Where the library itself goes wrong, doing better does not count as a difference.
   if (plain.faults.length > 0) return { excuse: "fault of the library" };
   // A cancel is held while the call starts, so the first message can still get out.
   const sentOne = routed.attempts.every(({ messages }) => messages.length <= 1);

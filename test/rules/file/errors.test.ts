@@ -53,16 +53,16 @@ describe.each(compilers)("under %s", (compiler) => {
       '9:11: error: test.Test.Call0: routing parameter has the unknown key "path_templat"',
       "12:21: error: test.Test.Call0: verbatim needs a parameter that takes its whole field",
       '13:18: error: test.Test.Call0: field "id" is of type int64, not a string',
-      "16:26: error: test.Test.Call0: path_template is no text",
-      "17:25: error: test.Test.Call0: send_default is no bool",
+      "16:26: error: test.Test.Call0: path_template must be a string",
+      "17:25: error: test.Test.Call0: send_default must be true or false",
       '18:26: error: test.Test.Call0: "field" is given twice',
-      "19:11: error: test.Test.Call0: routing parameter is no mapping",
+      "19:11: error: test.Test.Call0: routing parameter must be a mapping",
       '20:17: error: test.Test has no RPC "Cal1"',
       "22:17: error: selector has a wildcard",
       "24:7: error: test.Test.Call2: routing rule has no routing_parameters",
       "25:7: error: routing rule has no selector",
       "26:17: error: selector is not the full name of an RPC",
-      "27:27: error: routing_parameters is no list",
+      "27:27: error: routing_parameters must be a list",
     ]);
     for (const meant of ["table_name", "path_template", "test.Test.Call1"]) {
       expect(stderr).toContain(`Did you mean "${meant}"?`);

@@ -45,7 +45,7 @@ test.each([
   [
     "an error after a lenient part",
     `a:\n  b: 'x\ny'\nhttp:\n  rules: 1\n`,
-    /5:10: error: rules is no list/,
+    /5:10: error: rules must be a list/,
   ],
   [
     "broken YAML after it",

@@ -84,6 +84,8 @@ function shelfPair(prefix: string, value: string | null | undefined): string | u
   return `${prefix}shelves%2F${shelfId}`;
 }
 
+// The rest of this file is helper code, whose text does not depend on your protos.
+
 /** Any message with these fields. Each of them may be unset, and it may have other fields too. */
 type MessageWith<Fields> = {
   readonly [Name in keyof Fields]?: Fields[Name] | null | undefined;

@@ -266,6 +266,8 @@ function tablePair(prefix: string, value: string | null | undefined): string | u
   return `${prefix}projects%2F${projectId}%2Finstances%2F${instanceId}%2Ftables%2F${tableId}`;
 }
 
+// The rest of this file is helper code, whose text does not depend on your protos.
+
 /** Any message with these fields. Each of them may be unset, and it may have other fields too. */
 type MessageWith<Fields> = {
   readonly [Name in keyof Fields]?: Fields[Name] | null | undefined;

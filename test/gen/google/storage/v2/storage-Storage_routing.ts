@@ -318,6 +318,8 @@ function matchBucketInObjectsPrefix(value: string | null | undefined): string | 
   return value ? matchBucketPrefix(value, "/objects") : undefined;
 }
 
+// The rest of this file is helper code, whose text does not depend on your protos.
+
 /** Any message with these fields. Each of them may be unset, and it may have other fields too. */
 type MessageWith<Fields> = {
   readonly [Name in keyof Fields]?: Fields[Name] | null | undefined;

@@ -462,6 +462,8 @@ function revisionPair(prefix: string, value: string | null | undefined): string 
   return `${prefix}projects%2F${projectId}%2Flocations%2F${locationId}%2FintelligenceFindings%2F${intelligenceFindingId}%2Frevisions%2F${revisionId}`;
 }
 
+// The rest of this file is helper code, whose text does not depend on your protos.
+
 /** Any message with these fields. Each of them may be unset, and it may have other fields too. */
 type MessageWith<Fields> = {
   readonly [Name in keyof Fields]?: Fields[Name] | null | undefined;
