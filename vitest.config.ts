@@ -4,31 +4,31 @@ import manifest from "./package.json" with { type: "json" };
 
 // At each of many starts, Node.js would parse these certificates, and buf would start threads.
 const env = { NODE_EXTRA_CA_CERTS: "", GOMAXPROCS: "1" };
+// Files share a worker, and with it the libraries that it has loaded and parsed.
+const shared = { env, isolate: false };
+
+const slow = ["test/**/*.slow.test.ts", "test/{advice,browser,proxy,versions}/*.test.ts"];
+const needsRegistry = ["test/install/*.test.ts"];
+const installed = "**/node_modules/**";
 // They fill the heap, or measure it.
-const needOwnProcess = ["google/all-apis", "interceptors/memory"].map(
-  (name) => `test/${name}.test.ts`,
-);
+const needOwnProcess = ["test/**/{all-apis,memory}.slow.test.ts"];
 
 const projects: NonNullable<TestProjectInlineConfiguration["test"]>[] = [
-  // Projects start in the order of their names, and this one has the longest file.
-  { name: "offline-alone", include: needOwnProcess, env },
   {
-    name: "offline-shared",
+    name: "quick",
     include: ["test/**/*.test.ts"],
-    exclude: ["test/{advice,browser,install,proxy,versions}/**", ...needOwnProcess],
-    env,
-    // Files share a worker, and with it the libraries that it has loaded and parsed.
-    isolate: false,
+    exclude: [...slow, ...needsRegistry, installed],
+    ...shared,
   },
-  { name: "advice", include: ["test/advice/*.test.ts"], env },
-  { name: "browser", include: ["test/{browser,proxy}/*.test.ts"] },
-  { name: "install", include: ["test/install/*.test.ts"] },
-  { name: "versions", include: ["test/versions/*.test.ts"], env },
+  // Projects start in the order of their names, and these two have the longest files.
+  { name: "slow-1-install", include: needsRegistry },
+  { name: "slow-2-alone", include: needOwnProcess, env },
+  { name: "slow-3-shared", include: slow, exclude: [...needOwnProcess, installed], ...shared },
 ];
 
 export default defineConfig({
   test: {
-    globalSetup: ["test/support/scratch-root.ts", "test/support/warm-plugin.ts"],
+    globalSetup: ["test/support/setup.ts", "test/support/warm-plugin.ts"],
     // The differential tests start a process each, and their timers need some of the processor.
     maxConcurrency: 3,
     // The default leaves a core idle. One more than there are cores fills the waits for deadlines.

@@ -1,80 +1,23 @@
-import { readFileSync, rmSync, writeFileSync } from "node:fs";
-import { build, type Plugin } from "esbuild";
-import manifest from "../package.json" with { type: "json" };
-import { builtinRulesModule } from "./builtin-rules.js";
-import { fragmentsModule } from "./fragments.js";
-import { noticesFor } from "./notices.js";
-import { recipeModule } from "./recipe.js";
+// Every command that uses dist/ runs this first, so it does nothing while dist/ is current.
+import { createHash } from "node:crypto";
+import { existsSync, readFileSync, writeFileSync } from "node:fs";
+import { filesUnder } from "../src/cli/files-under.js";
 
-/** Replaces the text of one of protoplugin's files. The build fails if that changes nothing. */
-function patchProtoplugin(file: string, patch: (source: string) => string): Plugin {
-  return {
-    name: `patch ${file}`,
-    setup(bundler) {
-      let isPatched = false;
-      const filter = new RegExp(`protoplugin.dist.esm.${file}$`);
-      bundler.onLoad({ filter }, ({ path }) => {
-        const source = readFileSync(path, "utf8");
-        const contents = patch(source);
-        isPatched = contents !== source;
-        return { contents };
-      });
-      bundler.onEnd(() => {
-        if (!isPatched) throw new Error(`the patch for protoplugin's ${file} no longer applies`);
-      });
-    },
-  };
+const stampFile = "dist/.inputs";
+
+/** It covers the `*.gen.ts` files too, so that one which is missing or edited is made again. */
+function hashOfInputs(): string {
+  const folders = ["src", "templates", "scripts", "examples/google"];
+  const files = folders.flatMap((folder) => filesUnder(folder, ["gen", "node_modules"]));
+  const hash = createHash("sha256");
+  for (const path of [...files.sort(), "package.json", "package-lock.json", "biome.json"]) {
+    if (existsSync(path)) hash.update(`${path}\0`).update(readFileSync(path));
+  }
+  return hash.digest("hex");
 }
 
-// protoplugin loads TypeScript at start-up, but needs it only to transpile for a plugin that lacks
-// a js or dts generator. This plugin has both.
-const withoutTranspiler = patchProtoplugin("transpile.js", () => "export let transpile;");
-
-// protoplugin sorts imported names by the user's locale, and output must not depend on that.
-const withFixedLocale = patchProtoplugin("generated-file.js", (source) =>
-  source.replace(/\.localeCompare\(([^)]*)/g, '$&, "en"'),
-);
-
-// The one module that is imported on demand is an entry point, and stays out of the other bundles.
-const withLazyRulesReader: Plugin = {
-  name: "with-lazy-rules-reader",
-  setup(bundler) {
-    const namespace = "lazy";
-    bundler.onResolve({ filter: /^\.\/file\/rules-file\.js$/ }, ({ path }) => ({
-      path,
-      namespace,
-    }));
-    bundler.onLoad({ filter: /./, namespace }, () => ({
-      contents:
-        'module.exports = require("node:module").createRequire(__filename)("./rules-file.cjs");',
-    }));
-  },
-};
-
-writeFileSync("src/emit/fragments.gen.ts", fragmentsModule());
-writeFileSync("src/rules/builtin.gen.ts", builtinRulesModule());
-writeFileSync("src/cli/init/recipe.gen.ts", recipeModule());
-rmSync("dist", { recursive: true, force: true });
-const { metafile } = await build({
-  entryPoints: [
-    "src/plugin/plugin-main.ts",
-    "src/cli/cli-main.ts",
-    "src/rules/file/rules-file.ts",
-    "src/cli/toolchain/recorder-main.ts",
-  ],
-  entryNames: "[name]",
-  metafile: true,
-  outdir: "dist",
-  outExtension: { ".js": ".cjs" },
-  bundle: true,
-  platform: "node",
-  target: "node20",
-  format: "cjs",
-  // As `require`, so that no run starts the loader of ES modules.
-  supported: { "dynamic-import": false },
-  // The bundles get these two values, and not the rest of package.json.
-  define: { PACKAGE: JSON.stringify({ name: manifest.name, version: manifest.version }) },
-  plugins: [withoutTranspiler, withFixedLocale, withLazyRulesReader],
-  logLevel: "warning",
-});
-writeFileSync("dist/THIRD_PARTY_NOTICES.txt", noticesFor(Object.keys(metafile.inputs)));
+if (!existsSync(stampFile) || readFileSync(stampFile, "utf8") !== hashOfInputs()) {
+  // Loading the tools of the build takes longer than this check.
+  await import("./bundle.js");
+  writeFileSync(stampFile, hashOfInputs());
+}

@@ -5,12 +5,13 @@ import { root } from "../support/tools.js";
 import { readFiles } from "../support/workspace.js";
 import { commandCases } from "./command-cases.js";
 import { diagnosticCases } from "./diagnostic-cases.js";
+import { initCases } from "./init-cases.js";
 
 // Advice is a sentence of its own, or the part of an error after a semicolon.
 const advice = /^ *[A-Z].* .*[.?]$|(?<=^[^\n]*; )[a-z][^\n]*$/s;
 const hole = "\0";
 const onlyDescribes =
-  /^(An index must|The code was|This \0|\0 did not|its fields|the last match|valid: |this is the first)/;
+  /^(An index must|The code was|This (\w+ )?file |Generating the|Wrote |\0 did not|its fields|the last match|valid: |this is the first)/;
 
 /** Each string of a source file, with a hole for each `${}`. */
 function stringsIn(source) {
@@ -33,6 +34,7 @@ function stringsIn(source) {
 test("each piece of advice in the source has a case that follows it", () => {
   const followed = [
     ...Object.values(commandCases).flatMap(({ says }) => says),
+    ...Object.values(initCases).flatMap(({ says }) => says),
     ...diagnosticCases.map(([says]) => says),
   ].join("\n");
   const pieces = ["cli", "plugin", "rules"]

@@ -1,17 +1,10 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { template, valueFor } from "../support/arbitraries.js";
+import { valueFor } from "../support/arbitraries.js";
 import { generate } from "../support/compile.js";
 import { expectedHeader } from "../support/oracle.js";
 import { serviceOf } from "../support/proto-text.js";
-import { typeErrors } from "../support/type-check.js";
-
-const fields = ["table_name", "app_profile_id", "book.author_name", "isbn"];
-const parameter = fc.record({
-  field: fc.constantFrom(...fields),
-  path_template: fc.option(template(), { nil: undefined }),
-});
-const rule = fc.record({ routing: fc.array(parameter, { minLength: 1, maxLength: 6 }) });
+import { fields, rules } from "./random-rules.js";
 
 function valuesFor({ routing }) {
   const valueOfField = (field) => {
@@ -22,8 +15,7 @@ function valuesFor({ routing }) {
   return fc.record(Object.fromEntries(fields.map((field) => [field, valueOfField(field)])));
 }
 
-test("random rules agree with the oracle, and type-check", () => {
-  const rules = fc.sample(rule, { seed: 4222, numRuns: 500 });
+test("random rules agree with the oracle", () => {
   const generated = generate(serviceOf(rules));
   const module = generated.load();
   const outcomes = { sent: 0, none: 0 };
@@ -42,5 +34,4 @@ test("random rules agree with the oracle, and type-check", () => {
   }
   expect(outcomes.sent).toBeGreaterThan(10_000);
   expect(outcomes.none).toBeGreaterThan(3_000);
-  expect(typeErrors(generated.dir)).toEqual([]);
 });

@@ -1,8 +1,8 @@
-import { delimiter, join } from "node:path";
 import { describe, expect, test } from "vitest";
 import manifest from "../../package.json";
-import { emptyFolder, mustRun, writeFiles } from "../support/workspace.js";
-import { type, usersPath } from "./readme.js";
+import { emptyFolder, writeFiles } from "../support/workspace.js";
+import { installPackageManager } from "./package-manager.js";
+import { type } from "./readme.js";
 import { gitUrl, tarball } from "./sources.js";
 
 // package.test.ts has the same for npm.
@@ -15,15 +15,7 @@ describe.each([
     "installs a built plugin from a %s",
     { timeout: 900_000 },
     (_, source) => {
-      const tools = emptyFolder({ "package.json": "{}" });
-      const install = ["npm", "install", "--prefer-offline", "--ignore-scripts"];
-      mustRun(tools, [...install, `${manager}@${version}`]);
-      const env = {
-        PATH: [join(tools, "node_modules/.bin"), usersPath].join(delimiter),
-        YARN_REGISTRY: mustRun(tools, ["npm", "config", "get", "registry"]).stdout.trim(),
-        YARN_CACHE_FOLDER: join(tools, "cache"),
-        npm_config_store_dir: join(tools, "store"),
-      };
+      const { env } = installPackageManager(`${manager}@${version}`);
       const dir = emptyFolder({ "package.json": "{}" });
       const add = `${manager} add -D ${source()}`;
       if (manager === "pnpm" && source === gitUrl) {

@@ -1,10 +1,11 @@
 import { existsSync } from "node:fs";
-import { delimiter, join } from "node:path";
+import { join } from "node:path";
 import { beforeAll, expect, test } from "vitest";
 import manifest from "../../package.json";
 import { protoOf, template } from "../cli/check/repository.js";
 import { googleApi, inFolder } from "../support/compile.js";
 import { emptyFolder, mustRun, run } from "../support/workspace.js";
+import { installPackageManager } from "./package-manager.js";
 import { tarball } from "./sources.js";
 
 let plugin;
@@ -19,19 +20,7 @@ test.each([
   "under %s, the commands work and fix as printed",
   { timeout: 900_000 },
   (yarn, isPlugAndPlay) => {
-    const tools = emptyFolder({ "package.json": "{}" });
-    mustRun(tools, ["npm", "install", "--prefer-offline", "--ignore-scripts", yarn]);
-    const registry = mustRun(tools, ["npm", "config", "get", "registry"]).stdout.trim();
-    const outside = process.env.PATH.split(delimiter).filter(
-      (dir) => !dir.includes("node_modules"),
-    );
-    const env = {
-      PATH: [join(tools, "node_modules/.bin"), ...outside].join(delimiter),
-      GITHUB_ACTIONS: "",
-      YARN_REGISTRY: isPlugAndPlay ? undefined : registry,
-      YARN_CACHE_FOLDER: join(tools, "cache"),
-      YARN_GLOBAL_FOLDER: join(tools, "global"),
-    };
+    const { env, registry } = installPackageManager(yarn);
     const { protoc, "@bufbuild/buf": buf } = manifest.devDependencies;
     const dir = emptyFolder({
       "package.json": JSON.stringify({

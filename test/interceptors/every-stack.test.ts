@@ -23,15 +23,21 @@ describe.each(stacks)("$name", ({ name, written }) => {
       expect(seen[0]).toEqual(["call", "a"]);
     });
 
-    test("tells the server the deadline that the caller set", async (context) => {
-      context.skip(name === "nice-grpc", "it has no deadlines");
-      const late = gated(book("a"));
-      const deadline = Date.now() + 60_000;
-      const call = f.client(f.ours)(method, late.stream, f.options("succeed", { timeout: 60_000 }));
-      setTimeout(late.resume, 600);
-      await call;
-      expect(Math.abs(f.attempts()[0].deadline - deadline)).toBeLessThan(400);
-    });
+    // nice-grpc has no deadlines.
+    if (name !== "nice-grpc") {
+      test("tells the server the deadline that the caller set", async () => {
+        const late = gated(book("a"));
+        const deadline = Date.now() + 60_000;
+        const call = f.client(f.ours)(
+          method,
+          late.stream,
+          f.options("succeed", { timeout: 60_000 }),
+        );
+        setTimeout(late.resume, 600);
+        await call;
+        expect(Math.abs(f.attempts()[0].deadline - deadline)).toBeLessThan(400);
+      });
+    }
 
     test("sends the metadata that the call was made with", async () => {
       const late = gated(book("a"));

@@ -5,7 +5,7 @@ import { asyncContext, neighbours } from "./differential/neighbours.js";
 import { spies } from "./differential/spies.js";
 import { useStack } from "./fixture.js";
 import { library } from "./libraries.js";
-import { book, soon, streamOf } from "./requests.js";
+import { book, gated, soon, streamOf } from "./requests.js";
 
 const { InterceptingCall } = library("@grpc/grpc-js");
 
@@ -27,6 +27,18 @@ test("so does one whose first deadline has passed before the call starts", async
   const chain = [delayStart(() => sleep(30)), f.ours, neighbours[name].extendDeadline()];
   const options = f.options("be slow", { timeout: 10 });
   expect(await fresh.client("Shop", chain)("GetBook", book("a"), options)).toHaveLength(1);
+});
+
+test("a stream whose start an earlier interceptor has delayed still ends at its deadline", {
+  timeout: 5000,
+}, async () => {
+  const call = f.client(auth, f.ours)(
+    "SyncBooks",
+    gated().stream,
+    f.options("succeed", { timeout: 50 }),
+  );
+  await expect(call).rejects.toMatchObject(f.stack.endings.deadline);
+  expect(f.attempts()).toEqual([]);
 });
 
 test("each saved event reaches later interceptors in its own async context", async () => {

@@ -74,18 +74,18 @@ describe.each(stacks)("$name", (stack) => {
     });
 
     test("is told of a service that the index lacks, whose streams do not wait", async () => {
-      const all = stack.open(generateExample(stack.name), f.server.address);
+      const other = stack.open(generateExample(stack.name, ["ByteStream"]), f.server.address);
       const late = gated({});
       const reports = await reported(async (ours) => {
-        const storage = all.client("Storage", [ours]);
-        await storage("GetObject", {}, own("my=1"));
-        const call = storage("BidiReadObject", late.stream, f.options());
+        const bytes = other.client("ByteStream", [ours]);
+        await bytes("QueryWriteStatus", {}, own("my=1"));
+        const call = bytes("Write", late.stream, f.options());
         await f.until(() => expect(headers()).toEqual([["my=1"], []]));
         late.resume();
         await call;
       });
-      all.close();
-      const unknown = "/google.storage.v2.Storage/BidiReadObject";
+      other.close();
+      const unknown = "/google.bytestream.ByteStream/Write";
       expect(reports).toEqual([{ path: unknown, reason: "unknown-rpc" }]);
     });
 
@@ -108,7 +108,8 @@ describe.each(stacks)("$name", (stack) => {
     });
 
     // The other libraries copy a request before an interceptor sees it.
-    test.runIf(stack.name === "grpc-js")("is told of a malformed request", async () => {
+    if (stack.name !== "grpc-js") return;
+    test("is told of a malformed request", async () => {
       const reports = await reported((ours) =>
         expect(f.client(ours)("GetBook", null)).rejects.toThrow("serialization failure"),
       );

@@ -5,8 +5,8 @@ import { definitions } from "./services.js";
 export const HEADER = "x-goog-request-params";
 
 /** A real gRPC server on a loopback port. It records each call, and echoes what it is sent. */
-export async function startServer(credentials) {
-  const state = { calls: [], stalls: false, delay: 0 };
+export async function startServer(credentials, state = {}) {
+  Object.assign(state, { calls: [], stalls: false, delay: 0 });
   const handler =
     ({ path, requestStream, responseStream }) =>
     (call, callback) => {

@@ -18,6 +18,7 @@ export const services = {
   Shop: { file: "shop/v1/shop", typeName: "shop.v1.Shop" },
   Bigtable: { file: "google/bigtable/v2/bigtable", typeName: "google.bigtable.v2.Bigtable" },
   Storage: { file: "google/storage/v2/storage", typeName: "google.storage.v2.Storage" },
+  ByteStream: { file: "google/bytestream/bytestream", typeName: "google.bytestream.ByteStream" },
   Subscriber: { file: "google/pubsub/v1/pubsub", typeName: "google.pubsub.v1.Subscriber" },
 };
 

@@ -1,5 +1,5 @@
 import { join } from "node:path";
 import { root } from "../support/tools.js";
 
-/** The node_modules of a package beside this file. `run` installs them. */
+/** The node_modules of a package beside this file. `test/run-slow` installs them. */
 export const modulesOf = (name) => join(root, "test/versions", name, "node_modules");

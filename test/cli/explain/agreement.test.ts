@@ -4,7 +4,7 @@ import { reflect } from "@bufbuild/protobuf/reflect";
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { evaluate as explain } from "../../../src/cli/explain/evaluate.js";
-import { binary, protobufEs } from "../../../src/emit/messages/libraries.js";
+import { libraries } from "../../../src/emit/messages/libraries.js";
 import { readRulesFiles } from "../../../src/rules/file/rules-file.js";
 import { readRules } from "../../../src/rules/read-rules.js";
 import builtinCases from "../../google/cases.json";
@@ -66,7 +66,7 @@ function expectAgreement({ dir, files }, registry, names, rulesFiles, isBinary) 
     for (const [seed, rule] of rules.entries()) {
       const header = module[`${service.name}Routing`][`/${service.typeName}/${rule.method.name}`];
       const agrees = fc.property(requestsFor(rule), (request) => {
-        const explained = explain(rule, request, isBinary ? binary : protobufEs);
+        const explained = explain(rule, request, libraries[isBinary ? "binary" : "protobuf-es"]());
         const { desc, message } = request;
         expect(explained.header).toBe(header(isBinary ? toBinary(desc, message) : message));
         for (const { parameter, outcome } of explained.results) {

@@ -1,7 +1,9 @@
-import { dirname } from "node:path";
+import { lstatSync, readdirSync, readFileSync } from "node:fs";
+import { dirname, join } from "node:path";
+import { expect } from "vitest";
 import { installed } from "../../recipes/project.js";
 import { pluginPath } from "../../support/tools.js";
-import { run, writeFiles } from "../../support/workspace.js";
+import { readFiles, run, writeFiles } from "../../support/workspace.js";
 
 export const env = { PATH: dirname(process.execPath) };
 export const init = (dir, ...args) => run(dir, [pluginPath, "init", ...args], { env });
@@ -19,6 +21,13 @@ export function googleService(name, host, scopes, rpcs) {
 export const routed = (signature) =>
   `rpc ${signature} { option (google.api.http) = { post: "/v1/{name=notes/*}" }; }`;
 
+export const readableNotes = googleService(
+  "Notes",
+  "notes.googleapis.com",
+  "",
+  routed("GetNote(Note) returns (Note)"),
+);
+
 /** A project in which `init notes` finds an API with these services. It generates in a second. */
 export function withNotesApi(services, files = {}) {
   const dir = installed(files);
@@ -33,4 +42,33 @@ export function withNotesApi(services, files = {}) {
       enum Kind { KIND_UNSPECIFIED = 0; }`,
   });
   return dir;
+}
+
+/** The files of a TypeScript project. */
+export const configured = (type, compilerOptions, more = {}) => ({
+  "package.json": JSON.stringify({ type }),
+  "tsconfig.json": JSON.stringify({ compilerOptions }),
+  ...more,
+});
+
+export const read = (dir, name) => readFileSync(join(dir, name), "utf8");
+
+/** All that is in a project, apart from its packages. */
+function contents(dir) {
+  const names = readdirSync(dir).filter((name) => name !== "node_modules");
+  return names.map((name) => {
+    const stats = lstatSync(join(dir, name));
+    return [
+      name,
+      stats.isFile() ? read(dir, name) : stats.isDirectory() && readFiles(join(dir, name)),
+    ];
+  });
+}
+
+/** The message of a run that must fail and write nothing. */
+export function refusal(dir, ...args) {
+  const before = contents(dir);
+  const { status, stdout, stderr } = init(dir, ...args);
+  expect([status, stdout, contents(dir)]).toEqual([2, "", before]);
+  return stderr;
 }

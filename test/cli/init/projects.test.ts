@@ -1,18 +1,7 @@
-import { existsSync, readFileSync } from "node:fs";
-import { join } from "node:path";
-import { ts } from "ts-morph";
-import { describe, expect, onTestFinished, test } from "vitest";
+import { expect, onTestFinished, test } from "vitest";
 import { readProject } from "../../../src/cli/init/project.js";
-import { pluginPath } from "../../support/tools.js";
-import { errorsOfTsc } from "../../support/type-check.js";
-import { emptyFolder, mustRun, writeFiles } from "../../support/workspace.js";
-import { env, googleService, init, printedCall, routed, withNotesApi } from "./project.js";
-
-const configured = (type, compilerOptions, more = {}) => ({
-  "package.json": JSON.stringify({ type }),
-  "tsconfig.json": JSON.stringify({ compilerOptions }),
-  ...more,
-});
+import { emptyFolder } from "../../support/workspace.js";
+import { configured } from "./project.js";
 
 function projectOf(files) {
   const before = process.cwd();
@@ -63,63 +52,35 @@ test.each([
   expect(projectOf(files)).toMatchObject({ sourceFolder, importExtension, advice: [] });
 });
 
+test.each([
+  [
+    "JavaScript without a type",
+    { "package.json": "{}" },
+    /has no "type".*npm pkg set type=module$/s,
+  ],
+  ["JavaScript with a type", { "package.json": '{ "type": "commonjs" }' }, /^$/],
+  ["TypeScript without a type", configured(undefined, node), /^$/],
+  [
+    "verbatimModuleSyntax in CommonJS",
+    configured("commonjs", { ...node, verbatimModuleSyntax: true }),
+    /verbatim.*type=module$/s,
+  ],
+  [
+    "verbatimModuleSyntax in ES modules",
+    configured("module", { ...node, verbatimModuleSyntax: true }),
+    /^$/,
+  ],
+  [
+    "verbatimModuleSyntax under a bundler",
+    configured(undefined, { ...bundler, verbatimModuleSyntax: true }),
+    /^$/,
+  ],
+])("the advice for %s", (_, files, advice) => {
+  expect(projectOf(files).advice.join("\n")).toMatch(advice);
+});
+
 test("a tsconfig.json that cannot be read is named", () => {
   expect(() => projectOf({ "tsconfig.json": '{ "extends": "./gone" }' })).toThrow(
     /cannot read tsconfig.json: .*gone/,
   );
-});
-
-describe("what init writes and prints compiles", () => {
-  const notes = googleService(
-    "Notes",
-    "notes.googleapis.com",
-    "",
-    routed("GetNote(Note) returns (Note)"),
-  );
-  const strict = { strict: true, skipLibCheck: true, target: "es2022" };
-
-  function initialize(files) {
-    const dir = withNotesApi(notes, files);
-    const result = init(dir, "notes");
-    const [, main] = /save this as (\S+),/.exec(result.stdout);
-    writeFiles(dir, { [main]: printedCall(result) });
-    return { dir, main, stdout: result.stdout };
-  }
-
-  test("with rootDir and erasableSyntaxOnly, beside a main.ts of the user's", () => {
-    const options = {
-      ...strict,
-      ...node,
-      rootDir: "src",
-      outDir: "dist",
-      erasableSyntaxOnly: true,
-    };
-    const { dir, stdout } = initialize(
-      configured("module", options, { "src/main.ts": "export {};" }),
-    );
-    expect(errorsOfTsc(dir)).toEqual([]);
-    expect(stdout).toContain("run: npx tsx src/first-call.ts\n");
-    const written = ["buf.yaml", "src/client.ts", "src/gen/routing.ts", "gen"];
-    expect(written.map((name) => existsSync(join(dir, name)))).toEqual([true, true, true, false]);
-    mustRun(dir, [pluginPath, "check", "--strict"], { env });
-  });
-
-  test("in Next.js, where no import may end in .js", () => {
-    const options = {
-      ...strict,
-      ...bundler,
-      target: "ES2017",
-      lib: ["dom", "esnext"],
-      noEmit: true,
-    };
-    const { dir } = initialize(configured(undefined, options));
-    expect(errorsOfTsc(dir)).toEqual([]);
-    const imports = ["main.ts", "client.ts", "gen/routing.ts", "gen/google/notes/v1/notes_pb.ts"]
-      .flatMap((name) => ts.preProcessFile(readFileSync(join(dir, name), "utf8")).importedFiles)
-      .map(({ fileName }) => fileName);
-    expect(imports).toEqual(
-      expect.arrayContaining(["./client", "./gen/routing", "./routing_runtime"]),
-    );
-    expect(imports.filter((name) => name.endsWith(".js"))).toEqual([]);
-  });
 });

@@ -141,15 +141,19 @@ export const libraries = [
   protobufEs,
   binary,
   tsProto("forceLong=number", "", ["exact 64 bits"]),
+  protobufTs("long_type_bigint"),
+  reflection,
+  protoLoader({}, []),
+];
+
+/** The same libraries with their other options and generators. */
+export const variants = [
   tsProto("oneof=unions,forceLong=long,stringEnums=true", ",oneof=unions"),
   tsProto("oneof=unions-value,forceLong=bigint,useNullAsOptional=true", ",oneof=unions-value"),
   tsProto("oneof=unions,forceLong=string,snakeToCamel=false", ",oneof=unions,keep_case=true"),
-  protobufTs("long_type_bigint"),
   protobufTs("long_type_string"),
   protobufTs("long_type_number", ["exact 64 bits"]),
   pbjs,
-  reflection,
-  protoLoader({}, []),
   protoLoader(
     { keepCase: true, longs: String, enums: String, defaults: true, oneofs: true },
     ["--keepCase", "--longs=String", "--enums=String", "--defaults", "--oneofs"],

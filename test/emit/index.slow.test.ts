@@ -159,6 +159,6 @@ test("the index lists unrouted RPCs only if there are some", () => {
     generate(proto, { options: "index=true,interceptor=connect" }).files["routing.ts"];
   expect(indexFor(protoOf("a"))).not.toMatch(/unrouted|These RPCs/);
   expect(indexFor(protoOf("a").replace(/option .*?\};/, ""))).toMatch(
-    /These RPCs.*\n.*unrouted.*"\/a.Shop\/Get"/,
+    /These RPCs.*\n.*unrouted.*\[\s*"\/a.Shop\/Get"/,
   );
 });

@@ -102,3 +102,18 @@ test.each(["", " v0.1.0"])("the files of earlier releases are still ours, with %
     "orphan: gen/routing_runtime.ts",
   ]);
 });
+
+test("protobuf-ts clashes too, unless it adds a suffix", () => {
+  const clashesWith = (opt) => {
+    const local = "node_modules/@protobuf-ts/plugin/bin/protoc-gen-ts";
+    const repo = repository({
+      "buf.gen.yaml": `${indexed}  - { local: ${local}, out: gen, opt: ${opt} }`,
+      "proto/routing.proto": protoOf("r", "", ""),
+    });
+    return repo.check().stdout.match(/^clash: .*\n.*/gm) ?? [];
+  };
+  expect(clashesWith("long_type_string")).toEqual([
+    expect.stringMatching(/gen\/routing.ts\n +protobuf-ts writes/),
+  ]);
+  expect(clashesWith("add_pb_suffix")).toEqual([]);
+});

@@ -1,0 +1,69 @@
+import { join } from "node:path";
+import { expect, test } from "vitest";
+import { buf, nodeModules } from "../../support/tools.js";
+import { moduleA, protoOf, repositoryAfter, template } from "./repository.js";
+
+const tools = {
+  buf,
+  prettier: join(nodeModules, ".bin/prettier"),
+  biome: join(nodeModules, ".bin/biome"),
+  cat: "/bin/cat",
+};
+const changedA = { "proto/a/a.proto": protoOf("a", "{k=changed/*}") };
+const licence = "/* Licensed to nobody. */\n";
+const files = {
+  "buf.gen.yaml": `${template}    opt: index=true\n`,
+  ".prettierrc": '{ "singleQuote": true, "semi": false, "printWidth": 40 }',
+  "biome.json": '{ "javascript": { "formatter": { "quoteStyle": "single" } } }',
+  "my tools/licence.sh": `echo '${licence.trim()}'; /bin/cat /dev/stdin`,
+};
+const addLicence = `for f in gen/*.ts gen/*/*.ts; do sh 'my tools/licence.sh' <$f >new; mv new $f; done`;
+const generated = () => repositoryAfter("buf generate", files, tools);
+
+test.each([
+  ["npx prettier --stdin-filepath", "prettier --write gen"],
+  ["biome format --stdin-file-path", "biome format --write gen"],
+  ["/bin/sh 'my tools/licence.sh'", addLicence],
+])("with %s, formatted code passes and a real change fails", (formatter, format) => {
+  const repo = generated();
+  repo.shell(format);
+  expect(repo.check().status).toBe(1);
+  expect(repo.check(["--formatter", formatter])).toMatchObject({ status: 0, stderr: "" });
+
+  repo.write(changedA);
+  const { status, drift, stdout, fix } = repo.check([`--formatter=${formatter}`]);
+  expect([status, drift]).toEqual([1, [`stale: ${moduleA}`]]);
+  // The diff is between formatted texts, so it begins with the change.
+  expect(stdout).toMatch(/^stale: .*\n.*\n.*\n {2}-\s+\/\/ name: \{k=a\/\*\}\n/);
+  expect(fix).toMatch(/format the generated files\.\n$/);
+  repo.shell(fix);
+  expect(repo.read(moduleA)).toContain("changed");
+});
+
+test("a narrowed check reads the imports of a formatted CommonJS index", () => {
+  const opt = "    opt: index=true,target=js,js_import_style=legacy_commonjs\n";
+  const script = "buf generate; prettier --write gen";
+  const repo = repositoryAfter(script, { ...files, "buf.gen.yaml": template + opt }, tools);
+  expect(repo.check(["--path=proto/a", "--formatter", "prettier --stdin-filepath"]).status).toBe(0);
+});
+
+test.each([
+  ["not-installed --stdin", /cannot find not-installed/],
+  [
+    "node -e 'console.error(`no luck`); process.exit(3)'",
+    /no luck\n.*formatting gen\/a\/\S+ with node failed \(exit status 3\)/,
+  ],
+  ["prettier | cat", /starts no shell/],
+  ["prettier 'x", /starts no shell/],
+  ["", /takes one program/],
+  ["npx", /name a formatter after npx/],
+  // These read the file at the path, so they would call any file current.
+  ["prettier", /does not print what it gets on standard input/],
+  ["cat", /does not print what it gets on standard input/],
+  ["node -e process.stdin.resume()", /does not print what it gets on standard input/],
+])("--formatter %j gives exit status 2", (formatter, message) => {
+  const repo = generated();
+  repo.write(changedA);
+  const { status, stderr } = repo.check(["--formatter", formatter]);
+  expect([status, stderr]).toEqual([2, expect.stringMatching(message)]);
+});

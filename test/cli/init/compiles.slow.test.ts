@@ -1,0 +1,60 @@
+import { existsSync, readFileSync } from "node:fs";
+import { join } from "node:path";
+import { ts } from "ts-morph";
+import { describe, expect, test } from "vitest";
+import { pluginPath } from "../../support/tools.js";
+import { errorsOfTsc } from "../../support/type-check.js";
+import { mustRun, writeFiles } from "../../support/workspace.js";
+import { configured, env, init, printedCall, readableNotes, withNotesApi } from "./project.js";
+
+const node = { module: "nodenext" };
+const bundler = { module: "esnext", moduleResolution: "bundler" };
+
+describe("what init writes and prints compiles", () => {
+  const strict = { strict: true, skipLibCheck: true, target: "es2022" };
+
+  function initialize(files) {
+    const dir = withNotesApi(readableNotes, files);
+    const result = init(dir, "notes");
+    const [, main] = /save this as (\S+),/.exec(result.stdout);
+    writeFiles(dir, { [main]: printedCall(result) });
+    return { dir, main, stdout: result.stdout };
+  }
+
+  test("with rootDir and erasableSyntaxOnly, beside a main.ts of the user's", () => {
+    const options = {
+      ...strict,
+      ...node,
+      rootDir: "src",
+      outDir: "dist",
+      erasableSyntaxOnly: true,
+    };
+    const { dir, stdout } = initialize(
+      configured("module", options, { "src/main.ts": "export {};" }),
+    );
+    expect(errorsOfTsc(dir)).toEqual([]);
+    expect(stdout).toContain("run: npx tsx src/first-call.ts\n");
+    const written = ["buf.yaml", "src/client.ts", "src/gen/routing.ts", "gen"];
+    expect(written.map((name) => existsSync(join(dir, name)))).toEqual([true, true, true, false]);
+    mustRun(dir, [pluginPath, "check", "--strict"], { env });
+  });
+
+  test("in Next.js, where no import may end in .js", () => {
+    const options = {
+      ...strict,
+      ...bundler,
+      target: "ES2017",
+      lib: ["dom", "esnext"],
+      noEmit: true,
+    };
+    const { dir } = initialize(configured(undefined, options));
+    expect(errorsOfTsc(dir)).toEqual([]);
+    const imports = ["main.ts", "client.ts", "gen/routing.ts", "gen/google/notes/v1/notes_pb.ts"]
+      .flatMap((name) => ts.preProcessFile(readFileSync(join(dir, name), "utf8")).importedFiles)
+      .map(({ fileName }) => fileName);
+    expect(imports).toEqual(
+      expect.arrayContaining(["./client", "./gen/routing", "./routing_runtime"]),
+    );
+    expect(imports.filter((name) => name.endsWith(".js"))).toEqual([]);
+  });
+});
