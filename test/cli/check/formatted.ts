@@ -1,3 +1,4 @@
+// A repository with formatters, for the two formatter.*.ts files.
 import { join } from "node:path";
 import { buf, nodeModules } from "../../support/tools.js";
 import { protoOf, repositoryAfter, template } from "./repository.js";

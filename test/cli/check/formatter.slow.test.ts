@@ -1,24 +1,8 @@
-import { join } from "node:path";
 import { expect, test } from "vitest";
-import { buf, nodeModules } from "../../support/tools.js";
-import { moduleA, protoOf, repositoryAfter, template } from "./repository.js";
+import { changedA, files, generated, tools } from "./formatted.js";
+import { moduleA, repositoryAfter, template } from "./repository.js";
 
-const tools = {
-  buf,
-  prettier: join(nodeModules, ".bin/prettier"),
-  biome: join(nodeModules, ".bin/biome"),
-  cat: "/bin/cat",
-};
-const changedA = { "proto/a/a.proto": protoOf("a", "{k=changed/*}") };
-const licence = "/* Licensed to nobody. */\n";
-const files = {
-  "buf.gen.yaml": `${template}    opt: index=true\n`,
-  ".prettierrc": '{ "singleQuote": true, "semi": false, "printWidth": 40 }',
-  "biome.json": '{ "javascript": { "formatter": { "quoteStyle": "single" } } }',
-  "my tools/licence.sh": `echo '${licence.trim()}'; /bin/cat /dev/stdin`,
-};
 const addLicence = `for f in gen/*.ts gen/*/*.ts; do sh 'my tools/licence.sh' <$f >new; mv new $f; done`;
-const generated = () => repositoryAfter("buf generate", files, tools);
 
 test.each([
   ["npx prettier --stdin-filepath", "prettier --write gen"],
