@@ -26,6 +26,32 @@ const projects: NonNullable<TestProjectInlineConfiguration["test"]>[] = [
   { name: "slow-3-shared", include: slow, exclude: [...needOwnProcess, installed], ...shared },
 ];
 
+// test/run-slow installs these, and sets the variable.
+if (process.env.OTHER_LIBRARIES) {
+  const interceptors = "test/interceptors/**/*.test.ts";
+  const sets = {
+    oldest: [interceptors],
+    newest: [interceptors, "test/cli/init/transport.test.ts"],
+  };
+  for (const [set, include] of Object.entries(sets)) {
+    const withLibraries = { ...env, LIBRARIES: `test/versions/${set}` };
+    projects.push(
+      {
+        name: `slow-2-${set}`,
+        include,
+        exclude: needOwnProcess,
+        env: withLibraries,
+        isolate: false,
+      },
+      {
+        name: `slow-4-${set}`,
+        include: ["test/interceptors/memory.slow.test.ts"],
+        env: withLibraries,
+      },
+    );
+  }
+}
+
 export default defineConfig({
   test: {
     globalSetup: ["test/support/setup.ts", "test/support/warm-plugin.ts"],

@@ -36,7 +36,8 @@ export function createGoogleTransport(service: DescService, options: Options = {
     );
   }
   // Without TLS, a token that nobody asked for would go out in clear text.
-  const authFor = auth || !/^https/i.test(baseUrl) ? () => auth : defaultAuthFor(service);
+  const usesDefaultAuth = auth === undefined && /^https/i.test(baseUrl);
+  const authFor = usesDefaultAuth ? defaultAuthFor(service) : () => auth;
   // A service-account key without scopes signs a token for this URL.
   const audience = `https://${host || new URL(baseUrl).host}/`;
 

@@ -76,7 +76,11 @@ describe("a recipe needs no more than its install lines", () => {
     ["NestJS", viaNest],
   ])("for %s, also in production", { timeout: 600_000 }, async (title, program) => {
     const dir = emptyFolder();
-    mustRun(dir, ["cp", "-a", `${withPlugin}/.`, "."]);
+    // Hard links are quick to make. npm rewrites only these files in place.
+    mustRun(dir, ["cp", "-al", `${withPlugin}/.`, "."]);
+    for (const name of ["package.json", "package-lock.json", "node_modules/.package-lock.json"]) {
+      mustRun(dir, ["cp", "-p", "--remove-destination", join(withPlugin, name), name]);
+    }
     writeFiles(dir, {
       ...ownProtos,
       ...example(title.toLowerCase()),

@@ -1,5 +1,5 @@
 import { readFileSync } from "node:fs";
-import { join } from "node:path";
+import { basename, dirname, join } from "node:path";
 import { loadSync } from "@grpc/proto-loader";
 import { parse } from "yaml";
 import { inFolder, loadFile, toolPath } from "../support/compile.js";
@@ -40,7 +40,9 @@ function withImports(names, found = {}) {
 
 /** A client repository: a folder of `examples/`, generated for all services or those named. */
 export function generateExample(name, only = Object.keys(services)) {
-  return oncePerRun(`${name}-${only}`, () => generateAnew(name, only));
+  return oncePerRun(`${name}-${only}-${basename(dirname(libraryModules))}`, () =>
+    generateAnew(name, only),
+  );
 }
 
 function generateAnew(name, only) {

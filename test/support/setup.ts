@@ -1,8 +1,7 @@
-import { execFile, execFileSync } from "node:child_process";
+import { execFileSync, spawn } from "node:child_process";
 import { mkdtempSync, realpathSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { promisify } from "node:util";
 import { root } from "./tools.js";
 
 /** Builds the current source, and makes the folder that holds every test's files during the run. */
@@ -13,6 +12,6 @@ export default function setup() {
   });
   const scratch = realpathSync(mkdtempSync(join(tmpdir(), "routing-tests-")));
   process.env.SCRATCH_ROOT = scratch;
-  // There are so many files that `rmSync` would keep Vitest from seeing its last worker end.
-  return () => promisify(execFile)("rm", ["-rf", scratch]);
+  // There are so many files that waiting for their removal would add half a minute to a full run.
+  return () => spawn("rm", ["-rf", scratch], { detached: true, stdio: "ignore" }).unref();
 }

@@ -36,9 +36,11 @@ export async function init(args: string[], tell: (line: string) => void): Promis
   const project = readProject();
   const client = clientPath(project);
   const isSecondApi = hasGoogleApi();
-  // buf refuses a buf.yaml of version 2 beside a buf.work.yaml.
-  if (!isSecondApi) refuseExisting(["buf.yaml", "buf.gen.yaml", "buf.work.yaml", client]);
-  requirePackages();
+  if (!isSecondApi) {
+    // buf refuses a buf.yaml of version 2 beside a buf.work.yaml.
+    refuseExisting(["buf.yaml", "buf.gen.yaml", "buf.work.yaml", client]);
+    requirePackages();
+  }
 
   const folder = findApi(name, googleProtos);
   if (restOnlyApis.some((api) => folder.startsWith(api))) {

@@ -16,7 +16,8 @@ const pathItem = new RegExp(`^ *- +(?=${googleProtos}/)`, "m");
 
 /** Whether the folder has a buf.gen.yaml that already generates one of Google's APIs. */
 export function hasGoogleApi(): boolean {
-  return statOf("buf.gen.yaml")?.isFile() === true && pathItem.test(readText("buf.gen.yaml"));
+  if (!statOf("buf.gen.yaml")?.isFile() || !statOf(googleProtos)) return false;
+  return pathItem.test(readText("buf.gen.yaml"));
 }
 
 /** What the user must add to the files of an earlier `init` to call the API in `folder` too. */

@@ -1,7 +1,7 @@
 import { mkdirSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { installed } from "../../recipes/project.js";
+import { example, installed } from "../../recipes/project.js";
 import { writeFiles } from "../../support/workspace.js";
 import { googleService, init, refusal, routed, withNotesApi } from "./project.js";
 
@@ -54,4 +54,12 @@ test("with a hoisted node_modules, it sends the user to the manual's variant", (
   const dir = join(installed({}), "packages/app");
   mkdirSync(dir, { recursive: true });
   expect(refusal(dir, "pubsub")).toMatch(/installed in \.\.\/\.\., .*"Workspaces, pnpm and Yarn"/);
+});
+
+test("a set-up without Connect gets the line for a second API, and no packages to install", () => {
+  const dir = installed({ "buf.gen.yaml": example("google")["buf.gen.yaml"] });
+  rmSync(join(dir, "node_modules/@connectrpc"));
+  const message = refusal(dir, "pubsub");
+  expect(message).toContain("\n      - node_modules/google-proto-files/google/pubsub/v1\n");
+  expect(message).not.toMatch(/install|createGoogleTransport/);
 });
