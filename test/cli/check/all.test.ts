@@ -52,6 +52,17 @@ describe.each(["buf", "protoc"])("other plugins under %s", (compiler) => {
     expect(checkAll().drift).toEqual(["stale: other/x.bin", "stale: other/x.txt", "stale: x.zip"]);
   });
 
+  test("are compared as bytes where they are not UTF-8", () => {
+    const { repo, checkAll } = withPlugins([
+      "one",
+      "gen",
+      pluginThatSends(file("x", Buffer.of(0xfe))),
+    ]);
+    // As text, both would be U+FFFD.
+    repo.write({ "gen/x": Buffer.of(0xff) });
+    expect(checkAll().drift).toContain("stale: gen/x");
+  });
+
   test("give exit status 2 with their own message if they fail", () => {
     const { status, stderr } = withPlugins([
       "one",

@@ -24,3 +24,12 @@ test("a header that the command adds is accepted, and a change below it is not",
   repo.write(changedA);
   expect(check().drift).toEqual([`stale: ${moduleA}`]);
 });
+
+test("a formatter may print CRLF, and one that is given is not advised", () => {
+  const repo = generated();
+  const check = () => repo.check(["--formatter", "/bin/sh -c \"/bin/sed 's/;$//; s/$/\\r/'\""]);
+  repo.write({ [moduleA]: repo.read(moduleA).replace(/;$/gm, "") });
+  expect(check().status).toBe(0);
+  repo.write({ [moduleA]: repo.read(moduleA).replaceAll('"a/"', "'a/'") });
+  expect(check()).toMatchObject({ status: 1, stdout: expect.not.stringContaining("--formatter") });
+});

@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import cmdShim from "cmd-shim";
-import { expect, test } from "vitest";
+import { expect, test, vi } from "vitest";
 import { describeDrift } from "../../../src/cli/check/report.js";
 import { readRequestText, refuseExtraArgument } from "../../../src/cli/explain/request.js";
 import { parseArguments } from "../../../src/cli/toolchain/arguments.js";
@@ -12,7 +12,7 @@ import {
   toolName,
 } from "../../../src/cli/toolchain/executables.js";
 import { readGenerators } from "../../../src/cli/toolchain/protoc-plugins.js";
-import { tidyErrors } from "../../../src/cli/toolchain/sandbox.js";
+import { tidyErrors, withSandbox } from "../../../src/cli/toolchain/sandbox.js";
 import { shellOf } from "../../../src/cli/toolchain/shell.js";
 import { emptyFolder } from "../../support/workspace.js";
 
@@ -81,6 +81,17 @@ test("our own shims are ASCII, which every code page reads alike, and keep any p
       `@"${node}" "${scripts[index]}"\r\n`,
     );
   }
+});
+
+test("a compiler gets the variables of the shims that were made for it", async () => {
+  const script = "C:\\José app\\a.cjs";
+  const output = await withSandbox((sandbox) => {
+    const platform = vi.spyOn(process, "platform", "get").mockReturnValue("win32");
+    sandbox.executableFor(script);
+    platform.mockRestore();
+    return sandbox.run({ name: "env", command: ["/usr/bin/env"] }, []);
+  });
+  expect(output).toContain(`=${script}\n`);
 });
 
 test("a tool's errors lose their CRLF", () => {

@@ -63,3 +63,14 @@ test("a set-up without Connect gets the line for a second API, and no packages t
   expect(message).toContain("\n      - node_modules/google-proto-files/google/pubsub/v1\n");
   expect(message).not.toMatch(/install|createGoogleTransport/);
 });
+
+test("for a second API with many services, it shows three and counts the others", () => {
+  const services = ["A", "B", "C", "D", "E"].map((name) => googleService(name, "x", "", ""));
+  const dir = withNotesApi(services.join("\n"), {
+    "buf.gen.yaml": example("google")["buf.gen.yaml"],
+    "client.js": example("google")["client.ts"],
+  });
+  const message = refusal(dir, "notes");
+  expect(message.match(/(?<=import \{ )\w(?= \})|(?<=createClient\()\w/g).join("")).toBe("ABCABC");
+  expect(message).toContain("of which there are 2.");
+});

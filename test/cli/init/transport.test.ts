@@ -185,23 +185,28 @@ test.each([
   },
 );
 
-test("a stream on a connection that drops in silence fails after a ping", {
-  timeout: 10_000,
-}, async () => {
-  const network = await startNetwork((await serve()).port, 0);
-  vi.useFakeTimers({ toFake: ["setTimeout", "clearTimeout"] });
-  onTestFinished(() => vi.useRealTimers());
-  const { notes } = createClients({ baseUrl: network.baseUrl, auth });
-  const responses = notes.pull(only(note))[Symbol.asyncIterator]();
-  await responses.next();
-  network.isDown = true;
-  const failure = responses.next().catch((error) => error);
-  // The ping goes out after five minutes, and Connect waits 15 seconds for its answer.
-  vi.advanceTimersByTime(5 * 60_000 + 14_000);
-  expect(await Promise.race([failure, sleep(50, "still open")])).toBe("still open");
-  vi.advanceTimersByTime(1000);
-  expect(await failure).toMatchObject({ code: Code.Unavailable });
-});
+test.each([
+  [{}, 5 * 60_000],
+  [{ pingIntervalMs: 1000 }, 1000],
+])(
+  "with %j, a stream on a connection that drops in silence fails after a ping",
+  { timeout: 10_000 },
+  async (options, interval) => {
+    const network = await startNetwork((await serve()).port, 0);
+    vi.useFakeTimers({ toFake: ["setTimeout", "clearTimeout"] });
+    onTestFinished(() => vi.useRealTimers());
+    const { notes } = createClients({ baseUrl: network.baseUrl, auth, ...options });
+    const responses = notes.pull(only(note))[Symbol.asyncIterator]();
+    await responses.next();
+    network.isDown = true;
+    const failure = responses.next().catch((error) => error);
+    // Connect waits 15 seconds for the answer to a ping.
+    vi.advanceTimersByTime(interval + 14_000);
+    expect(await Promise.race([failure, sleep(50, "still open")])).toBe("still open");
+    vi.advanceTimersByTime(1000);
+    expect(await failure).toMatchObject({ code: Code.Unavailable });
+  },
+);
 
 test("each service gets its own scopes, a mixin those of the API, and a host one connection", async () => {
   const server = await serve({ tls: true });
