@@ -31,7 +31,7 @@ export async function benchSetup(): Promise<void> {
     return performance.now() - start;
   };
   const baseline = baselinePlugin();
-  const ms = await medians(9, {
+  const ms = await medians(21, {
     init() {
       for (const name of ["buf.yaml", "buf.gen.yaml", "client.js", "gen"]) {
         rmSync(join(cwd, name), { recursive: true, force: true });

@@ -12,17 +12,21 @@ export function encode(value: string): string {
     text.includes("!") ||
     text.includes("'") ||
     text.includes("*");
-  return hasMark ? encodeByTable(text) : encodeNatively(text);
+  if (!hasMark) return encodeNatively(text);
+  return encodeByTable(text) ?? encodeNatively(text).replace(/[!'()*]/g, encode);
 }
 
-/** Encodes ASCII in one pass, which is faster than a second pass after `encodeURIComponent`. */
-export function encodeByTable(text: string): string {
+/**
+ * Encodes ASCII in one pass, which is faster than a second pass after `encodeURIComponent`. It
+ * returns `undefined` for any other text.
+ */
+export function encodeByTable(text: string): string | undefined {
   let encoded = "";
   let start = 0;
   for (let at = 0; at < text.length; at++) {
     const code = text.charCodeAt(at);
     if (UNRESERVED[code] === 1) continue;
-    if (code > 0x7f) return encodeNatively(text).replace(/[!'()*]/g, encodeByTable);
+    if (code > 0x7f) return undefined;
     encoded += text.slice(start, at) + ESCAPES[code];
     start = at + 1;
   }

@@ -3,8 +3,6 @@ import { messageOf, printStackIfAsked } from "../support/errors.js";
 import { quote } from "../support/escape.js";
 import { pluginName, pluginVersion } from "../support/identity.js";
 import { check } from "./check/check.js";
-import { explain } from "./explain/explain.js";
-import { init } from "./init/init.js";
 
 const help = `${pluginName} generates the x-goog-request-params header for gRPC clients.
 
@@ -59,11 +57,14 @@ async function main(args: string[]): Promise<number> {
     console.log(`${pluginName} v${pluginVersion}`);
     return 0;
   }
+  // These two are loaded on demand, so that `check` starts sooner.
   if (command === "explain") {
+    const { explain } = await import("./explain/explain.js");
     console.log((await explain(rest, (line) => console.error(line))).join("\n"));
     return 0;
   }
   if (command === "init") {
+    const { init } = await import("./init/init.js");
     console.log((await init(rest, (line) => console.error(line))).join("\n"));
     return 0;
   }
