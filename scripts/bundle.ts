@@ -35,7 +35,7 @@ const withFixedLocale = patchProtoplugin("generated-file.js", (source) =>
   source.replace(/\.localeCompare\(([^)]*)/g, '$&, "en"'),
 );
 
-// The one module that is imported on demand is an entry point, and stays out of the other bundles.
+// The reader of rules files is an entry point, and stays out of the other bundles.
 const withLazyRulesReader: Plugin = {
   name: "with-lazy-rules-reader",
   setup(bundler) {

@@ -5,11 +5,11 @@ import { join } from "node:path";
 import { promisify } from "node:util";
 import * as grpc from "@grpc/grpc-js";
 import { loadSync, type ServiceDefinition } from "@grpc/proto-loader";
-import { generate } from "selfsigned";
 import manifest from "../../package.json" with { type: "json" };
 import { toJavaScript } from "../../scripts/to-javascript.js";
 import { filesUnder } from "../../src/cli/files-under.js";
 import { HEADER } from "../../templates/routes.js";
+import { cert, key } from "../../test/support/certificate.js";
 import { benchScratch, googleProtos, pluginFlag, protoc, root } from "../../test/support/tools.js";
 import { median, printTable } from "../measure.js";
 import { emptyProject } from "../setup.js";
@@ -82,11 +82,6 @@ function setUpProject(): string {
 async function startServer(
   certificateFile: string,
 ): Promise<{ server: grpc.Server; port: number }> {
-  const { private: key, cert } = await generate([{ name: "commonName", value: "localhost" }], {
-    keyType: "ec",
-    algorithm: "sha256",
-    extensions: [{ name: "subjectAltName", altNames: [{ type: 2, value: "localhost" }] }],
-  });
   writeFileSync(certificateFile, cert);
   const definitions = loadSync(proto, { includeDirs: [googleProtos] });
   const { GetTopic: method } = definitions["google.pubsub.v1.Publisher"] as ServiceDefinition;

@@ -4,16 +4,9 @@ import { createServer } from "node:http";
 import { createSecureServer } from "node:http2";
 import { join } from "node:path";
 import { status } from "@grpc/grpc-js";
-import { generate } from "selfsigned";
 import { onTestFinished } from "vitest";
+import { cert, key } from "../support/certificate.js";
 import { emptyFolder, writeFiles } from "../support/workspace.js";
-
-const altNames = [{ type: 2, value: "localhost" }];
-export const { private: key, cert } = await generate([{ name: "commonName", value: "localhost" }], {
-  keyType: "ec",
-  algorithm: "sha256",
-  extensions: [{ name: "subjectAltName", altNames }],
-});
 
 export async function listen(server) {
   const sockets = [];

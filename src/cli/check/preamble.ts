@@ -71,7 +71,7 @@ function rootOf(path: string, proto: string | undefined): string | undefined {
     return name === indexName || name === runtimeName ? dirname(path) : undefined;
   }
   const depth = proto.split("/").length - 1;
-  const root = join(dirname(path), ".", ...Array(depth).fill(".."));
+  const root = join(dirname(path), ...Array(depth).fill(".."));
   const start = join(root, proto.replace(/\.proto$/, "-"));
   return path.startsWith(start) && name.endsWith("_routing") ? root : undefined;
 }

@@ -37,7 +37,9 @@ function protosByApi(root: string): Map<string, string[]> {
   for (const path of filesUnder(root, ["node_modules"])) {
     if (!path.endsWith(".proto")) continue;
     const folder = apiFolderOf(posix.dirname(shownPath(path, root)));
-    protos.set(folder, [...(protos.get(folder) ?? []), path]);
+    const paths = protos.get(folder) ?? [];
+    paths.push(path);
+    protos.set(folder, paths);
   }
   return protos;
 }

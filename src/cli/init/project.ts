@@ -1,6 +1,7 @@
 import { isAbsolute, join } from "node:path";
 import { parseTsconfig, type TsConfigJson } from "get-tsconfig";
 import { messageOf } from "../../support/errors.js";
+import { quote } from "../../support/escape.js";
 import { readText } from "../../support/read-text.js";
 import { folderWith, shownPath, statOf } from "../files-under.js";
 
@@ -108,7 +109,7 @@ function readCompilerOptions(config: string): CompilerOptions {
 
 /** An import as this project writes it. A relative `from` has no extension. */
 export function importLine(names: string[], from: string, project: Project): string {
-  const path = JSON.stringify(from.startsWith(".") ? from + project.importExtension : from);
+  const path = quote(from.startsWith(".") ? from + project.importExtension : from);
   return project.usesRequire
     ? `const { ${names.join(", ")} } = require(${path});`
     : `import { ${names.join(", ")} } from ${path};`;

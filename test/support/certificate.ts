@@ -1,0 +1,11 @@
+import { generate } from "selfsigned";
+
+const pems = await generate([{ name: "commonName", value: "localhost" }], {
+  keyType: "ec",
+  algorithm: "sha256",
+  extensions: [{ name: "subjectAltName", altNames: [{ type: 2, value: "localhost" }] }],
+});
+
+// A self-signed certificate for the TLS servers that tests and benchmarks run on localhost.
+export const key: string = pems.private;
+export const cert: string = pems.cert;
