@@ -3,6 +3,7 @@ import { messageOf, printStackIfAsked } from "../support/errors.js";
 import { quote } from "../support/escape.js";
 import { pluginName, pluginVersion } from "../support/identity.js";
 import { check } from "./check/check.js";
+import { FlagError } from "./toolchain/arguments.js";
 
 const help = `${pluginName} generates the x-goog-request-params header for gRPC clients.
 
@@ -85,7 +86,10 @@ main(process.argv.slice(2)).then(
     process.exitCode = status;
   },
   (error) => {
-    console.error(`${pluginName}: ${messageOf(error)}`);
+    const command = process.argv[2];
+    const ownFlags = command === "check" ? "--all, --formatter and --strict" : "--json";
+    const hint = error instanceof FlagError ? `; ${command} itself takes ${ownFlags}` : "";
+    console.error(`${pluginName}: ${messageOf(error)}${hint}`);
     printStackIfAsked(error);
     process.exitCode = 2;
   },

@@ -1,4 +1,4 @@
-import { readdirSync, type Stats, statSync } from "node:fs";
+import { readdirSync, realpathSync, type Stats, statSync } from "node:fs";
 import { dirname, join, relative, sep } from "node:path";
 
 export function statOf(path: string): Stats | undefined {
@@ -6,7 +6,7 @@ export function statOf(path: string): Stats | undefined {
     return statSync(path);
   } catch (error) {
     const { code } = error as NodeJS.ErrnoException;
-    if (code === "ENOENT" || code === "ENOTDIR") return undefined;
+    if (code === "ENOENT" || code === "ENOTDIR" || code === "ELOOP") return undefined;
     throw error;
   }
 }
@@ -18,6 +18,17 @@ export function filesUnder(folder: string, skipped: string[]): string[] {
     if (entry.isFile()) return [path];
     return entry.isDirectory() && !skipped.includes(entry.name) ? filesUnder(path, skipped) : [];
   });
+}
+
+/** The protos at or below a path. This follows symbolic links, as the compilers do. */
+export function protosAt(path: string, visited = new Set<string>()): string[] {
+  const stats = statOf(path);
+  if (!stats?.isDirectory()) return stats && path.endsWith(".proto") ? [path] : [];
+  const folder = realpathSync(path);
+  if (visited.has(folder)) return [];
+  visited.add(folder);
+  const names = readdirSync(path).filter((name) => name !== ".git");
+  return names.flatMap((name) => protosAt(join(path, name), visited));
 }
 
 /** The nearest folder that has `name`, from the working folder upwards. */

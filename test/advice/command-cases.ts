@@ -117,6 +117,13 @@ const onDrift = {
     says: 'write a command that does, as in --formatter "prettier --stdin-filepath"',
     follow: { args: ["check", "--formatter=prettier --stdin-filepath"] },
   },
+  "a formatter that writes the file": {
+    script: generate,
+    change: changedA,
+    args: ["check", "--formatter=prettier --no-semi --write"],
+    says: 'write a command that prints what it gets on standard input, as in --formatter "prettier --stdin-filepath"',
+    follow: { args: ["check", "--formatter=prettier --stdin-filepath"] },
+  },
   "a formatter that needs a shell": {
     files: { "format.sh": 'prettier --stdin-filepath "$1" | /bin/cat' },
     args: ["check", "--formatter=prettier --stdin-filepath | cat"],
@@ -127,6 +134,14 @@ const onDrift = {
     files: config(opt("messages=ts-proto") + tsProto("")),
     says: "The files of protoc-gen-ts_proto were not compared. To compare them, add --all.",
     follow: { args: ["check", "--all"] },
+  },
+  "another plugin's file of a deleted proto": {
+    files: config(opt("messages=ts-proto") + tsProto("")),
+    script: generate,
+    change: (repo) => repo.shell(`rm -r proto/a ${moduleA}`),
+    args: ["check", "--all"],
+    says: "Delete the file, unless another command generates it.",
+    follow: { remove: "gen/a/a.ts" },
   },
   "a run for each directory": {
     files: config(`${perDirectory}    opt: index=true`),

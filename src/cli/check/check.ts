@@ -1,4 +1,5 @@
 import { oneLine } from "../../support/escape.js";
+import { shownPath } from "../files-under.js";
 import { booleanFlag, lastValue, withoutFlag } from "../toolchain/arguments.js";
 import { choosePlan, splitCommand } from "../toolchain/choose-plan.js";
 import type { Plan } from "../toolchain/plan.js";
@@ -14,7 +15,7 @@ import { describeDrift } from "./report.js";
 export function check(args: string[]): Promise<{ passes: boolean; lines: string[] }> {
   const { own, command } = splitCommand(args, ["--formatter"]);
   const strict = booleanFlag(own, "--strict");
-  const all = booleanFlag(own, "--all");
+  const all = booleanFlag(own, "--all") ?? false;
   const formatterCommand = lastValue(own, "--formatter");
   const forBuf = withoutFlag(own, "--strict", "--all", "--formatter");
 
@@ -22,10 +23,13 @@ export function check(args: string[]): Promise<{ passes: boolean; lines: string[
     const plan = choosePlan(forBuf, command, "check", sandbox);
     const hasFormatter = formatterCommand !== undefined;
     const formatter = hasFormatter ? findFormatter(formatterCommand, sandbox) : undefined;
-    await plan.generate(all ? "all plugins" : "this plugin");
-    const { generated, drift, indexedProtos } = await findDrift(plan, formatter);
-    const warnings = await findWarnings(plan);
-    if (generated === 0 && drift.length === 0) {
+    const run = await plan.generate(all ? "all plugins" : "this plugin");
+    const { drift, notes, uncompared, indexedProtos } = await findDrift(plan, run, {
+      all,
+      formatter,
+    });
+    const warnings = [...(await findWarnings(plan)), ...notes];
+    if (run.files.size === 0 && drift.length === 0) {
       const cause = "nothing was generated, since no input has a service";
       throw new Error([cause, ...warnings.flatMap(describeWarning)].join("\n"));
     }
@@ -34,25 +38,28 @@ export function check(args: string[]): Promise<{ passes: boolean; lines: string[
     const lines =
       GITHUB_ACTIONS === "true" ? gitHubAnnotations(warnings, drift, GITHUB_WORKSPACE) : [];
     lines.push(...warnings.flatMap(describeWarning));
-    if (!all && plan.neighbours.length > 0) lines.push(describeUncompared(plan));
+    if (!all && plan.neighbours.length > 0) lines.push(describeOtherPlugins(plan));
+    if (uncompared.length > 0) lines.push(describeUncompared(uncompared));
     if (drift.length > 0) {
-      const regenerate = await plan.regenerate(indexedProtos);
+      const regenerate = await run.regenerate(indexedProtos);
       const report = describeDrift(drift, regenerate, shellOf(), hasFormatter);
       return { passes: false, lines: [...lines, ...report] };
     }
-    lines.push(
-      generated === 1
-        ? "1 generated file is current."
-        : `${generated} generated files are current.`,
-    );
+    const count = run.files.size - uncompared.length;
+    lines.push(`${count} generated ${count === 1 ? "file is" : "files are"} current.`);
     const hasWarning = warnings.some(({ severity }) => severity === "warning");
     return { passes: !(strict && hasWarning), lines };
   });
 }
 
-function describeUncompared({ neighbours }: Plan): string {
+function describeOtherPlugins({ neighbours }: Plan): string {
   const names = new Set(neighbours.map(({ command }) => command.join(" ")));
   return oneLine(
     `The files of ${[...names].join(", ")} were not compared. To compare them, add --all.`,
   );
+}
+
+function describeUncompared(paths: string[]): string {
+  const names = paths.map((path) => shownPath(path)).join(", ");
+  return oneLine(`This run has only some of the protos, so it could not compare ${names}.`);
 }

@@ -1,82 +1,100 @@
 // A run leaves *fresh* copies of its files in scratch folders. The repository is current if:
 //
 // 1. it has each of those files, with the same text (drift.ts);
-// 2. our output folders have no file that we once wrote and would no longer write (leftovers.ts);
+// 2. its output folders have no generated file that generating would remove (leftovers.ts);
 // 3. each index has every module that lies beside it (index-drift.ts);
 // 4. no other plugin writes a file of the index's name (clashes.ts).
 //
 // A run on only some protos, as with `--path`, writes a smaller index than the right one. Its text
-// cannot be compared, so there only the third rule applies to the index.
-import { availableParallelism } from "node:os";
-import type { Plan } from "../toolchain/plan.js";
-import { findClashes, freshFiles } from "./clashes.js";
+// cannot be compared, so there only the third rule applies to it. Other plugins have indexes too.
+import { basename } from "node:path";
+import type { Diagnostic } from "../../support/diagnostic.js";
+import type { Plan, Run } from "../toolchain/plan.js";
+import { findClashes } from "./clashes.js";
 import { compareFile, type Drift } from "./drift.js";
 import type { Formatter } from "./formatter.js";
 import { findIndexDrift, findIndexes } from "./index-drift.js";
-import { findLeftovers } from "./leftovers.js";
-import { type GeneratedFile, readGeneratedFile } from "./preamble.js";
+import { findOtherLeftovers, findOurLeftovers } from "./leftovers.js";
+import { hasOurPreamble, readGeneratedFile, readMark } from "./preamble.js";
 
 export interface Comparison {
-  /** How many files the plan generated. */
-  generated: number;
   drift: Drift[];
-  /** The protos that were not in the run, and must be in any run that writes the index. */
+  notes: Diagnostic[];
+  /** The files that differ because a narrowed run made them from too few protos. */
+  uncompared: string[];
+  /** The protos that were not in the run, and must be in any run that writes those files. */
   indexedProtos: string[];
 }
 
-/** Compares what a plan has generated with the repository. */
-export async function findDrift(plan: Plan, formatter?: Formatter): Promise<Comparison> {
-  const fresh = freshFiles(plan);
-  const ours = ourFilesAmong(fresh);
-  const indexFiles = ours.filter(({ proto }) => proto === undefined);
-  const { leftOut, orphans } = await findLeftovers(plan, fresh);
-  const indexes = findIndexes(ours, leftOut, fresh, plan);
+/** Compares what a run has generated with the repository. `all` says that it ran all plugins. */
+export async function findDrift(
+  plan: Plan,
+  run: Run,
+  { all, formatter }: { all: boolean; formatter: Formatter | undefined },
+): Promise<Comparison> {
+  const ours = [...run.files].flatMap(([path, copy]) => readGeneratedFile(path, copy) ?? []);
+  const leftovers = await findOurLeftovers(plan, run);
+  const others = all ? await findOtherLeftovers(plan, run) : undefined;
+  const indexes = findIndexes(ours, leftovers.leftOut, run);
   const shrunken = indexes.filter(({ isShrunken }) => isShrunken);
+  const indexedProtos = protosOf(shrunken.flatMap(({ leftOut }) => leftOut));
 
   // By path, so that a later and more telling finding replaces an earlier one.
   const drift = new Map<string, Drift>();
-  await forEachInParallel([...fresh], async ([path, copy]) => {
-    const isShrunken = shrunken.some(({ files }) => files.includes(path));
-    const found = await compareFile(path, copy, isShrunken ? undefined : formatter);
-    if (found === undefined || (isShrunken && found.kind === "stale")) return;
-    drift.set(path, found);
-  });
-  for (const { path } of orphans) drift.set(path, { kind: "orphan", path });
+  function compare(path: string, copy: string): void {
+    const found = compareFile(path, copy);
+    if (found === undefined) drift.delete(path);
+    else drift.set(path, found);
+  }
+  for (const [path, copy] of run.files) compare(path, copy);
+
+  const uncompared = shrunken.flatMap(({ files }) => files);
+  const leftOutProtos = others ? [...protosOf(leftovers.leftOut), ...others.leftOut] : [];
+  if (run.isNarrowed && leftOutProtos.length > 0) {
+    const combined = await combinedAmong(
+      [...run.files].filter(([path]) => drift.has(path)),
+      plan,
+    );
+    uncompared.push(...combined);
+    if (combined.length > 0) indexedProtos.push(...leftOutProtos);
+  }
+  const differing = uncompared.filter((path) => drift.get(path)?.kind === "stale");
+  for (const path of differing) drift.delete(path);
+
+  if (formatter) {
+    const toFormat = [...run.files].filter(([path]) => "texts" in (drift.get(path) ?? {}));
+    await formatter(toFormat, [...run.files.keys()]);
+    for (const [path, copy] of toFormat) compare(path, copy);
+  }
+  for (const path of [...leftovers.orphans, ...(others?.orphans ?? [])]) {
+    drift.set(path, { kind: "orphan", path });
+  }
   for (const index of indexes) {
     if (drift.get(index.path)?.kind === "foreign") continue;
-    const found = findIndexDrift(index, plan);
+    const found = findIndexDrift(index, run, plan);
     if (found !== undefined) drift.set(index.path, found);
   }
-  for (const clash of await findClashes(plan, indexFiles)) drift.set(clash.path, clash);
+  for (const clash of await findClashes(plan, ours)) drift.set(clash.path, clash);
 
-  const indexedProtos = shrunken.flatMap((index) =>
-    index.leftOut.flatMap((one) => one.proto ?? []),
-  );
   return {
-    generated: fresh.size,
     drift: [...drift.values()].sort((a, b) => (a.path < b.path ? -1 : 1)),
+    notes: others?.notes ?? [],
+    uncompared: differing.filter((path) => !drift.has(path)).sort(),
     indexedProtos: [...new Set(indexedProtos)].sort(),
   };
 }
 
-function ourFilesAmong(fresh: Map<string, string>): GeneratedFile[] {
-  const files = Array.from(fresh, ([path, copy]) => readGeneratedFile(path, copy));
-  return files.filter((file) => file !== undefined);
+function protosOf(files: { proto: string | undefined }[]): string[] {
+  return files.flatMap(({ proto }) => proto ?? []);
 }
 
-/** A formatter takes a process for each file. This throws only when none is running any more. */
-async function forEachInParallel<Item>(
-  items: Item[],
-  work: (item: Item) => Promise<void>,
-): Promise<void> {
-  const queue = items.values();
-  const errors: unknown[] = [];
-  async function workThroughQueue(): Promise<void> {
-    for (const item of queue) {
-      await work(item).catch((error) => errors.push(error));
-      if (errors.length > 0) return;
-    }
-  }
-  await Promise.all(Array.from({ length: availableParallelism() }, workThroughQueue));
-  if (errors.length > 0) throw errors[0];
+/** The files that other plugins make from all protos: neither a name nor a comment tells of one. */
+async function combinedAmong(files: [string, string][], plan: Plan): Promise<string[]> {
+  const unnamed = files.filter(([, copy]) => !hasOurPreamble(copy) && !readMark(copy)?.proto);
+  if (unnamed.length === 0) return [];
+  const protos = (await plan.record()).flatMap(({ proto }) => proto.protoFile);
+  const stems = protos.map(({ name }) => basename(name, ".proto"));
+  const starts = stems.flatMap((stem) => [`${stem}.`, `${stem}_`, `${stem}-`]);
+  const paths = unnamed.map(([path]) => path);
+  return paths.filter((path) => !starts.some((start) => basename(path).startsWith(start)));
 }

@@ -5,7 +5,7 @@
 import { readFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { statOf } from "../files-under.js";
-import type { Plan } from "../toolchain/plan.js";
+import type { Plan, Run } from "../toolchain/plan.js";
 import type { Drift } from "./drift.js";
 import { extensionOf, type GeneratedFile } from "./preamble.js";
 
@@ -32,12 +32,7 @@ const sharedFolderAdvice = [
 ];
 
 /** The indexes among the files that a run wrote and those that it left out. */
-export function findIndexes(
-  inRun: GeneratedFile[],
-  leftOut: GeneratedFile[],
-  fresh: Map<string, string>,
-  plan: Plan,
-): Index[] {
+export function findIndexes(inRun: GeneratedFile[], leftOut: GeneratedFile[], run: Run): Index[] {
   const all = [...inRun, ...leftOut];
   const indexes: Index[] = [];
   for (const { path, index } of all) {
@@ -48,17 +43,17 @@ export function findIndexes(
     indexes.push({
       path,
       files: ownFiles.map((file) => file.path),
-      freshCopy: fresh.get(path),
+      freshCopy: run.files.get(path),
       inRun: inRun.filter(isItsModule),
       leftOut: leftOut.filter(isItsModule),
-      isShrunken: plan.isNarrowed && fresh.has(path) && leftOut.some(isItsModule),
+      isShrunken: run.isNarrowed && run.files.has(path) && leftOut.some(isItsModule),
     });
   }
   return indexes;
 }
 
 /** Finds what a comparison of texts cannot: that an index and its modules do not fit together. */
-export function findIndexDrift(index: Index, plan: Plan): Drift | undefined {
+export function findIndexDrift(index: Index, run: Run, plan: Plan): Drift | undefined {
   const { path, freshCopy, inRun, leftOut } = index;
 
   if (freshCopy !== undefined) {
@@ -70,7 +65,7 @@ export function findIndexDrift(index: Index, plan: Plan): Drift | undefined {
     }
     // Another command fills the same folder.
     const ofOtherCommand = absentFrom(imported, leftOut);
-    if (ofOtherCommand.length > 0 && !plan.isNarrowed) {
+    if (ofOtherCommand.length > 0 && !run.isNarrowed) {
       return { kind: "partial", path, lacks: ofOtherCommand, advice: sharedFolderAdvice };
     }
   }

@@ -7,6 +7,7 @@ import type { Drift } from "./drift.js";
 import { formatterExample } from "./formatter.js";
 import { versionIn } from "./preamble.js";
 
+const maxUpgraded = 5;
 const maxDiffLines = 20;
 const maxDiffColumns = 200;
 
@@ -27,10 +28,16 @@ export function describeDrift(
   shell: Shell = shellOf(),
   hasFormatter = false,
 ): string[] {
-  const files = drift.flatMap((file) => [
-    `${file.kind}: ${shownPath(file.path)}`,
-    ...detailsOf(file),
-  ]);
+  // Where another version is the known cause, diffs and a long list would only hide the rest.
+  const upgraded = drift.filter((file) => describeUpgrade(file).length > 0);
+  const unlisted = upgraded.slice(maxUpgraded);
+  const files: string[] = [];
+  for (const file of drift) {
+    if (!unlisted.includes(file)) files.push(`${file.kind}: ${shownPath(file.path)}`);
+    if (!upgraded.includes(file)) files.push(...detailsOf(file));
+  }
+  if (unlisted.length > 0) files.push(`... and ${unlisted.length} more of another version`);
+
   // Generating would fail, or destroy a file. What else to do depends on the new folder.
   const isInTheWay = drift.some(({ kind }) => kind === "foreign" || kind === "clash");
 
@@ -83,10 +90,21 @@ function describeUpgrade(file: Drift): string[] {
 
 function looksReformatted(file: Drift): boolean {
   if (file.kind !== "stale" || file.texts === undefined) return false;
-  // Formatters sort imports, and change spaces, quotes and optional punctuation.
-  const essence = (text: string): string =>
-    text.replace(/^import\s[^"']*["'].*|[\s"'`,;(){}|]/gm, "");
-  return essence(file.texts.actual) === essence(file.texts.expected);
+  return essenceOf(file.texts.actual) === essenceOf(file.texts.expected);
+}
+
+/** What formatters leave alone. They sort imports, and change spaces, quotes and punctuation. */
+function essenceOf(text: string): string {
+  const imports = /^import\s[^"']*["'].*/gm;
+  const imported = new Set(
+    text
+      .match(imports)
+      ?.join(" ")
+      .match(/[^\s"',;{}]+/g),
+  );
+  const comments = text.match(/^[ \t]*(\/\/|\/\*\*|\*).*/gm)?.map((line) => line.trimStart());
+  const code = text.replace(imports, "").replace(/[\s"'`,;(){}|]/g, "");
+  return JSON.stringify([[...imported].sort(), comments, code]);
 }
 
 function shortDiff({ actual, expected }: { actual: string; expected: string }): string[] {

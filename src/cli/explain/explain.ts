@@ -78,7 +78,7 @@ function compile(
 ): Promise<{ rpcs: Rpc[]; plan: Plan }> {
   return withSandbox(async (sandbox) => {
     const plan = choosePlan(forBuf, command, "explain [RPC [REQUEST]]", sandbox);
-    const rpcs = await rpcsOf(await plan.record({ quiet: false }), plan.entries, warn);
+    const rpcs = await rpcsOf(await plan.record({ showErrors: true }), plan.entries, warn);
     if (rpcs.length === 0)
       throw new Error("there is nothing to explain, since no input has an RPC");
     for (const line of (await findWarnings(plan)).flatMap(describeWarning)) warn(line);

@@ -6,6 +6,9 @@ export interface Argument {
   words: string[];
 }
 
+/** The command line has something that the compiler does not take, perhaps a misspelt flag of ours. */
+export class FlagError extends Error {}
+
 /** Reads `--flag=value`, `--flag value`, `-fvalue` and `-f value`. */
 export function parseArguments(words: string[], takesValue: (flag: string) => boolean): Argument[] {
   const parsed: Argument[] = [];

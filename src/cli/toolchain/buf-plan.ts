@@ -1,6 +1,6 @@
 // buf is always run with the user's own arguments, but with a rewritten buf.gen.yaml. That file
 // says which plugins run and where they write, so it is all that has to change.
-import { writeFileSync } from "node:fs";
+import { existsSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import type { CodegenRequest } from "../../plugin/codegen-request/read.js";
 import { Problem } from "../../support/diagnostic.js";
@@ -15,16 +15,10 @@ import {
   withoutFlag,
   wordsOf,
 } from "./arguments.js";
-import {
-  type BufGenYaml,
-  defaultBufGenYaml,
-  readBufGenYaml,
-  refuseBufGenYaml,
-} from "./buf-gen-yaml.js";
-import { BufWorkspace } from "./buf-workspace.js";
+import { defaultBufGenYaml, readBufGenYaml, refuseBufGenYaml } from "./buf-gen-yaml.js";
 import type { Tool } from "./find-tool.js";
-import { Outputs } from "./outputs.js";
-import type { Entry, Neighbour, PathFilter, Plan, Plugins } from "./plan.js";
+import { captureOutput } from "./outputs.js";
+import type { PathFilter, Plan, ProtoTest } from "./plan.js";
 import { readRecords } from "./recorder.js";
 import { ifCompilerFails, type Sandbox } from "./sandbox.js";
 
@@ -46,141 +40,127 @@ export function bufTakesValue(flag: string): boolean {
   return [...pathFlags, ...typeFlags, ...outputFlags, ...otherFlags].includes(flag);
 }
 
-export class BufPlan implements Plan {
-  readonly outputs: Outputs;
-  private readonly args: Argument[];
-  /** The input on the command line, which replaces those of the buf.gen.yaml. */
-  private readonly input: string | undefined;
-  private readonly genYaml: BufGenYaml;
-  private readonly cleans: boolean;
-  private readonly workspace: BufWorkspace;
-  private recorded: CodegenRequest[] | undefined;
+/** `words` are the arguments of `buf generate`. */
+export function bufPlan(buf: Tool, words: string[], sandbox: Sandbox): Plan {
+  const args = parseArguments(words, bufTakesValue);
+  // An input on the command line replaces those of the buf.gen.yaml.
+  const input = positionals(args)[0]?.value;
+  refuseBufGenYaml(input);
+  // buf reads `-o=x` as `-o x`.
+  const outputBase = lastValue(args, ...outputFlags)?.replace(/^=/, "");
+  const genYaml = readBufGenYaml(lastValue(args, "--template") ?? defaultBufGenYaml(), outputBase);
+  const cleans = booleanFlag(args, "--clean") ?? genYaml.cleans;
+  const isNarrowed = input !== undefined || withFlag(args, ...pathFlags, ...typeFlags).length > 0;
+  // Another buf.gen.yaml may fill the same folder from other inputs, unless this one wipes it.
+  const mayShareOut = genYaml.inputs.length > 0 && !cleans;
+  const typeFilters = withFlag(args, ...typeFlags).map((arg) => arg.words.join(" "));
+  const configFlags = wordsOf(withFlag(args, "--config"));
 
-  /** `words` are the arguments of `buf generate`. */
-  constructor(
-    private readonly buf: Tool,
-    words: string[],
-    private readonly sandbox: Sandbox,
-  ) {
-    this.args = parseArguments(words, bufTakesValue);
-    this.input = positionals(this.args)[0]?.value;
-    refuseBufGenYaml(this.input);
-    const template = lastValue(this.args, "--template") ?? defaultBufGenYaml();
-    // buf reads `-o=x` as `-o x`.
-    const outputBase = lastValue(this.args, ...outputFlags)?.replace(/^=/, "");
-    this.genYaml = readBufGenYaml(template, outputBase);
-    this.cleans = booleanFlag(this.args, "--clean") ?? this.genYaml.cleans;
-    this.workspace = new BufWorkspace(buf, wordsOf(withFlag(this.args, "--config")), sandbox);
-    this.outputs = new Outputs(sandbox.folder);
+  const reasonsForSeveralRuns: Problem[] = [];
+  if (genYaml.runsPerDirectory) reasonsForSeveralRuns.push(perDirectory);
+  if (input === undefined && genYaml.inputs.length > 1) reasonsForSeveralRuns.push(perInput);
+
+  let recorded: Promise<CodegenRequest[]> | undefined;
+  const plan: Plan = {
+    entries: genYaml.entries,
+    neighbours: genYaml.neighbours,
+    typeFilters: [...genYaml.typeFilters, ...typeFilters],
+    pathFilters: pathFilters(),
+    reasonsForSeveralRuns,
+    optionsPrefix: "opt: ",
+    async generate(plugins) {
+      const files = await captureOutput(sandbox.folder, plugins, (redirect) =>
+        sandbox.run(buf, commandFor(genYaml.isolate(redirect, plugins), args)),
+      );
+      return { files, isNarrowed, cleans, findExisting, findLeftOut, regenerate };
+    },
+    record(how) {
+      if (how?.unfiltered) return record(withoutFlag(args, ...typeFlags), how);
+      recorded ??= record(args, how);
+      return recorded;
+    },
+    findAllProtos: async () => (isNarrowed || genYaml.narrows ? undefined : listFiles(".")),
+  };
+  return plan;
+
+  function pathFilters(): PathFilter[] {
+    const paths = withFlag(args, "--path").flatMap(({ value = "" }) => value.split(","));
+    if (input === undefined) return genYaml.pathFilters(paths);
+    return paths.map((path) => ({ path, isLocal: statOf(input)?.isDirectory() ?? false }));
   }
 
-  get entries(): Entry[] {
-    return this.genYaml.entries;
+  async function findExisting(): Promise<ProtoTest> {
+    const places = new Set(genYaml.inputs);
+    if (input !== undefined) places.add(input);
+    if (genYaml.inputs.length === 0 || mayShareOut) places.add(".");
+    const isConfigured = configFlags.length > 0 || ["buf.yaml", "buf.work.yaml"].some(existsSync);
+    const found = new Set<string>();
+    for (const place of places) {
+      for (const path of await listFiles(place, "--format=import", "--include-importable")) {
+        found.add(path);
+        if (isConfigured || place !== ".") continue;
+        // Without a buf.yaml, any folder below may be the root of an input.
+        const parts = path.split("/");
+        for (let depth = 1; depth < parts.length; depth++) found.add(parts.slice(depth).join("/"));
+      }
+    }
+    return (proto) => found.has(proto);
   }
 
-  get neighbours(): Neighbour[] {
-    return this.genYaml.neighbours;
-  }
-
-  get typeFilters(): string[] {
-    const flags = withFlag(this.args, ...typeFlags).map(({ words }) => words.join(" "));
-    return [...this.genYaml.typeFilters, ...flags];
-  }
-
-  get pathFilters(): PathFilter[] {
-    const paths = withFlag(this.args, "--path").flatMap(({ value = "" }) => value.split(","));
-    if (this.input === undefined) return this.genYaml.pathFilters(paths);
-    const isLocal = statOf(this.input)?.isDirectory() ?? false;
-    return paths.map((path) => ({ path, isLocal }));
-  }
-
-  get isNarrowed(): boolean {
-    return this.input !== undefined || withFlag(this.args, ...pathFlags, ...typeFlags).length > 0;
-  }
-
-  get reasonsForSeveralRuns(): Problem[] {
-    const reasons: Problem[] = [];
-    if (this.genYaml.runsPerDirectory) reasons.push(perDirectory);
-    if (this.input === undefined && this.genYaml.inputs.length > 1) reasons.push(perInput);
-    return reasons;
-  }
-
-  spellOptions(options: string): string {
-    return `opt: ${options}`;
-  }
-
-  async generate(plugins: Plugins): Promise<void> {
-    const redirect = plugins === "all plugins" ? this.outputs.together : this.outputs.separately;
-    const template = this.genYaml.isolate(redirect, plugins);
-    await this.sandbox.run(this.buf, this.commandFor(template, this.args));
-  }
-
-  async record({ quiet, unfiltered }: Parameters<Plan["record"]>[0]): Promise<CodegenRequest[]> {
-    if (unfiltered) return this.recordWith(withoutFlag(this.args, ...typeFlags), quiet, true);
-    this.recorded ??= await this.recordWith(this.args, quiet, false);
-    return this.recorded;
-  }
-
-  async findLeftOut(): Promise<(proto: string) => boolean> {
-    const { inputs, typeFilters } = this.genYaml;
-    // Another buf.gen.yaml may fill the same folder from other inputs, unless this one wipes it.
-    const mayShareOut = inputs.length > 0 && !this.cleans;
-    if (!this.isNarrowed && !mayShareOut) return () => false;
-
-    const places = [...inputs];
-    if (this.input !== undefined) places.push(this.input);
-    if (inputs.length === 0 || mayShareOut) places.push(".");
-    const exists = await this.workspace.finder(places);
-
+  async function findLeftOut(): Promise<ProtoTest> {
+    if (!isNarrowed && !mayShareOut) return () => false;
+    const exists = await findExisting();
     // A filter by type may leave out a service of any file, even of one that is in the run.
-    if (withFlag(this.args, ...typeFlags).length > 0) return exists;
-    if (mayShareOut && typeFilters.length > 0) return exists;
-    const inRun = protosIn(await this.record({ quiet: true }));
+    if (typeFilters.length > 0 || (mayShareOut && genYaml.typeFilters.length > 0)) return exists;
+    const inRun = new Set((await plan.record()).flatMap(({ proto }) => proto.fileToGenerate));
     return (proto) => !inRun.has(proto) && exists(proto);
   }
 
-  async findAllProtos(): Promise<string[] | undefined> {
-    return this.isNarrowed || this.genYaml.narrows ? undefined : this.workspace.paths();
-  }
-
-  async regenerate(protos: string[]): Promise<string[][]> {
-    const args = protos.length === 0 ? this.args : await this.widenedTo(protos);
-    if (args === undefined) return [];
-    const command = [...this.buf.typed, "generate", ...wordsOf(args)];
+  async function regenerate(protos: string[]): Promise<string[][]> {
+    const wideEnough = protos.length === 0 ? args : await widenedTo(protos);
+    if (wideEnough === undefined) return [];
+    const command = [...buf.typed, "generate", ...wordsOf(wideEnough)];
     // Cleaning would delete the modules that a narrowed run leaves out, and files of the user's.
-    if (this.cleans) command.push("--clean=false");
+    if (cleans) command.push("--clean=false");
     return [command];
   }
 
   /** The user's arguments without their filters, and if that is not enough, without their input. */
-  private async widenedTo(protos: string[]): Promise<Argument[] | undefined> {
-    const withoutFilters = withoutFlag(this.args, ...pathFlags, ...typeFlags);
+  async function widenedTo(protos: string[]): Promise<Argument[] | undefined> {
+    const withoutFilters = withoutFlag(args, ...pathFlags, ...typeFlags);
     const withoutInput = withoutFilters.filter(({ flag }) => flag !== undefined);
-    for (const args of [withoutFilters, withoutInput]) {
-      const inRun = protosIn(await this.recordWith(args, true, false).catch(ifCompilerFails([])));
-      if (protos.every((proto) => inRun.has(proto))) return args;
+    for (const wider of [withoutFilters, withoutInput]) {
+      const runs = await record(wider).catch(ifCompilerFails([]));
+      if (protos.every((proto) => runs.some((run) => generates(run, proto)))) return wider;
     }
     return undefined;
   }
 
-  private recordWith(
+  function record(
     args: Argument[],
-    quiet: boolean,
-    unfiltered: boolean,
+    { showErrors = false, unfiltered = false } = {},
   ): Promise<CodegenRequest[]> {
-    const template = this.genYaml.withRecorder(this.sandbox, unfiltered);
-    return readRecords(this.buf, this.commandFor(template, args), this.sandbox, quiet);
+    const template = genYaml.withRecorder(sandbox, unfiltered);
+    return readRecords(buf, commandFor(template, args), sandbox, showErrors);
+  }
+
+  async function listFiles(...args: string[]): Promise<string[]> {
+    const listing = sandbox.run(buf, ["ls-files", ...configFlags, ...args], { quiet: true });
+    // An input need not be valid where people always name another.
+    return (await listing.catch(ifCompilerFails(""))).match(/.+/g) ?? [];
   }
 
   /** `template` is the text of a buf.gen.yaml. It replaces all that `args` say about output. */
-  private commandFor(template: string, args: Argument[]): string[] {
-    const file = join(this.sandbox.folder, "buf.gen.yaml");
+  function commandFor(template: string, args: Argument[]): string[] {
+    const file = join(sandbox.folder, "buf.gen.yaml");
     writeFileSync(file, template);
     const passedOn = withoutFlag(args, "--template", "--clean", ...outputFlags);
     return ["generate", `--template=${file}`, ...wordsOf(passedOn)];
   }
 }
 
-function protosIn(codegenRequests: CodegenRequest[]): Set<string> {
-  return new Set(codegenRequests.flatMap(({ proto }) => proto.fileToGenerate));
+/** Other plugins generate what their protos import too. This plugin needs only the services. */
+function generates({ proto }: CodegenRequest, name: string): boolean {
+  const isPlainImport = proto.protoFile.some((file) => file.name === name && !file.service.length);
+  return isPlainImport || proto.fileToGenerate.includes(name);
 }

@@ -1,11 +1,11 @@
 import { statOf } from "../files-under.js";
-import { type Argument, parseArguments, wordsOf } from "./arguments.js";
-import { BufPlan, bufTakesValue } from "./buf-plan.js";
+import { type Argument, FlagError, parseArguments, wordsOf } from "./arguments.js";
+import { bufPlan, bufTakesValue } from "./buf-plan.js";
 import { toolName } from "./executables.js";
 import { findTool } from "./find-tool.js";
 import { beginsCommand, withoutLauncher } from "./launcher.js";
 import type { Plan } from "./plan.js";
-import { ProtocPlan } from "./protoc-plan.js";
+import { protocPlan } from "./protoc-plan.js";
 import type { Sandbox } from "./sandbox.js";
 
 /**
@@ -42,16 +42,16 @@ export function choosePlan(
   usage: string,
   sandbox: Sandbox,
 ): Plan {
-  if (command === undefined) return new BufPlan(findTool("buf"), wordsOf(bufArguments), sandbox);
+  if (command === undefined) return bufPlan(findTool("buf"), wordsOf(bufArguments), sandbox);
   if (command.length === 0 || bufArguments.length > 0) {
     const [extra] = wordsOf(bufArguments);
     const cause = extra === undefined ? "" : `unexpected ${extra} before the compiler's command; `;
-    throw new Error(
+    throw new FlagError(
       `${cause}write either "${usage} [buf arguments]" or "${usage} -- protoc [arguments]"`,
     );
   }
   const { executable, launched, words } = withoutLauncher(command, "buf or protoc");
   const tool = findTool(executable, launched);
-  if (toolName(executable) !== "buf") return new ProtocPlan(tool, words, sandbox);
-  return new BufPlan(tool, words[0] === "generate" ? words.slice(1) : words, sandbox);
+  if (toolName(executable) !== "buf") return protocPlan(tool, words, sandbox);
+  return bufPlan(tool, words[0] === "generate" ? words.slice(1) : words, sandbox);
 }

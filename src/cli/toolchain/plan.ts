@@ -1,8 +1,7 @@
 import type { CodegenRequest } from "../../plugin/codegen-request/read.js";
 import type { Problem } from "../../support/diagnostic.js";
-import type { Outputs } from "./outputs.js";
 
-/** A user's buf or protoc command, and ways to run it that write only to scratch folders. */
+/** A user's buf or protoc command. Its functions write only to scratch folders, in any order. */
 export interface Plan {
   /** Those of this plugin. */
   entries: Entry[];
@@ -10,27 +9,34 @@ export interface Plan {
   /** As they were written. */
   typeFilters: string[];
   pathFilters: PathFilter[];
-  /** Whether the command line may name only a part of what the user generates. */
-  isNarrowed: boolean;
   /** Why the compiler would not show this plugin all services in one run. */
   reasonsForSeveralRuns: Problem[];
-  /** How the user would write these options of this plugin. */
-  spellOptions(options: string): string;
-  /** Runs the compiler into `outputs`. */
-  generate(plugins: Plugins): Promise<void>;
-  outputs: Outputs;
-  /** What the compiler would send this plugin. */
-  record(how: { quiet: boolean; unfiltered?: boolean }): Promise<CodegenRequest[]>;
-  /** The protos that exist but were not in the run, by import path. Only asked after `generate`. */
-  findLeftOut(): Promise<(proto: string) => boolean>;
+  /** What the user writes before this plugin's options. */
+  optionsPrefix: string;
+  generate(plugins: Plugins): Promise<Run>;
+  /** What the compiler would send this plugin. It is quiet unless it is to `showErrors`. */
+  record(how?: { showErrors?: boolean; unfiltered?: boolean }): Promise<CodegenRequest[]>;
   /** The project's protos on disk. Nothing if the run is narrowed, or they cannot be listed. */
   findAllProtos(): Promise<string[] | undefined>;
-  /**
-   * The commands that regenerate the real files, widened if need be to take in these protos. There
-   * are none if no such command is known. Only asked after `generate`.
-   */
+}
+
+/** What the compiler has generated. Its functions may run the compiler again. */
+export interface Run {
+  /** The scratch copy of each file, by the path that the real command would give it. */
+  files: Map<string, string>;
+  /** Whether the command line may name only a part of what the user generates. */
+  isNarrowed: boolean;
+  /** Whether the real command would first empty its output folders. */
+  cleans: boolean;
+  findExisting(): Promise<ProtoTest>;
+  /** The protos that exist, but whose services were not in the run. */
+  findLeftOut(): Promise<ProtoTest>;
+  /** The commands that generate the real files, and take in these protos. None may be known. */
   regenerate(protos: string[]): Promise<string[][]>;
 }
+
+/** Tells a kind of proto by its import path. */
+export type ProtoTest = (proto: string) => boolean;
 
 export type Plugins = "this plugin" | "all plugins";
 

@@ -13,10 +13,10 @@ export async function readRecords(
   compiler: Tool,
   args: string[],
   sandbox: Sandbox,
-  quiet: boolean,
+  showErrors: boolean,
 ): Promise<CodegenRequest[]> {
   const folder = mkdtempSync(join(sandbox.folder, "records"));
-  await sandbox.run(compiler, args, { quiet, env: { [recordsVariable]: folder } });
+  await sandbox.run(compiler, args, { quiet: !showErrors, env: { [recordsVariable]: folder } });
   const codegenRequests: CodegenRequest[] = [];
   for (const name of readdirSync(folder)) {
     codegenRequests.push(await readCodegenRequest(createReadStream(join(folder, name))));

@@ -3,6 +3,7 @@ import { once } from "node:events";
 import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { basename, delimiter, join, resolve } from "node:path";
+import { FlagError } from "./arguments.js";
 import { searchPath, shimFor } from "./executables.js";
 import { isExecutable, isPlugAndPlay, type Tool, thisMachine } from "./find-tool.js";
 
@@ -64,7 +65,8 @@ export class Sandbox {
     if (!options.quiet) process.stderr.write(stderr);
     if (code === 0) return Buffer.concat(output).toString();
     const cause = options.quiet && stderr !== "" ? `: ${stderr.split("\n")[0]}` : "";
-    throw new Error(`${name} failed (${signal ?? `exit status ${code}`})${cause}`);
+    const message = `${name} failed (${signal ?? `exit status ${code}`})${cause}`;
+    throw /^unknown (shorthand )?flag/im.test(stderr) ? new FlagError(message) : new Error(message);
   }
 
   /** What a compiler can start for a script of this package: the script itself, or a shim. */

@@ -21,7 +21,7 @@ export function libraryWarning(parameter: string, plan: Plan): Diagnostic | unde
   const likely = plugins.find(({ library }) => library === messages.name) ?? plugins[0];
   if (likely === undefined) return undefined;
 
-  const options = plan.spellOptions(correctedParameter(parameter, likely.needs, interceptor));
+  const options = plan.optionsPrefix + correctedParameter(parameter, likely.needs, interceptor);
   const fix = adviceFor(likely, interceptor, options);
   if (readsBytes) {
     const cause = `${likely.title} makes messages that cannot encode themselves, so with messages=binary the nice-grpc interceptor fails each routed call that has one`;

@@ -2,7 +2,7 @@ import { readdirSync } from "node:fs";
 import { posix } from "node:path";
 import { type Diagnostic, Problem } from "../../support/diagnostic.js";
 import { likelyMeant } from "../../support/nearest.js";
-import { filesUnder, statOf } from "../files-under.js";
+import { protosAt, statOf } from "../files-under.js";
 import type { PathFilter, Plan } from "../toolchain/plan.js";
 
 /** buf passes over a path that matches nothing, so a misspelt API would get no headers. */
@@ -10,13 +10,13 @@ export async function pathNotes(plan: Plan): Promise<Diagnostic[]> {
   const { pathFilters } = plan;
   // Only the compiler can look into an image, an archive or a repository.
   const needsCompiler = pathFilters.some(({ isLocal }) => !isLocal);
-  const codegenRequests = needsCompiler ? await plan.record({ quiet: true }) : [];
+  const codegenRequests = needsCompiler ? await plan.record() : [];
   const inRun = codegenRequests.flatMap(({ proto }) => proto.fileToGenerate);
 
   // A `--path` applies to every input, and need match in only one.
   const unmatched = new Map(pathFilters.map((filter) => [filter.path, filter]));
   for (const { path, isLocal } of pathFilters) {
-    if (isLocal ? hasProtos(path) : mayHold(path, inRun)) unmatched.delete(path);
+    if (isLocal ? protosAt(path).length > 0 : mayHold(path, inRun)) unmatched.delete(path);
   }
   return Array.from(unmatched.values(), noteOn);
 }
@@ -25,14 +25,9 @@ function noteOn({ path, isLocal }: PathFilter): Diagnostic {
   const meant = isLocal ? respell(path) : undefined;
   const problem = new Problem(
     `the path "${path}" matches no proto, so nothing is generated for it`,
-    meant && hasProtos(meant) ? `Did you mean "${meant}"?` : "Correct it, or remove it.",
+    meant && protosAt(meant).length > 0 ? `Did you mean "${meant}"?` : "Correct it, or remove it.",
   );
   return { severity: "note", problem };
-}
-
-function hasProtos(path: string): boolean {
-  const files = statOf(path)?.isFile() ? [path] : filesUnder(path, []);
-  return files.some((file) => file.endsWith(".proto"));
 }
 
 /** An import path lacks the folder of its module, so any end of `path` may be its beginning. */

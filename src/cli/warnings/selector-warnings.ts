@@ -15,7 +15,7 @@ export async function selectorWarnings(plan: Plan): Promise<Diagnostic[]> {
   );
   const selectors = (await loadRulesFiles([...files])).routing.map(([selector]) => selector);
   if (selectors.length === 0) return [];
-  const services = (await plan.record({ quiet: true }))
+  const services = (await plan.record())
     .flatMap((codegenRequest) => filesOf(codegenRequest).allFiles)
     .flatMap((file) => file.services);
   const seen = new Set(services.map(({ typeName }) => typeName));

@@ -11,8 +11,8 @@ import type { Plan } from "../toolchain/plan.js";
  */
 export async function typeFilterWarnings(plan: Plan): Promise<Diagnostic[]> {
   if (plan.typeFilters.length === 0) return [];
-  const unfiltered = await rulesOf(await plan.record({ quiet: true, unfiltered: true }));
-  const filtered = await rulesOf(await plan.record({ quiet: true }));
+  const unfiltered = await rulesOf(await plan.record({ unfiltered: true }));
+  const filtered = await rulesOf(await plan.record());
   const harmed = new Set<string>();
   for (const [key, { rpc, parameters }] of filtered) {
     const wanted = unfiltered.get(key)?.parameters ?? [];

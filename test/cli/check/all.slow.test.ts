@@ -14,9 +14,10 @@ describe.each([
 ])("beside protoc-gen-es under %s", (_, script, command) => {
   const generated = () => repositoryAfter(script, { "buf.gen.yaml": withEs }, tools);
 
-  test("--all passes current code, and no file of another plugin is an orphan", () => {
+  test("--all passes current code, and without cleaning no file of another plugin is an orphan", () => {
     const repo = generated();
     repo.write({
+      "buf.gen.yaml": withEs.replace("clean: true", ""),
       "gen/a/a_pb.ts": repo.read("gen/a/a_pb.ts").replaceAll("\n", "\r\n"),
       "gen/a/gone_pb.ts": repo.read("gen/a/a_pb.ts"),
     });

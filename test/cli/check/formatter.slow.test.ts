@@ -1,4 +1,5 @@
 import { expect, test } from "vitest";
+import { pluginPath } from "../../support/tools.js";
 import { changedA, files, generated, tools } from "./formatted.js";
 import { moduleA, repositoryAfter, template } from "./repository.js";
 
@@ -50,4 +51,44 @@ test.each([
   repo.write(changedA);
   const { status, stderr } = repo.check(["--formatter", formatter]);
   expect([status, stderr]).toEqual([2, expect.stringMatching(message)]);
+});
+
+// `repo.check` asserts that no file has changed.
+test.each([
+  ["prettier --write", "prettier --stdin-filepath"],
+  ["prettier --write gen", "prettier --stdin-filepath"],
+  ["biome format --write", "biome format --stdin-file-path"],
+  ["biome check --write", "biome check --write --stdin-file-path"],
+  ["/usr/bin/tee", "prettier --stdin-filepath"],
+])("%s changes no file, and gives the right command", (formatter, right) => {
+  const repo = generated();
+  repo.write(changedA);
+  const { status, stderr } = repo.check(["--formatter", formatter]);
+  expect([status, stderr]).toEqual([2, expect.stringContaining(`as in --formatter "${right}"\n`)]);
+});
+
+test.each([
+  ["prettier --write", "prettier --write gen"],
+  ["biome format --write", "biome format --write gen"],
+])("%s is refused even where it has nothing left to rewrite", (formatter, format) => {
+  const repo = generated();
+  repo.shell(format);
+  expect(repo.check(["--formatter", formatter]).status).toBe(2);
+});
+
+test("a flag that only sounds like writing is accepted", () => {
+  const repo = generated();
+  repo.shell("biome check --write --linter-enabled=false gen");
+  const formatter = "biome check --write --linter-enabled=false --stdin-file-path";
+  expect(repo.check(["--formatter", formatter]).status).toBe(0);
+});
+
+test("on a terminal, a slow formatter gets a line of progress that names its file", () => {
+  const repo = generated();
+  repo.write({ ...changedA, "slow.sh": "sleep 2.6; cat" });
+  const check = `node ${pluginPath} check --formatter 'sh slow.sh'`;
+  // `script` gives the command a terminal. Both run at once, to wait only once.
+  repo.shell(`${check} 2>piped.log & script -qc "${check}" terminal.log </dev/null || :; wait`);
+  expect(repo.read("terminal.log")).toContain(`Formatting 1 of 1: ${moduleA}`);
+  expect(repo.read("piped.log")).toBe("");
 });
