@@ -1,6 +1,7 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
+import { parse } from "yaml";
 import { describeOptions } from "../src/plugin/options/table.js";
 import { parsePathTemplate } from "../src/rules/path-template/parse.js";
 import { inFolder } from "./support/compile.js";
@@ -17,11 +18,16 @@ const blocks = (text, language) =>
 
 test("the recipes are the examples that the tests run", () => {
   const recipes = Object.entries(readFiles(join(root, "examples"))).filter(
-    ([name]) => !name.startsWith("start/"),
+    ([name]) => !/^(start|own-protos)\/|^connect\/buf/.test(name),
   );
   const pages = Object.values(readFiles(join(root, "docs"))).join("");
-  expect(recipes).toHaveLength(25);
-  for (const [, text] of recipes) expect(pages).toContain(text);
+  const [bufYaml, bufGenYaml] = blocks(read("README.md"), "yaml");
+  expect(parse(bufYaml)).toEqual(parse(read("examples/own-protos/buf.yaml")));
+  expect(parse(bufGenYaml)).toEqual(parse(read("examples/connect/buf.gen.yaml")));
+  // A recipe that builds on the README shows only its plugins.
+  const [shared] = read("examples/connect/buf.gen.yaml").split("plugins:");
+  expect(recipes).toHaveLength(23);
+  for (const [, text] of recipes) expect(pages).toContain(text.replace(shared, ""));
 });
 
 test("every link within the manual leads to a page and a heading", () => {

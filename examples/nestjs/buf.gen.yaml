@@ -1,7 +1,7 @@
 version: v2
+clean: true
 inputs:
-  - directory: .
-    paths: [proto/shop]
+  - directory: proto
 plugins:
   - local: protoc-gen-routing
     out: gen

@@ -1,13 +1,15 @@
 version: v2
+clean: true
 inputs:
-  - directory: .
-    paths: [proto/shop]
+  - directory: proto
 plugins:
   - local: protoc-gen-ts_proto
     out: gen
-    opt: [outputServices=nice-grpc, outputServices=generic-definitions, useExactTypes=false]
+    opt:
+      - outputServices=nice-grpc,outputServices=generic-definitions
+      - useExactTypes=false,importSuffix=.js
     strategy: all
   - local: protoc-gen-routing
     out: gen
-    opt: [index=true, interceptor=nice-grpc, messages=ts-proto]
+    opt: [index=true, interceptor=nice-grpc, messages=ts-proto, import_extension=js]
     strategy: all

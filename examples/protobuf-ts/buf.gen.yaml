@@ -1,13 +1,14 @@
 version: v2
+clean: true
 inputs:
-  - directory: .
-    paths: [proto/shop]
+  - directory: proto
 plugins:
   - local: protoc-gen-ts
-    out: gen
+    out: cjs/gen
+    opt: [output_javascript, output_legacy_commonjs]
     strategy: all
     include_imports: true
   - local: protoc-gen-routing
     out: gen
-    opt: [index=true, interceptor=protobuf-ts, messages=protobuf-ts]
+    opt: [index=true, interceptor=protobuf-ts, messages=protobuf-ts, import_extension=js]
     strategy: all

@@ -1,7 +1,7 @@
 import { credentials } from "@grpc/grpc-js";
 import { GrpcTransport } from "@protobuf-ts/grpc-transport";
+import { ShopClient } from "./cjs/gen/shop/v1/shop.client.js";
 import { RoutingInterceptor } from "./gen/routing.js";
-import { ShopClient } from "./gen/shop/v1/shop.client.js";
 
 export function shopClient(
   address: string,

@@ -2,59 +2,76 @@ import { readFileSync, rmSync, symlinkSync } from "node:fs";
 import { delimiter, join } from "node:path";
 import { beforeAll, describe, expect, test } from "vitest";
 import { parse } from "yaml";
-import { example, ownProtos, runProgram, serveAnyRpc } from "../recipes/project.js";
-import { loadFile } from "../support/compile.js";
-import { nodeModules, protoc, root } from "../support/tools.js";
-import { emptyFolder, linkPackages, mustRun, readFiles, writeFiles } from "../support/workspace.js";
-import { blocksUnder, type, usersPath } from "./readme.js";
+import { example, runProgram, serveAnyRpc } from "../recipes/project.js";
+import { protoc, root } from "../support/tools.js";
+import { emptyFolder, mustRun, readFiles, run, writeFiles } from "../support/workspace.js";
+import { blocksUnder, followReadme, type, usersPath } from "./readme.js";
 import { folderWithTarball } from "./sources.js";
 
-const shop = "proto/shop/v1/shop.proto";
+const check = ["npx", "protoc-gen-routing", "check", "--all", "--strict"];
+const billing = 'syntax = "proto3"; package billing; message Bill {}';
 
-test("the README's steps for buf, protoc and CI work to the letter", () => {
-  const [bufYaml, bufGenYaml] = blocksUnder("Generate and check", "yaml");
-  const [byBuf, byProtoc] = blocksUnder("Generate and check", "sh");
-  const dir = folderWithTarball({
-    [shop]: ownProtos[shop],
-    "buf.yaml": bufYaml,
-    "buf.gen.yaml": bufGenYaml,
-  });
-  // So the README's buf.gen.yaml generates no more with the manual's buf.yaml.
-  expect(parse(bufYaml)).toEqual(parse(ownProtos["buf.yaml"]));
-  expect(type(dir, byBuf).stdout).toContain("3 generated files are current.");
+let project;
+let output;
+beforeAll(async () => {
+  // Without hoisting, a package is found only if an install line names it.
+  project = folderWithTarball({ ".npmrc": "install-strategy=shallow" });
+  output = await followReadme(project);
+  type(project, "npm install --save-dev typescript && npx tsc --init");
+});
 
-  const generated = readFiles(join(dir, "gen"));
+/** Hard links are quick to make. Only the files outside node_modules, and one inside, are rewritten. */
+function copyOfProject() {
+  const dir = emptyFolder();
+  mustRun(project, [
+    "sh",
+    "-ec",
+    `cp -al node_modules "$0"; tar c --exclude=node_modules . | tar xC "$0"`,
+    dir,
+  ]);
+  const lock = "node_modules/.package-lock.json";
+  mustRun(dir, ["cp", "-p", "--remove-destination", join(project, lock), lock]);
+  return dir;
+}
+
+test("the README, followed to the letter, makes a call with the header and passes check", () => {
+  expect(output).toMatch(/^shelf=shelves%2F7\n5 generated files are current\.\n$/m);
+});
+
+test("check then notices a new package and a deleted proto, and its fixes work", () => {
+  const dir = copyOfProject();
+  const [install, inCi] = parse(blocksUnder("In CI", "yaml", "docs/check.md")[0]);
+  const fix = (drift) => {
+    const { status, stdout } = run(dir, check);
+    expect([status, stdout.split("\n")[0]]).toEqual([1, drift]);
+    type(dir, `${stdout.split("To fix, run:\n")[1]}${inCi.run}`);
+  };
+  type(dir, install.run);
+  writeFiles(dir, { "proto/billing/bill.proto": billing });
+  fix("missing: gen/billing/bill_pb.ts");
+  rmSync(join(dir, "proto/billing"), { recursive: true });
+  fix("orphan: gen/billing/bill_pb.ts");
+});
+
+test("the manual's protoc command gives the same modules and the same call", () => {
+  const dir = copyOfProject();
+  const ours = () =>
+    Object.entries(readFiles(join(dir, "gen"))).filter(([name]) => !/_pb/.test(name));
+  const byBuf = ours();
   rmSync(join(dir, "gen"), { recursive: true });
   const compilers = emptyFolder();
   symlinkSync(protoc, join(compilers, "protoc"));
   const env = { PATH: compilers + delimiter + usersPath };
-  type(dir, byProtoc, env);
-  expect(readFiles(join(dir, "gen"))).toEqual(generated);
-  const readme = readFileSync(join(root, "README.md"), "utf8");
-  const [, check] = /put `(.*?)` before `protoc`/.exec(readme);
-  expect(type(dir, byProtoc.replace(/^protoc/m, `${check} protoc`), env).stdout).toContain(
-    "are current.",
-  );
-
-  const steps = parse(blocksUnder("In CI", "yaml", "docs/check.md")[0]).map(({ run }) => run);
-  expect(type(dir, steps.join("\n")).stdout).toContain("3 generated files are current.");
-
-  const [rpc] = blocksUnder("protoc-gen-routing", "proto");
-  expect(ownProtos[shop]).toContain(rpc.replace(/^(?=.)/gm, "  "));
-  linkPackages(dir, ["@connectrpc"]);
-  const [, name, header] = /the book `(.*?)` gets `x-goog-request-params: (.*?)`/.exec(readme);
-  expect(
-    loadFile(join(dir, "gen/shop/v1/shop-Shop_routing.ts")).getBookRoutingHeader({ name }),
-  ).toBe(header);
+  const [byProtoc] = blocksUnder("Generate with protoc", "sh", "docs/own-protos.md");
+  expect(type(dir, `${byProtoc}npx tsx main.ts`, env).stdout).toBe("shelf=shelves%2F7\n");
+  expect(ours()).toEqual(byBuf);
+  const manual = readFileSync(join(root, "docs/own-protos.md"), "utf8");
+  const [, prefix] = /put `(.*?)` before `protoc`/.exec(manual);
+  const checked = type(dir, byProtoc.replace(/^protoc/m, `${prefix} protoc`), env);
+  expect(checked.stdout).toContain("are current.");
 });
 
-describe("a recipe needs no more than its install lines", () => {
-  let withPlugin;
-  beforeAll(() => {
-    withPlugin = folderWithTarball({ "package.json": '{ "type": "module" }' });
-    type(withPlugin, blocksUnder("Generate with buf", "sh", "docs/own-protos.md")[0]);
-  });
-
+describe("a recipe needs no more than its install lines, and the settings of tsc --init", () => {
   const getBook = (call) => `
     import { shopClient } from "./client.js";
     const client = shopClient(process.env.ADDRESS);
@@ -75,29 +92,22 @@ describe("a recipe needs no more than its install lines", () => {
     ["protobuf-ts", getBook("client.getBook(request)")],
     ["NestJS", viaNest],
   ])("for %s, also in production", { timeout: 600_000 }, async (title, program) => {
-    const dir = emptyFolder();
-    // Hard links are quick to make. npm rewrites only these files in place.
-    mustRun(dir, ["cp", "-al", `${withPlugin}/.`, "."]);
-    for (const name of ["package.json", "package-lock.json", "node_modules/.package-lock.json"]) {
-      mustRun(dir, ["cp", "-p", "--remove-destination", join(withPlugin, name), name]);
-    }
+    const dir = copyOfProject();
+    rmSync(join(dir, "main.ts"));
     writeFiles(dir, {
-      ...ownProtos,
       ...example(title.toLowerCase()),
+      "proto/billing/bill.proto": `${billing} service Billing { rpc Get(Bill) returns (Bill); }`,
       "main.mjs": `${program}\nprocess.exit(0);`,
     });
-    type(dir, blocksUnder(title, "sh", "docs/clients.md")[0]);
-    type(dir, "npx buf generate; npm prune --omit=dev");
-    mustRun(dir, [
-      join(nodeModules, ".bin/esbuild"),
-      "main.mjs",
-      "--bundle",
-      "--packages=external",
-      "--format=esm",
-      "--outfile=out.js",
-    ]);
+    const [install] = blocksUnder(title, "sh", "docs/clients.md");
+    // The README's packages must not stand in for one that the recipe lacks.
+    const connect = "@bufbuild/protobuf @connectrpc/connect @connectrpc/connect-node";
+    if (install) type(dir, `npm uninstall ${connect}\n${install}`);
+    type(dir, "npx buf generate");
+    expect(readFiles(join(dir, "gen/billing"))).not.toEqual({});
+    type(dir, "npx tsc; npm prune --omit=dev");
     const { calls, address } = await serveAnyRpc();
-    await runProgram(dir, "out.js", { ADDRESS: address });
+    await runProgram(dir, "main.mjs", { ADDRESS: address });
     expect(calls).toEqual(["shelf=shelves%2Fa"]);
   });
 });

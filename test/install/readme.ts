@@ -1,7 +1,8 @@
 import { readFileSync } from "node:fs";
 import { delimiter, join } from "node:path";
+import { freeAddress } from "../recipes/project.js";
 import { root } from "../support/tools.js";
-import { mustRun } from "../support/workspace.js";
+import { mustRun, writeFiles } from "../support/workspace.js";
 
 /** The code blocks of one language under a heading of the README or the manual. */
 export function blocksUnder(heading, language, page = "README.md") {
@@ -26,4 +27,15 @@ export function type(dir, commands, env = {}) {
   return mustRun(dir, ["sh", "-ec", commands], {
     env: { ...unset, PATH: usersPath, npm_config_prefer_offline: "true", ...env },
   });
+}
+
+/** Saves the files of the README's main job, and gives what its commands print. */
+export async function followReadme(dir, edit = (commands) => commands) {
+  const blocks = (language) => blocksUnder("Generate and check", language);
+  const address = await freeAddress();
+  for (const block of ["proto", "yaml", "ts"].flatMap(blocks)) {
+    const [, path] = /(?:\/\/|#) (\S+)\n/.exec(block);
+    writeFiles(dir, { [path]: block.replaceAll("50057", address.split(":")[1]) });
+  }
+  return type(dir, edit(blocks("sh")[0])).stdout;
 }

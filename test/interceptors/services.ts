@@ -65,6 +65,13 @@ function generateAnew(name, only) {
         .replace("baseUrl", 'httpVersion: "2", baseUrl'),
     });
   }
+  if (name === "protobuf-ts") {
+    // As the recipe has it for a bundler, which is much quicker to generate.
+    Object.assign(template.plugins[0], { out: "gen", opt: [] });
+    writeFiles(dir, {
+      "client.ts": readFileSync(join(dir, "client.ts"), "utf8").replace("cjs/", ""),
+    });
+  }
   // The same files, without a start of each plugin for each of ten folders.
   for (const plugin of template.plugins) plugin.strategy = "all";
   const ours = template.plugins.at(-1);

@@ -1,20 +1,11 @@
 import { spawn } from "node:child_process";
 import { once } from "node:events";
-import { createServer } from "node:net";
 import { join } from "node:path";
 import { promisify } from "node:util";
 import { expect, onTestFinished, test } from "vitest";
-import { example, generated, ownProtos, serveAnyRpc } from "../recipes/project.js";
+import { example, freeAddress, generated, ownProtos, serveAnyRpc } from "../recipes/project.js";
 import { loadFile } from "../support/compile.js";
 import { emptyFolder } from "../support/workspace.js";
-
-async function freeAddress() {
-  const server = createServer();
-  await once(server.listen(0, "127.0.0.1"), "listening");
-  const { port } = server.address();
-  await once(server.close(), "close");
-  return `127.0.0.1:${port}`;
-}
 
 /** Runs the recipe in front of two backends, and gives its address. */
 async function startNginx(backends) {
@@ -28,13 +19,16 @@ async function startNginx(backends) {
     (name) => `${name}_temp_path .;`,
   );
   const dir = emptyFolder({
-    "nginx.conf": `daemon off; master_process off; pid nginx.pid; events {}
+    "nginx.conf": `daemon off; user root; master_process off; pid nginx.pid; events {}
       http { access_log off; ${paths.join(" ")}\n${recipe} }`,
   });
-  const nginx = spawn("nginx", ["-p", dir, "-c", "nginx.conf", "-e", "stderr"], {
-    env: { PATH: `${process.env.PATH}:/usr/sbin` },
-    stdio: "inherit",
-  });
+  const nginx = spawn(
+    process.env.NGINX_PROGRAM ?? "nginx",
+    ["-p", dir, "-c", "nginx.conf", "-e", "stderr"],
+    {
+      stdio: "inherit",
+    },
+  );
   onTestFinished(() => void nginx.kill());
   await once(nginx, "spawn");
   return address;

@@ -16,7 +16,12 @@ describe.each(["connect", "grpc-js", "nice-grpc", "protobuf-ts"])("the %s recipe
   const header = "shelf=shelves%2Fa";
   let dir;
   beforeAll(() => {
-    dir = generated({ ...ownProtos, ...example(name), ...example("google-credentials") });
+    dir = generated({
+      ...ownProtos,
+      ...example(name),
+      ...example("google-credentials"),
+      "cjs/package.json": "{}",
+    });
   });
   /** `client` and `calls` are code. In `calls`, `call()` makes one. */
   const runMain = (client, calls, env) => {

@@ -64,7 +64,9 @@ describe("the recipe for Storage", () => {
 
   test("sends the token of a redirect beside the bucket", async () => {
     const server = await startFrontEnd({ BidiWriteObject: `${bucket}&routing_token=a/b+c=` });
-    const section = readFileSync(join(root, "docs/google.md"), "utf8").split("### Redirects")[1];
+    const section = readFileSync(join(root, "docs/interceptors.md"), "utf8").split(
+      "### Redirects",
+    )[1];
     const [merging, redirecting] = Array.from(
       section.matchAll(/```ts\n(.*?)```/gs),
       ([, code]) => code,

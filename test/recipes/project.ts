@@ -85,3 +85,11 @@ export async function serveAnyRpc(
   });
   return { calls, address: `127.0.0.1:${server.address().port}` };
 }
+
+export async function freeAddress() {
+  const server = createServer();
+  await once(server.listen(0, "127.0.0.1"), "listening");
+  const { port } = server.address();
+  await once(server.close(), "close");
+  return `127.0.0.1:${port}`;
+}
