@@ -7,8 +7,8 @@ const stampFile = "dist/.inputs";
 
 /** It covers the `*.gen.ts` files too, so that one which is missing or edited is made again. */
 function hashOfInputs(): string {
-  const folders = ["src", "templates", "scripts", "examples/google"];
-  const files = folders.flatMap((folder) => filesUnder(folder, ["gen", "node_modules"]));
+  const folders = ["src", "templates", "scripts"];
+  const files = folders.flatMap((folder) => filesUnder(folder, []));
   const hash = createHash("sha256");
   for (const path of [...files.sort(), "package.json", "package-lock.json", "biome.json"]) {
     if (existsSync(path)) hash.update(`${path}\0`).update(readFileSync(path));

@@ -4,7 +4,6 @@ import manifest from "../package.json" with { type: "json" };
 import { builtinRulesModule } from "./builtin-rules.js";
 import { fragmentsModule } from "./fragments.js";
 import { noticesFor } from "./notices.js";
-import { recipeModule } from "./recipe.js";
 
 /** Replaces the text of one of protoplugin's files. The build fails if that changes nothing. */
 function patchProtoplugin(file: string, patch: (source: string) => string): Plugin {
@@ -53,7 +52,6 @@ const withLazyRulesReader: Plugin = {
 
 writeFileSync("src/emit/fragments.gen.ts", fragmentsModule());
 writeFileSync("src/rules/builtin.gen.ts", builtinRulesModule());
-writeFileSync("src/cli/init/recipe.gen.ts", recipeModule());
 rmSync("dist", { recursive: true, force: true });
 const { metafile } = await build({
   entryPoints: [

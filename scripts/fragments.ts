@@ -20,6 +20,7 @@ const helperOrder = [
   "numbers",
   "segments",
   "encode",
+  "endpoint",
 ];
 
 /** The text of a module that holds each top-level declaration of `templates/` as a fragment. */
@@ -35,10 +36,14 @@ export function fragmentsModule(): string {
   if (repeated) throw new Error(`templates/ declares ${repeated} twice, and names must be unique`);
 
   const fragments = Object.fromEntries(files.flatMap((file) => fragmentsOf(file, project)));
+  const inModules = files.filter((file) => file.getDirectory().getBaseName() !== "google");
+  const helperNames = inModules.flatMap((file) => [...declarationsOf(file).keys()]);
   return [
     "// Made from templates/ by `npm run build`.",
     'import type { Fragment } from "./fragment.js";',
     `export type FragmentName = ${names.map((name) => JSON.stringify(name)).join(" | ")};`,
+    "/** Those that a module or the index may have, so that their own names must differ. */",
+    `export const helperNames: FragmentName[] = ${JSON.stringify(helperNames)};`,
     `export const fragments: Record<FragmentName, Fragment> = ${JSON.stringify(fragments, null, 2)};`,
     "",
   ].join("\n");

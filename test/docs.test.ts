@@ -18,7 +18,7 @@ const blocks = (text, language) =>
 
 test("the recipes are the examples that the tests run", () => {
   const recipes = Object.entries(readFiles(join(root, "examples"))).filter(
-    ([name]) => !/^(start|own-protos)\/|^connect\/buf/.test(name),
+    ([name]) => !/^(start|own-protos)\/|^connect\/buf|^google\/client/.test(name),
   );
   const pages = Object.values(readFiles(join(root, "docs"))).join("");
   const [bufYaml, bufGenYaml] = blocks(read("README.md"), "yaml");
@@ -26,7 +26,7 @@ test("the recipes are the examples that the tests run", () => {
   expect(parse(bufGenYaml)).toEqual(parse(read("examples/connect/buf.gen.yaml")));
   // A recipe that builds on the README shows only its plugins.
   const [shared] = read("examples/connect/buf.gen.yaml").split("plugins:");
-  expect(recipes).toHaveLength(23);
+  expect(recipes).toHaveLength(25);
   for (const [, text] of recipes) expect(pages).toContain(text.replace(shared, ""));
 });
 

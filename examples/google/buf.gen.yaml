@@ -15,5 +15,5 @@ plugins:
     include_imports: true
   - local: protoc-gen-routing
     out: gen
-    opt: [index=true, interceptor=connect, target=js+dts, import_extension=js]
+    opt: [index=true, interceptor=connect, google=true, target=js+dts, import_extension=js]
     strategy: all

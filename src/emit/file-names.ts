@@ -8,6 +8,10 @@ export const extensions: Record<Target, string> = { ts: "ts", js: "js", dts: "d.
 
 export const indexName = "routing";
 export const runtimeName = "routing_runtime";
+export const googleName = "routing_google";
+
+/** The files that come from all services of a run. */
+export const indexFileNames: string[] = [indexName, runtimeName, googleName];
 
 export function moduleName(service: DescService): string {
   return `${service.file.name}-${service.name}_routing`;

@@ -2,7 +2,16 @@ import type { DescFile } from "@bufbuild/protobuf";
 import type { CodeGeneratorResponse_File } from "@bufbuild/protobuf/wkt";
 import type { Schema, Target } from "@bufbuild/protoplugin";
 import { quote } from "../support/escape.js";
-import { extensions, indexName, indexPreambleLine, moduleName, runtimeName } from "./file-names.js";
+import {
+  extensions,
+  googleName,
+  indexFileNames,
+  indexName,
+  indexPreambleLine,
+  moduleName,
+  runtimeName,
+} from "./file-names.js";
+import { emitGoogleFile } from "./google-file.js";
 import { exportStatements } from "./imports.js";
 import { type InterceptorName, interceptorFactory, interceptorType } from "./interceptor.js";
 import { list } from "./layout.js";
@@ -14,7 +23,7 @@ import type { UsedFragments } from "./used-fragments.js";
 
 const optionTypes = ["RoutingInterceptorOptions", "MissingHeader", "MissingHeaderReason"] as const;
 
-/** Writes the two files of `index=true`, once `runtime` has the fragments of every module. */
+/** Writes the files of `index=true`, once `runtime` has the fragments of every module. */
 export function emitIndexFiles(
   schema: Schema,
   target: Target,
@@ -29,11 +38,19 @@ export function emitIndexFiles(
   if (anyProto === undefined) return;
   emitIndex(new OutputFile(schema, target, indexName, anyProto), modules, options, runtime);
   emitRuntime(new OutputFile(schema, target, runtimeName, anyProto), modules, runtime);
+  if (options.google && options.interceptor) {
+    const services = modules.map(({ service }) => service);
+    emitGoogleFile(
+      new OutputFile(schema, target, googleName, anyProto),
+      services,
+      options.interceptor,
+    );
+  }
 }
 
-/** protoplugin writes a preamble only for one proto, and these two files come from all of them. */
+/** protoplugin writes a preamble only for one proto, and these files come from all of them. */
 export function correctIndexPreambles(files: CodeGeneratorResponse_File[]): void {
-  const names = [indexName, runtimeName].flatMap((name) =>
+  const names = indexFileNames.flatMap((name) =>
     Object.values(extensions).map((extension) => `${name}.${extension}`),
   );
   for (const file of files.filter(({ name }) => names.includes(name))) {

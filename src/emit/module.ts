@@ -23,6 +23,7 @@ export interface EmitOptions {
   interceptor: InterceptorName | undefined;
   optimize: Optimize;
   index: boolean;
+  google: boolean;
 }
 
 /** What the index needs to know of a module. */

@@ -8,6 +8,8 @@ import type { Scope } from "./scope.js";
 /** A generated file, as blocks with an empty line between them. Imports can be added last. */
 export class OutputFile {
   readonly generated: GeneratedFile;
+  /** The package from which to import a name, in place of the one that a template uses. */
+  readonly packageOf = new Map<string, string>();
   private readonly imports: string[] = [];
   private readonly blocks: Printable[] = [];
 
@@ -53,8 +55,10 @@ export class OutputFile {
   }
 
   private printable(code: Code): Printable {
-    return code.map((part) =>
-      typeof part === "string" ? part : this.generated.import(part.name, part.from, part.typeOnly),
-    );
+    return code.map((part) => {
+      if (typeof part === "string") return part;
+      const from = this.packageOf.get(part.name) ?? part.from;
+      return this.generated.import(part.name, from, part.typeOnly);
+    });
   }
 }

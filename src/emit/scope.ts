@@ -1,16 +1,16 @@
 import type { Target } from "@bufbuild/protoplugin";
 import type { Code } from "./fragment.js";
-import type { FragmentName } from "./fragments.gen.js";
+import { type FragmentName, helperNames } from "./fragments.gen.js";
 import type { ImportedName } from "./imports.js";
 import { Names } from "./names.js";
-import { fragmentNames, UsedFragments } from "./used-fragments.js";
+import { UsedFragments } from "./used-fragments.js";
 
 const helpersComment =
   "// The rest of this file is helper code, whose text does not depend on your protos.";
 
 /** One generated file's private declarations. It gets only those that its code asks for. */
 export class Scope {
-  readonly names = new Names([...fragmentNames, "Indexed"]);
+  readonly names = new Names([...helperNames, "Indexed"]);
   private readonly fragments: UsedFragments;
   private readonly functions = new Map<unknown, { name: string; lines: string[] }>();
 

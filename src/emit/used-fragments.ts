@@ -3,7 +3,7 @@ import type { Code } from "./fragment.js";
 import { type FragmentName, fragments } from "./fragments.gen.js";
 import type { ImportedName } from "./imports.js";
 
-export const fragmentNames = Object.keys(fragments) as FragmentName[];
+const fragmentNames = Object.keys(fragments) as FragmentName[];
 
 /** The declarations of `templates/` that some generated code refers to. */
 export class UsedFragments {

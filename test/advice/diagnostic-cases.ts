@@ -188,6 +188,16 @@ export const diagnosticCases = [
     { options: "oneof=unions" },
     { options: "oneof=unions,messages=ts-proto" },
   ],
+  [
+    "add index=true",
+    { options: "google=true,interceptor=connect" },
+    { options: "google=true,interceptor=connect,index=true" },
+  ],
+  [
+    "set interceptor to one of connect, grpc-js",
+    { options: "google=true,index=true" },
+    { options: "google=true,index=true,interceptor=connect" },
+  ],
   ["valid options: target", { options: "targets=js" }, { options: "target=js" }],
   ["valid values of target: ts, js", { options: "target=mjs" }, { options: "target=js" }],
 ];

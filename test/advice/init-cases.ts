@@ -126,12 +126,13 @@ export const initCases = {
         "paths:",
         `paths:\n${/^ +- .*/m.exec(stderr)[0]}`,
       );
-      const client = /```ts\n(.*?)```/s.exec(manual.split("## The client file")[1])[1];
+      expect(manual.split("## The client file")[1]).toContain("`gen/routing_google`");
       writeFiles(dir, {
         "buf.gen.yaml": genYaml,
-        "client.ts": client
-          .replace("storage/v2/storage", "notes/v1/notes")
-          .replaceAll("Storage", "Notes"),
+        "client.ts": `
+          import { Notes } from "./gen/google/notes/v1/notes_pb.js";
+          import { createGoogleTransport } from "./gen/routing_google.js";
+          createGoogleTransport(Notes, { baseUrl: "http://localhost" });`,
       });
       generate(dir);
       mustRun(dir, ["node", "--import=tsx", "client.ts"]);

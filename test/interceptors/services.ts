@@ -28,7 +28,7 @@ export const definitions = loadSync([...allFiles, "google/longrunning/operations
   includeDirs: [join(root, "proto"), googleProtos],
 });
 
-function withImports(names, found = {}) {
+export function withImports(names, found = {}) {
   for (const name of names) {
     if (name in found || name.startsWith("google/protobuf/")) continue;
     const base = name.startsWith("google/") ? googleProtos : join(root, "proto");

@@ -7,7 +7,7 @@ import { loadFile } from "../support/compile.js";
 import { root } from "../support/tools.js";
 import { mustRun, writeFiles } from "../support/workspace.js";
 import { claimsOf, madeUpKey, startFrontEnd } from "./front-end.js";
-import { example, generated, ownProtos, runProgram, serveAnyRpc } from "./project.js";
+import { example, generated, ownProtos, runProgram, serveAnyRpc, shopAt } from "./project.js";
 
 /** A `Book` whose text is over the 4 MiB that grpc-js takes by default. */
 const largeBook = definitions["shop.v1.Shop"].GetBook.responseSerialize({ text: "x".repeat(5e6) });
@@ -16,10 +16,12 @@ describe.each(["connect", "grpc-js", "nice-grpc", "protobuf-ts"])("the %s recipe
   const header = "shelf=shelves%2Fa";
   let dir;
   beforeAll(() => {
+    const recipe = example(name);
     dir = generated({
       ...ownProtos,
-      ...example(name),
-      ...example("google-credentials"),
+      ...recipe,
+      "proto/shop/v1/shop.proto": shopAt("localhost"),
+      "buf.gen.yaml": recipe["buf.gen.yaml"].replace("index=true", "$&, google=true"),
       "cjs/package.json": "{}",
     });
   });
@@ -28,7 +30,8 @@ describe.each(["connect", "grpc-js", "nice-grpc", "protobuf-ts"])("the %s recipe
     const main = `
       import { credentials } from "@grpc/grpc-js";
       import { shopClient } from "./client.js";
-      import { googleCredentials } from "./credentials.js";
+      import * as google from "./gen/routing_google.js";
+      const googleCredentials = (auth) => google.googleChannel("shop.v1.Shop", { auth }).credentials;
       const client = ${client};
       const request = { name: "shelves/a/books/1" };
       const call = () => "makeUnaryRequest" in client
@@ -49,11 +52,11 @@ describe.each(["connect", "grpc-js", "nice-grpc", "protobuf-ts"])("the %s recipe
     expect(calls).toEqual([[header, "application/grpc"]]);
   });
 
-  // For Connect, google.test.ts has the same.
+  // For Connect, google.slow.test.ts has the same.
   if (name === "connect") return;
   const auth = '(await import("./loopback.js")).auth';
 
-  test("passes Google's front end with googleCredentials, also after a token has expired", async () => {
+  test("passes Google's front end with googleChannel, also after a token has expired", async () => {
     const server = await startFrontEnd({ GetBook: header }, { tokenSeconds: 2 });
     server.introduceTo(dir);
     await runMain(

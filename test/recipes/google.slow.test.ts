@@ -27,8 +27,7 @@ describe("the recipe for Storage", () => {
 
   test("type-checks", () => {
     const { "buf.yaml": _, "buf.gen.yaml": __, ...programs } = recipe;
-    const files = { ...programs, ...example("google-credentials") };
-    expect(typeErrors(dir, files, { ...withNodeTypes, target: ts.ScriptTarget.ES2022 })).toEqual(
+    expect(typeErrors(dir, programs, { ...withNodeTypes, target: ts.ScriptTarget.ES2022 })).toEqual(
       [],
     );
   });

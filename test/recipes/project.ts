@@ -2,6 +2,7 @@ import { execFile, execFileSync } from "node:child_process";
 import { once } from "node:events";
 import { cpSync, mkdirSync, readdirSync, symlinkSync } from "node:fs";
 import { createServer } from "node:http2";
+import { createRequire } from "node:module";
 import { join } from "node:path";
 import { promisify } from "node:util";
 import { onTestFinished } from "vitest";
@@ -16,6 +17,16 @@ export const ownProtos = {
   ...inFolder("proto", readFiles(join(root, "proto"))),
   ...example("own-protos"),
 };
+
+/** The Shop's proto with a host and two scopes, as Google's services have them. */
+export const shopAt = (host) =>
+  ownProtos["proto/shop/v1/shop.proto"].replace(
+    "service Shop {",
+    `import "google/api/client.proto";
+    service Shop {
+      option (google.api.default_host) = "${host}";
+      option (google.api.oauth_scopes) = "scope/read," "scope/write";`,
+  );
 
 /** Copying, scanning and removing these takes most of a test's time. */
 const bulk = /google-proto-files\/google\/(ads|cloud\/(?!location)\w+)$/;
@@ -52,7 +63,9 @@ export function generated(files, settings) {
 
 /** Leaves this process free to serve the program's calls. */
 export async function runProgram(dir, file, env = {}) {
-  const loader = file.endsWith(".ts") ? ["--import=tsx"] : [];
+  const loader = file.endsWith(".ts")
+    ? [`--import=${createRequire(import.meta.url).resolve("tsx")}`]
+    : [];
   return (await promisify(execFile)(process.execPath, [...loader, file], { cwd: dir, env })).stdout;
 }
 

@@ -53,7 +53,7 @@ export function typeErrorsInProject(dir, options, consumers = {}) {
   writeFiles(dir, consumers);
   const paths = [
     ...readdirSync(join(dir, "gen"), { recursive: true })
-      .filter((name) => /(\b|_)routing(_runtime)?(\.d)?\.ts$/.test(name))
+      .filter((name) => /(\b|_)routing(_runtime|_google)?(\.d)?\.ts$/.test(name))
       // Another plugin's file for google/api/routing.proto.
       .filter((name) => !name.endsWith("api/routing.ts"))
       .map((name) => join(dir, "gen", name)),

@@ -8,6 +8,7 @@
 // A run on only some protos, as with `--path`, writes a smaller index than the right one. Its text
 // cannot be compared, so there only the third rule applies to it. Other plugins have indexes too.
 import { basename } from "node:path";
+import { runtimeName } from "../../emit/file-names.js";
 import type { Diagnostic } from "../../support/diagnostic.js";
 import type { Plan, Run } from "../toolchain/plan.js";
 import { findClashes } from "./clashes.js";
@@ -70,9 +71,11 @@ export async function findDrift(
     drift.set(path, { kind: "orphan", path });
   }
   for (const index of indexes) {
-    if (drift.get(index.path)?.kind === "foreign") continue;
     const found = findIndexDrift(index, run, plan);
-    if (found !== undefined) drift.set(index.path, found);
+    // The table of `google=true` has the same services as the index.
+    for (const path of index.files.filter((path) => !basename(path).startsWith(runtimeName))) {
+      if (found && drift.get(path)?.kind !== "foreign") drift.set(path, { ...found, path });
+    }
   }
   for (const clash of await findClashes(plan, ours)) drift.set(clash.path, clash);
 

@@ -12,7 +12,7 @@ import { extensionOf, type GeneratedFile } from "./preamble.js";
 /** One index, and the modules that belong in it. */
 export interface Index {
   path: string;
-  /** The paths of the index and its runtime. */
+  /** The paths of the index and of the files that come with it. */
   files: string[];
   /** Where the run wrote the index, if it did. */
   freshCopy: string | undefined;

@@ -23,6 +23,8 @@ export async function findOurLeftovers(
   const isLeftOut = files.some(({ proto }) => proto) ? await run.findLeftOut() : () => false;
   const modules = files.filter(({ proto }) => proto !== undefined && isLeftOut(proto));
   const usedIndexes = new Set(modules.filter((one) => one.usesIndex).map((one) => one.index));
+  // A run that writes an index writes all of its files.
+  for (const index of usedIndexes) if (run.files.has(index)) usedIndexes.delete(index);
   const indexFiles = files.filter((one) => one.proto === undefined && usedIndexes.has(one.index));
   const leftOut = new Set([...modules, ...indexFiles]);
   const orphans = files.filter((file) => !leftOut.has(file)).map(({ path }) => path);

@@ -1,7 +1,7 @@
 import { closeSync, openSync, readSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
 import type { Target } from "@bufbuild/protoplugin";
-import { extensions, indexName, indexPreambleLine, runtimeName } from "../../emit/file-names.js";
+import { extensions, indexFileNames, indexName, indexPreambleLine } from "../../emit/file-names.js";
 import { PluginParameter } from "../../plugin/options/parameter.js";
 import { trueValues } from "../../plugin/options/table.js";
 import { pluginName } from "../../support/identity.js";
@@ -11,7 +11,7 @@ export interface GeneratedFile {
   path: string;
   /** The `out` that it was written to. */
   root: string;
-  /** The import path of a module's proto. The index and the runtime have none. */
+  /** The import path of a module's proto. The files of the index have none. */
   proto: string | undefined;
   /** Where the index of its folder and target is, or would be. */
   index: string;
@@ -81,9 +81,7 @@ export function extensionOf(path: string): string {
 /** The `out` under which this plugin would give a file that path, if there is one. */
 function rootOf(path: string, proto: string | undefined): string | undefined {
   const name = basename(path, extensionOf(path));
-  if (proto === undefined) {
-    return name === indexName || name === runtimeName ? dirname(path) : undefined;
-  }
+  if (proto === undefined) return indexFileNames.includes(name) ? dirname(path) : undefined;
   const depth = proto.split("/").length - 1;
   const root = join(dirname(path), ...Array(depth).fill(".."));
   const start = join(root, proto.replace(/\.proto$/, "-"));

@@ -1,5 +1,6 @@
 import { type AnyDesc, type DescFile, type DescService, getOption } from "@bufbuild/protobuf";
 import { type CodegenRequest, filesOf } from "../../plugin/codegen-request/read.js";
+import { hostOf } from "../../rules/endpoint.js";
 import { readRules, type ServiceRules } from "../../rules/read-rules.js";
 import { mixinFolders } from "../services.js";
 
@@ -9,7 +10,7 @@ export interface Api {
   own: ServiceRules[];
   mixins: DescService[];
   allFiles: DescFile[];
-  /** The value of an option such as `google.api.default_host`, if any file declares that option. */
+  /** The value of an option such as `google.api.resource`, if any file declares that option. */
   option<Value>(of: AnyDesc, name: string): Value | undefined;
 }
 
@@ -34,13 +35,9 @@ export function readApi(folder: string, codegenRequest: CodegenRequest): Api {
   };
 }
 
-export function hostOf(service: DescService, api: Api): string | undefined {
-  return api.option<string>(service, "google.api.default_host") || undefined;
-}
-
-/** The host of most of its services. A few old APIs name none. */
-export function mainHost(api: Api): string | undefined {
-  const hosts = api.own.flatMap(({ service }) => hostOf(service, api) ?? []);
+/** The host of most of its services. It is empty for a few old APIs. */
+export function mainHost(api: Api): string {
+  const hosts = api.own.flatMap(({ service }) => hostOf(service) || []);
   const count = (host: string): number => hosts.filter((other) => other === host).length;
-  return hosts.toSorted((a, b) => count(b) - count(a))[0];
+  return hosts.toSorted((a, b) => count(b) - count(a))[0] ?? "";
 }

@@ -10,6 +10,9 @@ import { importLine, type Project } from "./project.js";
 /** The first words of RPCs that only read, with those that make the best first call first. */
 const readingVerbs = ["Get", "List", "Read", "BatchGet", "Lookup", "Search", "Fetch", "Query"];
 
+export const regionalHint =
+  "// A regional resource may need its region's endpoint, which you pass as the option baseUrl.";
+
 /** A program that makes one call. People run it as it stands, so it must only read. */
 export function firstCall(api: Api, project: Project): string[] | undefined {
   const rule = chooseRule(api.own.flatMap(({ rules }) => rules));
@@ -23,6 +26,7 @@ export function firstCall(api: Api, project: Project): string[] | undefined {
   return [
     importLine(["createClients"], "./client", project),
     "",
+    regionalHint,
     `const { ${client} } = createClients(${mainHost(api) ? "" : '{ baseUrl: "https://HOST" }'});`,
     ...(project.hasTopLevelAwait ? [statement] : ["(async () => {", `  ${statement}`, "})();"]),
   ];

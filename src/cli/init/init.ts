@@ -12,7 +12,7 @@ import { firstCall } from "./first-call.js";
 import { refuseExisting, writeNewFiles } from "./new-files.js";
 import { googleProtos, requirePackages } from "./packages.js";
 import { type Project, readProject } from "./project.js";
-import { type BufFiles, bufFiles, clientFile, clientPath } from "./recipe.js";
+import { bufGenYaml, bufYaml, clientFile, clientPath } from "./recipe.js";
 import { hasGoogleApi, stepsToAdd } from "./second-api.js";
 
 /** Nothing in their protos tells these APIs from the others. */
@@ -51,10 +51,11 @@ export async function init(args: string[], tell: (line: string) => void): Promis
   if (isSecondApi) refuseExisting(["buf.yaml", "buf.gen.yaml"], stepsToAdd(folder, project));
 
   tell(`Generating the code for ${folder}. A large API takes minutes.`);
-  const forBuf = bufFiles(folder, project);
+  const genYaml = bufGenYaml(folder, project);
   const api = await withSandbox(async (sandbox) => {
-    const { api, generated } = await generateAside(folder, forBuf, sandbox);
-    writeNewFiles({ ...forBuf, [client]: clientFile(api, project), ...generated });
+    const { api, generated } = await generateAside(folder, genYaml, sandbox);
+    const files = { "buf.yaml": bufYaml, "buf.gen.yaml": genYaml };
+    writeNewFiles({ ...files, [client]: clientFile(api, project), ...generated });
     return api;
   });
   return [
@@ -67,17 +68,19 @@ export async function init(args: string[], tell: (line: string) => void): Promis
 /** Runs buf into the scratch folder. The recorder gets the descriptors from the same compilation. */
 async function generateAside(
   folder: string,
-  forBuf: BufFiles,
+  genYaml: string,
   sandbox: Sandbox,
 ): Promise<{ api: Api; generated: Record<string, Buffer> }> {
   const config = join(sandbox.folder, "buf.yaml");
   const template = join(sandbox.folder, "buf.gen.yaml");
   const out = join(sandbox.folder, "out");
   const recorder = { local: [process.execPath, recorderScript], out: "gen", strategy: "all" };
-  writeFileSync(config, forBuf["buf.yaml"]);
-  writeFileSync(template, `${forBuf["buf.gen.yaml"]}  - ${JSON.stringify(recorder)}\n`);
+  writeFileSync(config, bufYaml);
+  writeFileSync(template, `${genYaml}  - ${JSON.stringify(recorder)}\n`);
   const command = ["generate", `--config=${config}`, `--template=${template}`, `--output=${out}`];
-  const [codegenRequest] = await readRecords(findTool("buf"), command, sandbox, false);
+  const [codegenRequest] = await readRecords(findTool("buf"), command, sandbox, {
+    showErrors: true,
+  });
   if (codegenRequest === undefined) throw new Error("buf ended without compiling");
   const files = filesUnder(out, []).map((path) => [shownPath(path, out), readFileSync(path)]);
   return { api: readApi(folder, codegenRequest), generated: Object.fromEntries(files) };

@@ -1,32 +1,49 @@
-// The files that `init` writes are those of `examples/google`, which are for Storage, with the
-// changes that the manual describes for another API and another kind of project.
+// The files that `init` writes. For Storage they are those of `examples/google`.
 import type { DescService } from "@bufbuild/protobuf";
 import { stringify } from "yaml";
+import { hostOf } from "../../rules/endpoint.js";
 import { lowerFirst } from "../../support/casing.js";
-import { type Api, hostOf, mainHost } from "./api.js";
+import { mixinFolders } from "../services.js";
+import { type Api, mainHost } from "./api.js";
 import { googleProtos } from "./packages.js";
 import { importLine, type Project } from "./project.js";
-import { bufGenYaml, bufYaml, clientJs, clientTs } from "./recipe.gen.js";
 
-export type BufFiles = Record<"buf.yaml" | "buf.gen.yaml", string>;
+export const bufYaml = `version: v2
+modules:
+  - path: ${googleProtos}
+    excludes:
+      - ${googleProtos}/google/protobuf
+      - ${googleProtos}/node_modules
+    lint:
+      ignore: [${googleProtos}]
+`;
 
-export function bufFiles(folder: string, project: Project): BufFiles {
-  const path = `${googleProtos}/${folder}`;
+export function bufGenYaml(folder: string, project: Project): string {
+  // The API may be one of the mixins.
+  const others = [...Object.values(mixinFolders), "google/rpc"].filter((one) => one !== folder);
   // TypeScript would not copy JavaScript files to its output folder.
   const options = [project.language === "ts" ? "target=ts" : "target=js+dts"];
   if (project.usesRequire) options.push("js_import_style=legacy_commonjs");
   if (project.importExtension !== "") options.push("import_extension=js");
   if (project.erasableSyntaxOnly) options.push("erasable_syntax=true");
   const out = stringify(`${project.sourceFolder}gen`).trim();
-  return {
-    "buf.yaml": bufYaml,
-    "buf.gen.yaml": bufGenYaml
-      // The API may be one of the mixins.
-      .replace(`      - ${path}\n`, "")
-      .replace(/\S+(?= # your API)/, path)
-      .replaceAll("target=js+dts, import_extension=js", options.join(", "))
-      .replaceAll("out: gen", () => `out: ${out}`),
-  };
+  return `version: v2
+inputs:
+  - directory: .
+    paths:
+      - ${googleProtos}/${folder} # your API
+${others.map((other) => `      - ${googleProtos}/${other}`).join("\n")}
+plugins:
+  - local: protoc-gen-es
+    out: ${out}
+    opt: [${options.join(", ")}]
+    strategy: all
+    include_imports: true
+  - local: protoc-gen-routing
+    out: ${out}
+    opt: [index=true, interceptor=connect, google=true, ${options.join(", ")}]
+    strategy: all
+`;
 }
 
 export function clientPath({ sourceFolder, language }: Project): string {
@@ -34,15 +51,19 @@ export function clientPath({ sourceFolder, language }: Project): string {
 }
 
 export function clientFile(api: Api, project: Project): string {
-  const example = project.language === "ts" ? clientTs : clientJs;
-  const text = example
-    .replace(/^import \{ (.*) \} from "(.*?)(?:\.js)?";$/gm, (_, names, from) =>
-      importLine([names], from, project),
-    )
-    .replace(/^.*\bLocations \}.*(\n.*_pb\b.*)+/m, () => serviceImports(api, project).join("\n"))
-    .replace(/^ {2}const transport =.*?^ {2}\};/ms, () => bodyOfCreateClients(api).join("\n"));
-  if (!project.usesRequire) return text;
-  return `${text.replace(/^export /gm, "")}\nmodule.exports = { createClients, createGoogleTransport };\n`;
+  const isTyped = project.language === "ts";
+  const fromGoogle = ["createGoogleTransport", ...(isTyped ? ["type GoogleTransportOptions"] : [])];
+  const exported = "{ createClients, createGoogleTransport };";
+  return `${importLine(["createClient"], "@connectrpc/connect", project)}
+${serviceImports(api, project).join("\n")}
+${importLine(fromGoogle, "./gen/routing_google", project)}
+
+function createClients(options${isTyped ? ": GoogleTransportOptions" : ""} = {}) {
+${bodyOfCreateClients(api).join("\n")}
+}
+
+${project.usesRequire ? "module.exports =" : "export"} ${exported}
+`;
 }
 
 function serviceImports({ own, mixins }: Api, project: Project): string[] {
@@ -59,14 +80,14 @@ function serviceImports({ own, mixins }: Api, project: Project): string[] {
 function bodyOfCreateClients(api: Api): string[] {
   const own = api.own.map(({ service }) => service);
   const main = mainHost(api);
-  const hostFor = (service: DescService): string | undefined =>
-    own.includes(service) ? (hostOf(service, api) ?? main) : main;
+  const hostFor = (service: DescService): string =>
+    (own.includes(service) && hostOf(service)) || main;
   const hosts = [...new Set([main, ...own.map(hostFor)])];
-  const transportTo = (host: string | undefined): string =>
+  const transportTo = (host: string): string =>
     host === main ? "transport" : `transport${hosts.indexOf(host) + 1}`;
 
   const transports = hosts.map((host) => {
-    const first = own.find((service) => hostOf(service, api) === host);
+    const first = own.find((service) => hostOf(service) === host);
     return `  const ${transportTo(host)} = createGoogleTransport(${first?.name}, options);`;
   });
   const clients = [...own, ...api.mixins].map(

@@ -1,15 +1,18 @@
 import { join } from "node:path";
 import { lowerFirst } from "../../support/casing.js";
 import { readText } from "../../support/read-text.js";
-import { filesUnder, shownPath, statOf } from "../files-under.js";
+import { protosAt, shownPath, statOf } from "../files-under.js";
 import { servicesIn } from "../services.js";
 import { findTool } from "../toolchain/find-tool.js";
+import { regionalHint } from "./first-call.js";
 import { googleProtos, manualSection } from "./packages.js";
 import { importLine, type Project } from "./project.js";
 import { clientPath } from "./recipe.js";
 
 /** Vertex AI has dozens, and the lines are alike. */
 const maxServices = 3;
+
+const operations = "google/longrunning/operations.proto";
 
 /** The start of a line of `paths` that names a folder of Google's protos. */
 const pathItem = new RegExp(`^ *- +(?=${googleProtos}/)`, "m");
@@ -43,27 +46,36 @@ export function stepsToAdd(folder: string, project: Project): string[] {
 }
 
 function clientCode(folder: string, project: Project): string[] {
+  const protos = protosAt(join(googleProtos, folder)).sort();
+  const services = protos.flatMap((path) =>
+    servicesIn(path).map((fullName) => ({ name: fullName.replace(/.*\./, ""), path })),
+  );
   const imports: string[] = [];
   const clients: string[] = [];
-  for (const path of filesUnder(join(googleProtos, folder), []).sort()) {
-    if (!path.endsWith(".proto")) continue;
+  function addClient(variable: string, name: string, path: string, hostOf = name): void {
     const module = `./gen/${shownPath(path, googleProtos).replace(/\.proto$/, "_pb")}`;
-    for (const name of servicesIn(path).map((fullName) => fullName.replace(/.*\./, ""))) {
-      imports.push(importLine([name], module, project));
-      clients.push(
-        `const ${lowerFirst(name)} = createClient(${name}, createGoogleTransport(${name}));`,
-      );
-    }
+    imports.push(importLine([name], module, project));
+    clients.push(`const ${variable} = createClient(${name}, createGoogleTransport(${hostOf}));`);
   }
-  const others = clients.length - maxServices;
+  // Only an API's own host knows its operations. The service that has some must be among those shown.
+  const withOperations = services.find(({ path }) => readText(path).includes(`"${operations}"`));
+  const shown = new Set([withOperations ?? [], services].flat());
+  for (const { name, path } of [...shown].slice(0, maxServices))
+    addClient(lowerFirst(name), name, path);
+  if (withOperations !== undefined) {
+    const { name } = withOperations;
+    addClient(`${lowerFirst(name)}Operations`, "Operations", join(googleProtos, operations), name);
+  }
+  const others = services.length - maxServices;
+  if (others > 0) {
+    clients.push(`// The same works for the API's other services, of which there are ${others}.`);
+  }
   return [
     importLine(["createClient"], "@connectrpc/connect", project),
     importLine(["createGoogleTransport"], "./client", project),
-    ...imports.slice(0, maxServices),
+    ...imports,
     "",
-    ...clients.slice(0, maxServices),
-    ...(others > 0
-      ? [`// The same works for the API's other services, of which there are ${others}.`]
-      : []),
+    regionalHint,
+    ...clients,
   ];
 }

@@ -141,7 +141,7 @@ export function bufPlan(buf: Tool, words: string[], sandbox: Sandbox): Plan {
     { showErrors = false, unfiltered = false } = {},
   ): Promise<CodegenRequest[]> {
     const template = genYaml.withRecorder(sandbox, unfiltered);
-    return readRecords(buf, commandFor(template, args), sandbox, showErrors);
+    return readRecords(buf, commandFor(template, args), sandbox, { showErrors });
   }
 
   async function listFiles(...args: string[]): Promise<string[]> {

@@ -56,7 +56,7 @@ export function protocPlan(protoc: Tool, words: string[], sandbox: Sandbox): Pla
     optionsPrefix: `--${entries[0]?.name}_opt=`,
     generate,
     record(how) {
-      recorded ??= record(how?.showErrors ?? false);
+      recorded ??= record(how);
       return recorded;
     },
     findAllProtos: roots.findAllProtos,
@@ -91,11 +91,11 @@ export function protocPlan(protoc: Tool, words: string[], sandbox: Sandbox): Pla
     };
   }
 
-  async function record(showErrors: boolean): Promise<CodegenRequest[]> {
+  async function record(how = {}): Promise<CodegenRequest[]> {
     const recorder = sandbox.executableFor(recorderScript);
     const added = entries.map(({ name }) => pluginFlag(name, recorder));
     const command = commandFor(entries, () => sandbox.folder, added);
-    const codegenRequests = await readRecords(protoc, command, sandbox, showErrors);
+    const codegenRequests = await readRecords(protoc, command, sandbox, how);
     if (codegenRequests.length === 0) throw new Error("protoc ended without compiling");
     return codegenRequests;
   }

@@ -13,7 +13,7 @@ export async function readRecords(
   compiler: Tool,
   args: string[],
   sandbox: Sandbox,
-  showErrors: boolean,
+  { showErrors = false },
 ): Promise<CodegenRequest[]> {
   const folder = mkdtempSync(join(sandbox.folder, "records"));
   await sandbox.run(compiler, args, { quiet: !showErrors, env: { [recordsVariable]: folder } });

@@ -1,5 +1,5 @@
 import type { Target } from "@bufbuild/protoplugin";
-import type { InterceptorName } from "../../emit/interceptor.js";
+import { type InterceptorName, interceptorFactories } from "../../emit/interceptor.js";
 import {
   type LibraryName,
   libraries,
@@ -40,6 +40,7 @@ export function parseOptions(parameter: string): Options {
   const isImplied = interceptor === "protobuf-ts" && given.last("messages") === undefined;
   const messages = isImplied ? interceptor : (setting("messages") as LibraryName);
   refuse(findConflicts(given, messages));
+  if (isOn("google")) refuse(findLacksOfGoogle(isOn("index"), interceptor));
   const oneof = setting("oneof") as OneofStyle;
   const keepCase = isOn("keep_case");
   return {
@@ -51,6 +52,7 @@ export function parseOptions(parameter: string): Options {
     interceptor: interceptor === "none" ? undefined : interceptor,
     optimize: setting("optimize") as Optimize,
     index: isOn("index"),
+    google: isOn("google"),
     rulesFiles: given.all("rules"),
     builtinRules: isOn("builtin_rules"),
   };
@@ -61,6 +63,16 @@ function noteOnDefault(interceptor: string): string | undefined {
   if (interceptor !== "grpc-js" && interceptor !== "nice-grpc") return undefined;
   const values = Object.keys(libraries).join(", ");
   return `note: interceptor=${interceptor} without messages= reads requests as protobuf-es makes them; set messages to one of ${values}`;
+}
+
+function findLacksOfGoogle(hasIndex: boolean, interceptor: string): string[] {
+  const lacks: string[] = [];
+  if (!hasIndex) lacks.push('option "google=true" needs the index; add index=true');
+  if (interceptor === "none") {
+    const values = Object.keys(interceptorFactories).join(", ");
+    lacks.push(`option "google=true" needs a client library; set interceptor to one of ${values}`);
+  }
+  return lacks;
 }
 
 function findInvalid(given: PluginParameter): string[] {

@@ -41,6 +41,7 @@ export const optionTable: Map<string, Values> = new Map([
   ["keep_case", flag],
   ["interceptor", oneOf(["none", ...Object.keys(interceptorFactories)])],
   ["index", flag],
+  ["google", flag],
   ["rules", { accepts: (value) => value !== "", description: "FILE, as often as needed" }],
   ["builtin_rules", oneOf(["true", "false"], ["0", "1"])],
   ["optimize", oneOf(["speed", "size"])],

@@ -60,13 +60,13 @@ test("by default each service has its own host, and GoogleAuth is made only if i
   replacePackage(
     dir,
     "@connectrpc/connect",
-    "export const createClient = (_, transport) => transport; export let Code, ConnectError;",
+    "export const createClient = (_, transport) => transport.unary(); export let Code, ConnectError;",
   );
   writeFiles(dir, {
     "node_modules/@connectrpc/connect-node/package.json":
       '{ "type": "module", "main": "index.js" }',
     "node_modules/@connectrpc/connect-node/index.js":
-      "export const createGrpcTransport = ({ baseUrl }) => baseUrl;",
+      "export const createGrpcTransport = ({ baseUrl }) => ({ unary: () => baseUrl });",
   });
   expect((await runProgram(dir, "main.js")).trim().split("\n")).toEqual([
     // One for each of the two hosts.

@@ -1,4 +1,6 @@
-// The client file that `init` writes, against real servers. LIBRARIES can name a newer Connect.
+// The client file that `init` writes and the transport behind it, against real servers. LIBRARIES can name a newer Connect.
+import { setMaxListeners } from "node:events";
+import { readFileSync } from "node:fs";
 import { constants, createServer as createHttp2Server } from "node:http2";
 import { connect, createServer } from "node:net";
 import { join } from "node:path";
@@ -15,6 +17,7 @@ import { claimsOf, listen, madeUpKey } from "../../recipes/front-end.js";
 import { example } from "../../recipes/project.js";
 import { cert, key } from "../../support/certificate.js";
 import { inFolder, loadFile } from "../../support/compile.js";
+import { root } from "../../support/tools.js";
 import { emptyFolder, linkPackages, readFiles } from "../../support/workspace.js";
 import { googleService, init, routed, withNotesApi } from "./project.js";
 
@@ -87,7 +90,12 @@ async function serve({ tls = false, options = {}, answer = (respond) => respond(
 
 /** A network in front of a port, on which bytes take some time, or get lost once it `isDown`. */
 async function startNetwork(port, milliseconds) {
-  const network = { isDown: false, connections: 0 };
+  const sockets = [];
+  /** As a NAT does that has forgotten them, it ends the open connections when they are next used. */
+  const forget = () => {
+    for (const socket of sockets) socket.removeAllListeners("data").on("data", () => socket.end());
+  };
+  const network = { isDown: false, connections: 0, sockets, forget };
   const relay = (from, to) => {
     const later = (act) => !network.isDown && sleep(milliseconds).then(act);
     from.setNoDelay().on("error", () => {});
@@ -95,6 +103,7 @@ async function startNetwork(port, milliseconds) {
   };
   const proxy = createServer({ allowHalfOpen: true }, (client) => {
     network.connections++;
+    sockets.push(client);
     const server = connect({ port, host: "127.0.0.1", allowHalfOpen: true });
     relay(client, server);
     relay(server, client);
@@ -301,4 +310,115 @@ test("as the manual says, an API key goes in auth, and its signal ends a stream 
   if (versionOf("@connectrpc/connect").startsWith("2.1.")) expect(call.cancelled).toBe(false);
   controller.abort();
   await vi.waitFor(() => expect(call.cancelled).toBe(true));
+});
+
+describe("after more than five minutes without a call", () => {
+  function pause() {
+    vi.useFakeTimers({ toFake: ["Date"], now: Date.now() + 301_000 });
+    onTestFinished(() => vi.useRealTimers());
+  }
+
+  test.each([
+    ["a unary call", (notes) => notes.get(note)],
+    ["a stream", (notes) => firstOf(notes.pull(only(note)))],
+  ])("%s succeeds though the connection was dropped", { timeout: 5000 }, async (_, call) => {
+    const network = await startNetwork((await serve()).port, 0);
+    const { notes } = createClients({ baseUrl: network.baseUrl, auth });
+    await notes.get(note);
+    network.forget();
+    pause();
+    await call(notes);
+    await notes.get(note);
+    expect(network.connections).toBe(2);
+  });
+
+  test("a stream that is open goes on", async () => {
+    const server = await serve();
+    const { notes } = createClients({ ...server.options, auth });
+    const responses = notes.pull(only(note))[Symbol.asyncIterator]();
+    await responses.next();
+    pause();
+    await notes.get(note);
+    server.calls[0].call.write({ name: "later" });
+    expect((await responses.next()).value.name).toBe("later");
+  });
+});
+
+test("calls that come every three minutes keep their connection", async () => {
+  const network = await startNetwork((await serve()).port, 0);
+  vi.useFakeTimers({ toFake: ["Date"] });
+  onTestFinished(() => vi.useRealTimers());
+  const { notes } = createClients({ baseUrl: network.baseUrl, auth });
+  for (const _ of [1, 2, 3]) {
+    await notes.get(note);
+    vi.setSystemTime(Date.now() + 180_000);
+  }
+  expect(network.connections).toBe(1);
+});
+
+test("a call's own header wins over that of the credentials, and a retry gets a new token", async () => {
+  const server = await serve();
+  let count = 0;
+  const getRequestHeaders = () => ({ authorization: `${++count}`, "x-goog-user-project": "quota" });
+  const twice = (next) => (request) => next(request).then(() => next(request));
+  const options = { ...server.options, auth: { getRequestHeaders }, interceptors: [twice] };
+  // With a routing header of the caller's, the routing interceptor makes no copy.
+  const headers = { "x-goog-user-project": "mine", "x-goog-request-params": "a=b" };
+  await createClients(options).notes.get(note, { headers });
+  expect(server.calls).toMatchObject([
+    { authorization: "1", "x-goog-user-project": "mine" },
+    { authorization: "2", "x-goog-user-project": "mine" },
+  ]);
+});
+
+test("a service that was not generated is named, unless baseUrl says where it is", async () => {
+  const server = await serve();
+  const elsewhere = { typeName: "other.Service" };
+  expect(() => createGoogleTransport(elsewhere)).toThrow(
+    "other.Service is not among the generated",
+  );
+  await createClient(load("all.js").Notes, createGoogleTransport(elsewhere, server.options)).get(
+    note,
+  );
+  expect(server.calls).toHaveLength(1);
+});
+
+test.each([
+  ["ends", ({ socket }) => socket.end()],
+  ["is reset", ({ socket }) => socket.resetAndDestroy()],
+  ["is given up by the server", ({ stream }) => stream.session.destroy()],
+  ["fails in the server", ({ stream }) => stream.session.destroy(new Error("failed"))],
+])(
+  "where the connection %s during a call, the manual's advice on retries works",
+  async (_, drop) => {
+    const manual = readFileSync(join(root, "docs/google.md"), "utf8");
+    const advised = /^\| It retries.*/m.exec(manual)[0].match(/(?<=Code\.)\w+/g);
+    const server = createHttp2Server().on("stream", (stream) => {
+      stream.on("error", () => {}).session.on("error", () => {});
+      if (network.connections === 1) return drop({ stream, socket: network.sockets[0] });
+      stream.respond({ "content-type": "application/grpc" }, { waitForTrailers: true });
+      stream
+        .on("wantTrailers", () => stream.sendTrailers({ "grpc-status": "0" }))
+        .end(Buffer.alloc(5));
+    });
+    const network = await startNetwork(await listen(server), 0);
+    const { notes } = createClients({ baseUrl: network.baseUrl, auth });
+    const error = await notes.get(note).catch((error) => error);
+    expect(advised).toContain(Code[error.code]);
+    await sleep(10);
+    expect(await notes.get(note)).toMatchObject({ name: "" });
+  },
+);
+
+test("with 100 streams open the next call waits, unless it has a transport of its own", async () => {
+  const server = await serve({ options: { "grpc.max_concurrent_streams": 100 } });
+  const [first, second] = [1, 2].map(() => createClients({ ...server.options, auth }).notes);
+  const streams = new AbortController();
+  onTestFinished(() => streams.abort());
+  setMaxListeners(100, streams.signal);
+  await Promise.all(Array.from({ length: 100 }, () => firstOf(first.pull(only(note), streams))));
+  await second.get(note);
+  await expect(first.get(note, { timeoutMs: 100 })).rejects.toMatchObject({
+    code: Code.DeadlineExceeded,
+  });
 });

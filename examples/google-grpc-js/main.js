@@ -1,0 +1,12 @@
+import { loadPackageDefinition } from "@grpc/grpc-js";
+import { loadSync } from "@grpc/proto-loader";
+import { RoutingInterceptor } from "./gen/routing.js";
+import { googleChannel } from "./gen/routing_google.js";
+
+const definition = loadSync("google/pubsub/v1/pubsub.proto", { includeDirs: ["protos"] });
+const { Publisher } = loadPackageDefinition(definition).google.pubsub.v1;
+const { address, credentials, options } = googleChannel("google.pubsub.v1.Publisher");
+const interceptors = [RoutingInterceptor];
+const publisher = new Publisher(address, credentials, { ...options, interceptors });
+
+publisher.getTopic({ topic: "projects/my-project/topics/my-topic" }, console.log);

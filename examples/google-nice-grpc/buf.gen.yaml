@@ -1,0 +1,20 @@
+version: v2
+clean: true
+inputs:
+  - directory: .
+    paths:
+      - node_modules/google-proto-files/google/pubsub/v1 # your API
+      - node_modules/google-proto-files/google/iam/v1
+      - node_modules/google-proto-files/google/longrunning
+      - node_modules/google-proto-files/google/cloud/location
+plugins:
+  - local: protoc-gen-ts_proto
+    out: gen
+    opt:
+      - outputServices=nice-grpc,outputServices=generic-definitions
+      - useExactTypes=false,importSuffix=.js,forceLong=bigint,outputJsonMethods=false
+    strategy: all
+  - local: protoc-gen-routing
+    out: gen
+    opt: [index=true, google=true, interceptor=nice-grpc, messages=ts-proto, import_extension=js]
+    strategy: all
