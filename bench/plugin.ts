@@ -113,10 +113,12 @@ async function benchBesideOthers(): Promise<void> {
 
   const files = googleServiceFiles();
   const [plain, indexed] = [record(files), record(files, "index=true,interceptor=connect")];
+  const google = record(files, "index=true,interceptor=connect,google=true");
   const compile = [...includes, "--include_source_info", "--include_imports", "-o/dev/null"];
   const all = await medians(5, {
     plain: milliseconds([pluginPath], plain),
     indexed: milliseconds([pluginPath], indexed),
+    google: milliseconds([pluginPath], google),
     other: milliseconds([npmWrappers.protoc, ...compile, ...files]),
   });
 
@@ -138,6 +140,13 @@ async function benchBesideOthers(): Promise<void> {
       peak(indexed, 1968),
       protocs,
       all.other,
+    ),
+    row(
+      "The same, with `google=true`",
+      all.google,
+      peak(google, 1969),
+      "the row above",
+      all.indexed,
     ),
     row(
       "5,000 RPCs",

@@ -1,6 +1,7 @@
 import { execFileSync } from "node:child_process";
 import { cpSync, mkdirSync, readFileSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
 import { delimiter, join } from "node:path";
+import { filesUnder } from "../src/cli/files-under.js";
 import { benchScratch, googleProtos, nodeModules, pluginPath } from "../test/support/tools.js";
 import { baselinePlugin } from "./baseline.js";
 import { medians, printTable, times } from "./measure.js";
@@ -49,6 +50,29 @@ export async function benchSetup(): Promise<void> {
       return milliseconds("buf", "generate", "--template", template);
     },
   });
+  const perFile = (formatter: string, ...format: string[]): number => {
+    run("buf", "generate");
+    run(formatter.split(" ")[0] ?? "", ...format, "gen");
+    const total = milliseconds("protoc-gen-routing", "check", "--all", "--formatter", formatter);
+    return (total - ms.checkAll) / filesUnder(join(cwd, "gen"), []).length;
+  };
+  // Without a configuration of its own, Biome would take this repository's, and skip the folder.
+  writeFileSync(join(cwd, "biome.json"), "{}");
+  writeFileSync(join(cwd, ".prettierrc"), "{}");
+  printTable("What `--formatter` adds", [
+    {
+      Formatter: "Prettier",
+      "For each file, ms": perFile(
+        "prettier --with-node-modules --stdin-filepath",
+        "--with-node-modules",
+        "--write",
+      ),
+    },
+    {
+      Formatter: "Biome",
+      "For each file, ms": perFile("biome format --stdin-file-path", "format", "--write"),
+    },
+  ]);
   const row = (work: string, ours: number, against: string, other: number) => ({
     Work: work,
     "Time, ms": ours,

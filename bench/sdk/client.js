@@ -36,18 +36,36 @@ const clients = {
     };
     return () => publisher.getTopic(request, { headers });
   },
+  async niceGrpc() {
+    const { createChannel, createClientFactory } = await import("nice-grpc");
+    const { PublisherDefinition } = await import("./nice-grpc/gen/google/pubsub/v1/pubsub.js");
+    const { RoutingInterceptor } = await import("./nice-grpc/gen/routing.js");
+    const { googleChannel } = await import("./nice-grpc/gen/routing_google.js");
+    const given = { baseUrl, auth: await madeUpAuth() };
+    const { address, credentials, options } = googleChannel(PublisherDefinition.fullName, given);
+    const factory = createClientFactory().use(RoutingInterceptor);
+    const publisher = factory.create(
+      PublisherDefinition,
+      createChannel(address, credentials, options),
+    );
+    return () => publisher.getTopic(request);
+  },
   async grpcJs() {
     const { loadPackageDefinition } = await import("@grpc/grpc-js");
     const { loadSync } = await import("@grpc/proto-loader");
-    const { googleCredentials } = await import("./credentials.js");
+    const { googleChannel } = await import("./grpc-js/routing_google.js");
     const { RoutingInterceptor } = await import("./grpc-js/routing.js");
     const includeDirs = ["node_modules/google-proto-files"];
     const { google } = loadPackageDefinition(
       loadSync("google/pubsub/v1/pubsub.proto", { includeDirs }),
     );
-    const credentials = googleCredentials(await madeUpAuth());
-    const options = { interceptors: [RoutingInterceptor] };
-    const publisher = new google.pubsub.v1.Publisher(`localhost:${port}`, credentials, options);
+    const given = { baseUrl, auth: await madeUpAuth() };
+    const { address, credentials, options } = googleChannel("google.pubsub.v1.Publisher", given);
+    const interceptors = [RoutingInterceptor];
+    const publisher = new google.pubsub.v1.Publisher(address, credentials, {
+      ...options,
+      interceptors,
+    });
     return () =>
       new Promise((resolve, reject) =>
         publisher.getTopic(request, (error) => (error ? reject(error) : resolve())),

@@ -1,12 +1,12 @@
 import assert from "node:assert/strict";
 import { execFile, execFileSync } from "node:child_process";
-import { cpSync, mkdirSync, mkdtempSync, readFileSync, statSync, writeFileSync } from "node:fs";
+import { cpSync, mkdirSync, mkdtempSync, statSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { promisify } from "node:util";
 import * as grpc from "@grpc/grpc-js";
 import { loadSync, type ServiceDefinition } from "@grpc/proto-loader";
+import { buildSync } from "esbuild";
 import manifest from "../../package.json" with { type: "json" };
-import { toJavaScript } from "../../scripts/to-javascript.js";
 import { filesUnder } from "../../src/cli/files-under.js";
 import { HEADER } from "../../templates/routes.js";
 import { cert, key } from "../../test/support/certificate.js";
@@ -28,9 +28,19 @@ const contenders: Record<string, { title: string; packages: Package[] }> = {
   sdk: { title: "`@google-cloud/pubsub`", packages: ["@google-cloud/pubsub"] },
   init: { title: "`init`'s client", packages: [...connect, "google-auth-library"] },
   connect: { title: "Connect with no interceptor", packages: connect },
+  niceGrpc: {
+    title: "The nice-grpc recipe",
+    packages: [
+      "@bufbuild/protobuf",
+      "@grpc/grpc-js",
+      "google-auth-library",
+      "nice-grpc",
+      "nice-grpc-common",
+    ],
+  },
   grpcJs: {
     title: "The grpc-js recipe",
-    packages: ["@grpc/grpc-js", "@grpc/proto-loader", "google-auth-library", "google-proto-files"],
+    packages: ["@grpc/grpc-js", "@grpc/proto-loader", "google-auth-library"],
   },
 };
 
@@ -67,13 +77,13 @@ function setUpProject(): string {
   run("protoc-gen-routing", "init", "pubsub");
   mkdirSync(join(cwd, "grpc-js"));
   const options =
-    "index=true,interceptor=grpc-js,messages=protobufjs,target=js,import_extension=js";
+    "index=true,interceptor=grpc-js,google=true,messages=protobufjs,target=js,import_extension=js";
   run(protoc, `-I${googleProtos}`, pluginFlag, `--routing_out=${options}:grpc-js`, proto);
-  const credentials = readFileSync(
-    join(root, "examples/google-credentials/credentials.ts"),
-    "utf8",
-  );
-  writeFileSync(join(cwd, "credentials.js"), toJavaScript(credentials));
+  const niceGrpc = join(root, "examples/google-nice-grpc/buf.gen.yaml");
+  run("buf", "generate", `--template=${niceGrpc}`, "--output=nice-grpc");
+  // File by file, as tsc would.
+  const entryPoints = [join(cwd, "nice-grpc/gen/**/*.ts")];
+  buildSync({ entryPoints, outdir: join(cwd, "nice-grpc/gen") });
   cpSync(join(import.meta.dirname, "client.js"), join(cwd, "bench-client.js"));
   return cwd;
 }

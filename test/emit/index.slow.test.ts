@@ -162,3 +162,34 @@ test("the index lists unrouted RPCs only if there are some", () => {
     /These RPCs.*\n.*unrouted.*\[\s*"\/a.Shop\/Get"/,
   );
 });
+
+test.each(
+  ["connect", "grpc-js,messages=binary", "nice-grpc,messages=ts-proto"].flatMap((interceptor) =>
+    ["ts", "js+dts"].map((target) => [interceptor, target]),
+  ),
+)(
+  "with google=true, interceptor=%s and target=%s, a consumer type-checks",
+  (interceptor, target) => {
+    const options = `index=true,google=true,interceptor=${interceptor},target=${target}`;
+    const onConnect = `
+    declare const service: import("@bufbuild/protobuf").DescService;
+    const options: google.GoogleTransportOptions = { auth, baseUrl: undefined, defaultTimeoutMs: 1 };
+    export const transport: import("@connectrpc/connect").Transport = google.createGoogleTransport(service, options);
+    // @ts-expect-error
+    google.createGoogleTransport(service, { auth: "token" });`;
+    const onGrpcJs = `
+    import { Client } from "@grpc/grpc-js";
+    const given: google.GoogleOptions = { auth, baseUrl: undefined };
+    const { address, credentials, options }: google.GoogleChannel = google.googleChannel("a.Shop", given);
+    export const client: Client = new Client(address, credentials, options);
+    // @ts-expect-error
+    google.googleChannel("a.Shop", { auth: "token" });`;
+    const consumer = `
+    import * as google from "./gen/routing_google.js";
+    declare const auth: import("google-auth-library").GoogleAuth;
+    ${interceptor === "connect" ? onConnect : onGrpcJs}`;
+    const settings = { ...withNodeTypes, isolatedDeclarations: true, erasableSyntaxOnly: true };
+    const { dir } = generate(protos, { options });
+    expect(typeErrors(dir, { "consumer.ts": consumer }, settings)).toEqual([]);
+  },
+);

@@ -31,7 +31,7 @@ beforeAll(() => {
   runs = {
     standard: generateAll(inputs, ""),
     plain: generateAll(inputs, "builtin_rules=false"),
-    indexed: generateAll(inputs, "builtin_rules=false,index=true,interceptor=connect"),
+    indexed: generateAll(inputs, "builtin_rules=false,index=true,interceptor=connect,google=true"),
     binary: generateAll(
       inputs,
       "builtin_rules=false,messages=binary,target=js,js_import_style=legacy_commonjs",
@@ -191,4 +191,18 @@ test("the index of all services type-checks, also under isolatedDeclarations", (
 
 test("none of Google's annotations draws a warning", () => {
   expect(Object.values(runs).map(({ stderr }) => stderr)).toEqual(["", "", "", ""]);
+});
+
+test("the table of google=true has each service's host and scopes, as protobuf-es reads them", () => {
+  const table = /^const googleServices.*? = (\[.*?^\]);/ms.exec(
+    runs.indexed.files["routing_google.ts"],
+  );
+  const option = (service, name) => getOption(service, registry.getExtension(`google.api.${name}`));
+  const rows = new Function(`return ${table[1]}`)();
+  expect(rows).toHaveLength(1966);
+  for (const { name, host, scopes } of rows) {
+    const service = registry.getService(name);
+    expect(host).toBe(option(service, "default_host"));
+    expect(scopes.join()).toBe(option(service, "oauth_scopes").replace(/\s|,$/g, ""));
+  }
 });

@@ -4,8 +4,8 @@ import { beforeAll, describe, expect, test } from "vitest";
 import { parse } from "yaml";
 import { example, runProgram, serveAnyRpc } from "../recipes/project.js";
 import { protoc, root } from "../support/tools.js";
-import { emptyFolder, mustRun, readFiles, run, writeFiles } from "../support/workspace.js";
-import { blocksUnder, followReadme, type, usersPath } from "./readme.js";
+import { emptyFolder, readFiles, run, writeFiles } from "../support/workspace.js";
+import { blocksUnder, copyOfProject, followReadme, type, usersPath } from "./readme.js";
 import { folderWithTarball } from "./sources.js";
 
 const check = ["npx", "protoc-gen-routing", "check", "--all", "--strict"];
@@ -20,26 +20,12 @@ beforeAll(async () => {
   type(project, "npm install --save-dev typescript && npx tsc --init");
 });
 
-/** Hard links are quick to make. Only the files outside node_modules, and one inside, are rewritten. */
-function copyOfProject() {
-  const dir = emptyFolder();
-  mustRun(project, [
-    "sh",
-    "-ec",
-    `cp -al node_modules "$0"; tar c --exclude=node_modules . | tar xC "$0"`,
-    dir,
-  ]);
-  const lock = "node_modules/.package-lock.json";
-  mustRun(dir, ["cp", "-p", "--remove-destination", join(project, lock), lock]);
-  return dir;
-}
-
 test("the README, followed to the letter, makes a call with the header and passes check", () => {
   expect(output).toMatch(/^shelf=shelves%2F7\n5 generated files are current\.\n$/m);
 });
 
 test("check then notices a new package and a deleted proto, and its fixes work", () => {
-  const dir = copyOfProject();
+  const dir = copyOfProject(project);
   const [install, inCi] = parse(blocksUnder("In CI", "yaml", "docs/check.md")[0]);
   const fix = (drift) => {
     const { status, stdout } = run(dir, check);
@@ -54,7 +40,7 @@ test("check then notices a new package and a deleted proto, and its fixes work",
 });
 
 test("the manual's protoc command gives the same modules and the same call", () => {
-  const dir = copyOfProject();
+  const dir = copyOfProject(project);
   const ours = () =>
     Object.entries(readFiles(join(dir, "gen"))).filter(([name]) => !/_pb/.test(name));
   const byBuf = ours();
@@ -92,7 +78,7 @@ describe("a recipe needs no more than its install lines, and the settings of tsc
     ["protobuf-ts", getBook("client.getBook(request)")],
     ["NestJS", viaNest],
   ])("for %s, also in production", { timeout: 600_000 }, async (title, program) => {
-    const dir = copyOfProject();
+    const dir = copyOfProject(project);
     rmSync(join(dir, "main.ts"));
     writeFiles(dir, {
       ...example(title.toLowerCase()),

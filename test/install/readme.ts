@@ -2,7 +2,7 @@ import { readFileSync } from "node:fs";
 import { delimiter, join } from "node:path";
 import { freeAddress } from "../recipes/project.js";
 import { root } from "../support/tools.js";
-import { mustRun, writeFiles } from "../support/workspace.js";
+import { emptyFolder, mustRun, writeFiles } from "../support/workspace.js";
 
 /** The code blocks of one language under a heading of the README or the manual. */
 export function blocksUnder(heading, language, page = "README.md") {
@@ -38,4 +38,18 @@ export async function followReadme(dir, edit = (commands) => commands) {
     writeFiles(dir, { [path]: block.replaceAll("50057", address.split(":")[1]) });
   }
   return type(dir, edit(blocks("sh")[0])).stdout;
+}
+
+/** Hard links are quick to make. Only the files outside node_modules, and one inside, are rewritten. */
+export function copyOfProject(project) {
+  const dir = emptyFolder();
+  mustRun(project, [
+    "sh",
+    "-ec",
+    `cp -al node_modules "$0"; tar c --exclude=node_modules . | tar xC "$0"`,
+    dir,
+  ]);
+  const lock = "node_modules/.package-lock.json";
+  mustRun(dir, ["cp", "-p", "--remove-destination", join(project, lock), lock]);
+  return dir;
 }

@@ -75,7 +75,7 @@ function clientCode(folder: string, project: Project): string[] {
     importLine(["createGoogleTransport"], "./client", project),
     ...imports,
     "",
-    regionalHint,
     ...clients,
+    regionalHint,
   ];
 }

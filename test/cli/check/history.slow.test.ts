@@ -7,7 +7,7 @@ import { readFiles } from "../../support/workspace.js";
 import { protoOf, repository, repositoryAfter } from "./repository.js";
 
 const rounds = Number(process.env.ROUNDS ?? 4);
-const seed = Number(process.env.SEED ?? 1);
+const seed = Number(process.env.SEED ?? 150);
 
 const tools = { buf };
 for (const name of ["protoc-gen-es", "protoc-gen-ts_proto"]) {

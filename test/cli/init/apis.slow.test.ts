@@ -5,7 +5,16 @@ import { onLoopback, startFrontEnd } from "../../recipes/front-end.js";
 import { example, installed, runProgram } from "../../recipes/project.js";
 import { pluginPath } from "../../support/tools.js";
 import { mustRun, run, writeFiles } from "../../support/workspace.js";
-import { env, init, printedCall, read, readableNotes, refusal, withNotesApi } from "./project.js";
+import {
+  env,
+  googleService,
+  init,
+  printedCall,
+  read,
+  readableNotes,
+  refusal,
+  withNotesApi,
+} from "./project.js";
 
 // test/install/init.test.ts goes the whole way, from the tarball and the README.
 
@@ -147,4 +156,26 @@ test("for a second API, it writes nothing, and the lines that it prints work", a
   expect(refusal(dir, "notes")).toMatch(
     /\nbuf.gen.yaml already has google\/notes\/v1.\n.*see "The client file" in/,
   );
+});
+
+test("a second API polls its operations on its own host, and is told of regional endpoints", async () => {
+  const second = await startFrontEnd({ GetOperation: "name=o" });
+  const start = "rpc Start(Note) returns (google.longrunning.Operation);";
+  const dir = withNotesApi(
+    `import "google/longrunning/operations.proto"; ${googleService("Notes", second.address, "", start)}`,
+  );
+  expect(init(dir, "longrunning").status).toBe(0);
+  const [, line, , code] = refusal(dir, "notes").split(/\n\n(?! {2}const)/);
+  expect(code).toMatch(/regional .* baseUrl/);
+  second.introduceTo(dir);
+  writeFiles(dir, {
+    "buf.gen.yaml": read(dir, "buf.gen.yaml").replace("paths:", `paths:\n${line}`),
+    "main.js": `
+      import { auth } from "./loopback.js";
+      ${code.replaceAll("(Notes))", "(Notes, { auth }))")}
+      await notesOperations.getOperation({ name: "o" });`,
+  });
+  mustRun(dir, ["npx", "buf", "generate"]);
+  await runProgram(dir, "main.js", second.env);
+  expect(second.acceptedRpcs()).toEqual(["GetOperation"]);
 });

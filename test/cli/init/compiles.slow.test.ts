@@ -49,11 +49,22 @@ describe("what init writes and prints compiles", () => {
     };
     const { dir } = initialize(configured(undefined, options));
     expect(errorsOfTsc(dir)).toEqual([]);
-    const imports = ["main.ts", "client.ts", "gen/routing.ts", "gen/google/notes/v1/notes_pb.ts"]
+    const imports = [
+      "main.ts",
+      "client.ts",
+      "gen/routing.ts",
+      "gen/routing_google.ts",
+      "gen/google/notes/v1/notes_pb.ts",
+    ]
       .flatMap((name) => ts.preProcessFile(readFileSync(join(dir, name), "utf8")).importedFiles)
       .map(({ fileName }) => fileName);
     expect(imports).toEqual(
-      expect.arrayContaining(["./client", "./gen/routing", "./routing_runtime"]),
+      expect.arrayContaining([
+        "./client",
+        "./gen/routing_google",
+        "./routing",
+        "./routing_runtime",
+      ]),
     );
     expect(imports.filter((name) => name.endsWith(".js"))).toEqual([]);
   });
