@@ -1,5 +1,14 @@
 import { execFileSync } from "node:child_process";
-import { cpSync, mkdirSync, readFileSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
+import {
+  cpSync,
+  mkdirSync,
+  mkdtempSync,
+  readFileSync,
+  rmSync,
+  symlinkSync,
+  writeFileSync,
+} from "node:fs";
+import { tmpdir } from "node:os";
 import { delimiter, join } from "node:path";
 import { filesUnder } from "../src/cli/files-under.js";
 import { benchScratch, googleProtos, nodeModules, pluginPath } from "../test/support/tools.js";
@@ -15,12 +24,7 @@ export function emptyProject(): { cwd: string; run(program: string, ...args: str
   mkdirSync(bin);
   symlinkSync(pluginPath, join(bin, "protoc-gen-routing"));
   writeFileSync(join(cwd, "package.json"), '{ "type": "module" }');
-  const PATH = [bin, join(nodeModules, ".bin"), process.env.PATH].join(delimiter);
-  const env = { ...process.env, PATH };
-  return {
-    cwd,
-    run: (program, ...args) => execFileSync(program, args, { cwd, env, stdio: "pipe" }),
-  };
+  return { cwd, run: (...command) => runIn(cwd, command) };
 }
 
 /** Times `init pubsub`, and `buf generate` and `check` on the files that it writes. */
@@ -50,29 +54,6 @@ export async function benchSetup(): Promise<void> {
       return milliseconds("buf", "generate", "--template", template);
     },
   });
-  const perFile = (formatter: string, ...format: string[]): number => {
-    run("buf", "generate");
-    run(formatter.split(" ")[0] ?? "", ...format, "gen");
-    const total = milliseconds("protoc-gen-routing", "check", "--all", "--formatter", formatter);
-    return (total - ms.checkAll) / filesUnder(join(cwd, "gen"), []).length;
-  };
-  // Without a configuration of its own, Biome would take this repository's, and skip the folder.
-  writeFileSync(join(cwd, "biome.json"), "{}");
-  writeFileSync(join(cwd, ".prettierrc"), "{}");
-  printTable("What `--formatter` adds", [
-    {
-      Formatter: "Prettier",
-      "For each file, ms": perFile(
-        "prettier --with-node-modules --stdin-filepath",
-        "--with-node-modules",
-        "--write",
-      ),
-    },
-    {
-      Formatter: "Biome",
-      "For each file, ms": perFile("biome format --stdin-file-path", "format", "--write"),
-    },
-  ]);
   const row = (work: string, ours: number, against: string, other: number) => ({
     Work: work,
     "Time, ms": ours,
@@ -87,4 +68,36 @@ export async function benchSetup(): Promise<void> {
     row("`check`", ms.check, "`buf generate`", ms.generate),
     ...(baseline ? [row("`check`", ms.check, "the baseline's", ms.baselineCheck)] : []),
   ]);
+  printTable("What `--formatter` adds", [
+    costOfFormatter(cwd, ["prettier", "--write"], "prettier --stdin-filepath"),
+    costOfFormatter(cwd, ["biome", "format", "--write"], "biome format --stdin-file-path"),
+  ]);
+}
+
+/** Formatters skip what lies below node_modules, so this works on a copy of the project. */
+function costOfFormatter(
+  project: string,
+  formatAll: string[],
+  formatter: string,
+): Record<string, string | number> {
+  const cwd = mkdtempSync(join(tmpdir(), "bench-"));
+  cpSync(project, cwd, { recursive: true });
+  const milliseconds = (...command: string[]): number => {
+    const start = performance.now();
+    runIn(cwd, command);
+    return performance.now() - start;
+  };
+  milliseconds("buf", "generate");
+  const plain = milliseconds("protoc-gen-routing", "check", "--all");
+  milliseconds(...formatAll, "gen");
+  const formatted = milliseconds("protoc-gen-routing", "check", "--all", "--formatter", formatter);
+  const files = filesUnder(join(cwd, "gen"), []).length;
+  rmSync(cwd, { recursive: true });
+  return { Formatter: formatter, Files: files, "For each file, ms": (formatted - plain) / files };
+}
+
+function runIn(cwd: string, [program = "", ...args]: string[]): void {
+  const folders = [join(cwd, "node_modules/.bin"), join(nodeModules, ".bin"), process.env.PATH];
+  const env = { ...process.env, PATH: folders.join(delimiter) };
+  execFileSync(program, args, { cwd, env, stdio: "pipe" });
 }
