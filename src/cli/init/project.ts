@@ -1,9 +1,9 @@
-import { isAbsolute, join } from "node:path";
-import { parseTsconfig, type TsConfigJson } from "get-tsconfig";
+import { join } from "node:path";
 import { messageOf } from "../../support/errors.js";
 import { quote } from "../../support/escape.js";
 import { readText } from "../../support/read-text.js";
 import { folderWith, shownPath, statOf } from "../files-under.js";
+import { readTsconfig, type Tsconfig } from "./tsconfig.js";
 
 /** Where `init` must put its code in the working folder, and how that code must be written. */
 export interface Project {
@@ -16,22 +16,20 @@ export interface Project {
   hasTopLevelAwait: boolean;
   /** Whether TypeScript refuses enums. */
   erasableSyntaxOnly: boolean;
-  /** The lines about a setting that keeps the code from compiling or running. */
+  /** What to tell the user of the project's settings. */
   advice: string[];
 }
 
 type PackageType = "module" | "commonjs" | undefined;
-type CompilerOptions = TsConfigJson.CompilerOptions;
 
 const setTypeModule =
   "Unless the project has CommonJS files of its own, run: npm pkg set type=module";
 
 export function readProject(): Project {
   const type = readPackageType();
-  if (!statOf("tsconfig.json")) return javaScriptProject(type);
-  // Where both exist, as in NestJS, this is the one that the build reads.
-  const config = statOf("tsconfig.build.json") ? "tsconfig.build.json" : "tsconfig.json";
-  return typeScriptProject(type, readCompilerOptions(config));
+  return statOf("tsconfig.json")
+    ? typeScriptProject(type, readTsconfig())
+    : javaScriptProject(type);
 }
 
 function javaScriptProject(type: PackageType): Project {
@@ -50,7 +48,10 @@ function javaScriptProject(type: PackageType): Project {
   };
 }
 
-function typeScriptProject(type: PackageType, options: CompilerOptions): Project {
+function typeScriptProject(
+  type: PackageType,
+  { name, options, sourceFolder, notes }: Tsconfig,
+): Project {
   const module = options.module?.toLowerCase();
   const followsPackage = module === undefined || module.startsWith("node");
   const isCommonJs = followsPackage ? type !== "module" : module === "commonjs";
@@ -58,9 +59,9 @@ function typeScriptProject(type: PackageType, options: CompilerOptions): Project
   // Turbopack and ts-jest do not find `x.ts` as `x.js`.
   let importExtension: Project["importExtension"] = isBundled || isCommonJs ? "" : ".js";
 
-  const advice: string[] = [];
+  const advice = [...notes];
   if (isCommonJs && options.verbatimModuleSyntax) {
-    const cause = 'With "verbatimModuleSyntax" in tsconfig.json, no import compiles to CommonJS.';
+    const cause = `With "verbatimModuleSyntax" in ${name}, no import compiles to CommonJS.`;
     if (followsPackage) {
       advice.push(cause, setTypeModule);
       // As the project will need once it has followed the advice.
@@ -71,19 +72,13 @@ function typeScriptProject(type: PackageType, options: CompilerOptions): Project
   }
   return {
     language: "ts",
-    sourceFolder: folderBelow(options.rootDir ?? "."),
+    sourceFolder,
     importExtension,
     usesRequire: false,
     hasTopLevelAwait: type === "module" && !isCommonJs,
     erasableSyntaxOnly: options.erasableSyntaxOnly ?? false,
     advice,
   };
-}
-
-function folderBelow(rootDir: string): string {
-  const folder = shownPath(rootDir);
-  const isBelow = folder !== "" && folder.split("/")[0] !== ".." && !isAbsolute(folder);
-  return isBelow ? `${folder}/` : "";
 }
 
 /** The `type` in the package.json that governs the working folder. */
@@ -96,14 +91,6 @@ function readPackageType(): PackageType {
     return JSON.parse(text).type;
   } catch (error) {
     throw new Error(`${shownPath(manifest)} is not valid JSON: ${messageOf(error)}`);
-  }
-}
-
-function readCompilerOptions(config: string): CompilerOptions {
-  try {
-    return parseTsconfig(config).compilerOptions ?? {};
-  } catch (error) {
-    throw new Error(`cannot read ${config}: ${messageOf(error)}`);
   }
 }
 

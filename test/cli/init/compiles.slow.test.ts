@@ -1,8 +1,8 @@
-import { existsSync, readFileSync } from "node:fs";
+import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { ts } from "ts-morph";
 import { describe, expect, test } from "vitest";
-import { pluginPath } from "../../support/tools.js";
+import { nodeModules, pluginPath } from "../../support/tools.js";
 import { errorsOfTsc } from "../../support/type-check.js";
 import { mustRun, writeFiles } from "../../support/workspace.js";
 import { configured, env, init, printedCall, readableNotes, withNotesApi } from "./project.js";
@@ -37,6 +37,43 @@ describe("what init writes and prints compiles", () => {
     const written = ["buf.yaml", "src/client.ts", "src/gen/routing.ts", "gen"];
     expect(written.map((name) => existsSync(join(dir, name)))).toEqual([true, true, true, false]);
     mustRun(dir, [pluginPath, "check", "--strict"], { env });
+  });
+
+  const tsc = (dir, ...args) => mustRun(dir, [join(nodeModules, ".bin/tsc"), ...args]);
+
+  test("in Vite's layout, by the reference that has the source", () => {
+    const checks = { noEmit: true, verbatimModuleSyntax: true, noUnusedLocals: true };
+    const compilerOptions = {
+      ...strict,
+      ...bundler,
+      ...checks,
+      erasableSyntaxOnly: true,
+      types: [],
+    };
+    const references = [{ path: "./tsconfig.app.json" }, { path: "./tsconfig.node.json" }];
+    const { dir, main } = initialize({
+      "tsconfig.json": JSON.stringify({ files: [], references }),
+      "tsconfig.app.json": JSON.stringify({ compilerOptions, include: ["src"] }),
+      "tsconfig.node.json": JSON.stringify({ compilerOptions, include: ["vite.config.ts"] }),
+      "vite.config.ts": "export default {};",
+    });
+    expect(main).toBe("src/main.ts");
+    tsc(dir, "--build");
+  });
+
+  test("with include and outDir but no rootDir, and the build keeps its layout", () => {
+    const compilerOptions = { ...strict, ...node, outDir: "dist", types: [] };
+    const { dir } = initialize({
+      "tsconfig.json": JSON.stringify({ compilerOptions, include: ["src"] }),
+      "src/index.ts": "export {};",
+    });
+    tsc(dir);
+    expect(readdirSync(join(dir, "dist")).sort()).toEqual([
+      "client.js",
+      "gen",
+      "index.js",
+      "main.js",
+    ]);
   });
 
   test("in Next.js, where no import may end in .js", () => {

@@ -84,3 +84,67 @@ test("a tsconfig.json that cannot be read is named", () => {
     /cannot read tsconfig.json: .*gone/,
   );
 });
+
+test("CommonJS output has no top-level await, even in a package of ES modules", () => {
+  expect(projectOf(configured("module", { module: "commonjs" })).hasTopLevelAwait).toBe(false);
+});
+
+const outDir = { compilerOptions: { outDir: "dist" } };
+const references = (...paths) => ({ files: [], references: paths.map((path) => ({ path })) });
+const app = { include: ["src"], compilerOptions: { erasableSyntaxOnly: true } };
+const viteConfig = { include: ["vite.config.ts"] };
+const withJson = (files) =>
+  Object.fromEntries(Object.entries(files).map(([name, value]) => [name, JSON.stringify(value)]));
+
+test.each([
+  ["include and outDir", { ...outDir, include: ["src"] }, ["src/index.ts"], "src/"],
+  ["include, before there is a source", { ...outDir, include: ["lib/**/*.ts"] }, [], "lib/"],
+  [
+    "include of tests too",
+    { ...outDir, include: ["test", "src"] },
+    ["test/a.ts", "src/a.ts"],
+    "src/",
+  ],
+  ["outDir alone, as in NestJS 11", outDir, ["src/main.ts", "env.d.ts", "dist/a.ts"], "src/"],
+  ["outDir and sources further down", outDir, ["src/app/a/a.ts", "src/app/b.ts"], "src/app/"],
+  ["outDir and a source at the top", outDir, ["src/main.ts", "index.ts"], ""],
+  ["files and outDir", { ...outDir, files: ["src/index.ts"] }, ["src/index.ts"], "src/"],
+  ["a rootDir above", { compilerOptions: { rootDir: ".." }, include: ["src"] }, [], "src/"],
+  ["all files, as in Next.js", { include: ["env.d.ts", "**/*.ts"] }, ["app/page.ts"], ""],
+])("with %s, new files keep to the build's layout", (_, config, sources, sourceFolder) => {
+  const files = Object.fromEntries(sources.map((name) => [name, ""]));
+  expect(projectOf(withJson({ "tsconfig.json": config, ...files }))).toMatchObject({
+    sourceFolder,
+  });
+});
+
+test.each([
+  ["Vite's", references("./node.json", "./app.json"), "src/"],
+  ["one without files", { references: [{ path: "app.json" }] }, "src/"],
+  ["one with paths", { ...references("app.json"), compilerOptions: { paths: {} } }, "src/"],
+  ["one that names a folder", references("web"), "web/src/"],
+  ["a nested one", references("all.json"), "src/"],
+])(
+  "of the references of %s tsconfig.json, that with the source counts",
+  (_, config, sourceFolder) => {
+    const others = { "app.json": app, "node.json": viteConfig, "web/tsconfig.json": app };
+    const files = { "tsconfig.json": config, "all.json": references("app.json"), ...others };
+    const expected = { sourceFolder, erasableSyntaxOnly: true, advice: [] };
+    expect(projectOf(withJson(files))).toMatchObject(expected);
+  },
+);
+
+test("a tsconfig.json with sources of its own counts before its references", () => {
+  const config = { include: ["lib"], references: [{ path: "app.json" }] };
+  const project = projectOf(withJson({ "tsconfig.json": config, "app.json": app }));
+  expect(project).toMatchObject({ sourceFolder: "lib/", erasableSyntaxOnly: false });
+});
+
+test("where two references have sources, it says which it took", () => {
+  const files = {
+    "tsconfig.json": references("app.json", "b.json"),
+    "app.json": app,
+    "b.json": {},
+  };
+  expect(projectOf(withJson(files)).advice).toEqual([expect.stringContaining("followed app.json")]);
+});

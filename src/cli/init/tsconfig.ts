@@ -1,0 +1,61 @@
+// Finds where `tsc` would take new source files, and with which options.
+import { dirname, join, resolve, sep } from "node:path";
+import { createFilesMatcher, parseTsconfig, type TsConfigJson } from "get-tsconfig";
+import { messageOf } from "../../support/errors.js";
+import { filesUnder, shownPath, statOf } from "../files-under.js";
+
+export interface Tsconfig {
+  name: string;
+  options: TsConfigJson.CompilerOptions;
+  /** The folder for new files, with a slash at its end, or else empty. */
+  sourceFolder: string;
+  /** Whether it takes in new files there. One for a single file such as vite.config.ts does not. */
+  takesNewFiles: boolean;
+  notes: string[];
+}
+
+/** Where there is a tsconfig.build.json, as in NestJS, that is the one that the build reads. */
+export function readTsconfig(
+  name = statOf("tsconfig.build.json") ? "tsconfig.build.json" : "tsconfig.json",
+): Tsconfig {
+  const config = parse(name);
+  const base = dirname(resolve(name));
+  // Looking for the file system's case sensitivity would write a file.
+  const matches = createFilesMatcher({ config, path: resolve(name) }, true);
+  const takes = (folder: string): boolean => matches(join(folder, "client.ts")) !== undefined;
+  const options = config.compilerOptions ?? {};
+
+  // Without a rootDir, the layout of outDir starts at the folder that all sources share.
+  const files =
+    options.outDir && !options.rootDir ? filesUnder(base, ["node_modules", ".git"]) : [];
+  const sources = files.filter((path) => !/\.d\.[cm]?ts$/.test(path) && matches(path));
+  const root = sharedFolder(sources) ?? resolve(base, options.rootDir ?? ".");
+  const included = (config.include ?? []).map((glob) => resolve(base, glob.replace(/\*.*/, "")));
+  const taken = [base, root, join(base, "src"), ...included].find(takes);
+
+  const references = (config.references ?? []).map(({ path }) => shownPath(resolve(base, path)));
+  const hasOnlyReferences = !taken || (!config.include && Object.keys(options).length === 0);
+  const [first, ...others] = (hasOnlyReferences ? references : [])
+    .map((path) => readTsconfig(path.endsWith(".json") ? path : `${path}/tsconfig.json`))
+    .filter(({ takesNewFiles }) => takesNewFiles);
+  if (first !== undefined) {
+    const note = `Several references of ${name} have source files, and init followed ${first.name}.`;
+    return others.length > 0 ? { ...first, notes: [note] } : first;
+  }
+  const folder = shownPath(root.startsWith(base + sep) ? root : (taken ?? "."));
+  const sourceFolder = folder === "" || folder.startsWith("..") ? "" : `${folder}/`;
+  return { name, options, sourceFolder, takesNewFiles: taken !== undefined, notes: [] };
+}
+
+function parse(name: string): TsConfigJson {
+  try {
+    return parseTsconfig(name);
+  } catch (error) {
+    throw new Error(`cannot read ${name}: ${messageOf(error)}`);
+  }
+}
+
+function sharedFolder(paths: string[], folder = paths[0] && dirname(paths[0])): string | undefined {
+  const isShared = !folder || paths.every((path) => !shownPath(path, folder).startsWith("../"));
+  return isShared ? folder : sharedFolder(paths, dirname(folder));
+}
