@@ -59,14 +59,12 @@ async function main(args: string[]): Promise<number> {
     return 0;
   }
   // These two are loaded on demand, so that `check` starts sooner.
-  if (command === "explain") {
-    const { explain } = await import("./explain/explain.js");
-    console.log((await explain(rest, (line) => console.error(line))).join("\n"));
-    return 0;
-  }
-  if (command === "init") {
-    const { init } = await import("./init/init.js");
-    console.log((await init(rest, (line) => console.error(line))).join("\n"));
+  if (command === "explain" || command === "init") {
+    const run =
+      command === "init"
+        ? (await import("./init/init.js")).init
+        : (await import("./explain/explain.js")).explain;
+    console.log((await run(rest, (line) => console.error(line))).join("\n"));
     return 0;
   }
   if (command !== "check") {

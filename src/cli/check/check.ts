@@ -2,7 +2,6 @@ import { oneLine } from "../../support/escape.js";
 import { shownPath } from "../files-under.js";
 import { booleanFlag, lastValue, withoutFlag } from "../toolchain/arguments.js";
 import { choosePlan, splitCommand } from "../toolchain/choose-plan.js";
-import type { Plan } from "../toolchain/plan.js";
 import { withSandbox } from "../toolchain/sandbox.js";
 import { shellOf } from "../toolchain/shell.js";
 import { describeWarning, findWarnings } from "../warnings/find-warnings.js";
@@ -15,7 +14,7 @@ import { describeDrift } from "./report.js";
 export function check(args: string[]): Promise<{ passes: boolean; lines: string[] }> {
   const { own, command } = splitCommand(args, ["--formatter"]);
   const strict = booleanFlag(own, "--strict");
-  const all = booleanFlag(own, "--all") ?? false;
+  const all = booleanFlag(own, "--all");
   const formatterCommand = lastValue(own, "--formatter");
   const forBuf = withoutFlag(own, "--strict", "--all", "--formatter");
 
@@ -24,10 +23,7 @@ export function check(args: string[]): Promise<{ passes: boolean; lines: string[
     const hasFormatter = formatterCommand !== undefined;
     const formatter = hasFormatter ? findFormatter(formatterCommand, sandbox) : undefined;
     const run = await plan.generate(all ? "all plugins" : "this plugin");
-    const { drift, notes, uncompared, indexedProtos } = await findDrift(plan, run, {
-      all,
-      formatter,
-    });
+    const { drift, notes, uncompared, indexedProtos } = await findDrift(plan, run, formatter);
     const warnings = [...(await findWarnings(plan)), ...notes];
     if (run.files.size === 0 && drift.length === 0) {
       const cause = "nothing was generated, since no input has a service";
@@ -38,8 +34,14 @@ export function check(args: string[]): Promise<{ passes: boolean; lines: string[
     const lines =
       GITHUB_ACTIONS === "true" ? gitHubAnnotations(warnings, drift, GITHUB_WORKSPACE) : [];
     lines.push(...warnings.flatMap(describeWarning));
-    if (!all && plan.neighbours.length > 0) lines.push(describeOtherPlugins(plan));
-    if (uncompared.length > 0) lines.push(describeUncompared(uncompared));
+    const others = [...new Set(plan.neighbours.map(({ command }) => command.join(" ")))].join(", ");
+    if (!all && others !== "") {
+      lines.push(oneLine(`The files of ${others} were not compared. To compare them, add --all.`));
+    }
+    if (uncompared.length > 0) {
+      const names = oneLine(uncompared.map((path) => shownPath(path)).join(", "));
+      lines.push(`This run has only some of the protos, so it could not compare ${names}.`);
+    }
     if (drift.length > 0) {
       const regenerate = await run.regenerate(indexedProtos);
       const report = describeDrift(drift, regenerate, shellOf(), hasFormatter);
@@ -50,16 +52,4 @@ export function check(args: string[]): Promise<{ passes: boolean; lines: string[
     const hasWarning = warnings.some(({ severity }) => severity === "warning");
     return { passes: !(strict && hasWarning), lines };
   });
-}
-
-function describeOtherPlugins({ neighbours }: Plan): string {
-  const names = new Set(neighbours.map(({ command }) => command.join(" ")));
-  return oneLine(
-    `The files of ${[...names].join(", ")} were not compared. To compare them, add --all.`,
-  );
-}
-
-function describeUncompared(paths: string[]): string {
-  const names = paths.map((path) => shownPath(path)).join(", ");
-  return oneLine(`This run has only some of the protos, so it could not compare ${names}.`);
 }

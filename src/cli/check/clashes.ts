@@ -1,6 +1,6 @@
 // A compiler refuses to write one file twice, but cannot see that while other plugins are left out.
 import { shownPath } from "../files-under.js";
-import type { Neighbour, Plan } from "../toolchain/plan.js";
+import type { Entry, Plan } from "../toolchain/plan.js";
 import { ifCompilerFails } from "../toolchain/sandbox.js";
 import { recognize } from "../warnings/message-plugins.js";
 import type { Drift } from "./drift.js";
@@ -8,25 +8,26 @@ import type { GeneratedFile } from "./preamble.js";
 
 /** Finds those of the index's files that a message plugin writes too, as for a routing.proto. */
 export async function findClashes(plan: Plan, ours: GeneratedFile[]): Promise<Drift[]> {
-  const possible: Extract<Drift, { kind: "clash" }>[] = [];
+  const clashes: Drift[] = [];
   for (const neighbour of plan.neighbours) {
     const plugin = libraryIfNamedLikeProtos(neighbour);
     if (plugin === undefined) continue;
     for (const { path } of ours.filter(({ proto }) => proto === undefined)) {
       const name = shownPath(path, neighbour.out);
       if (name.startsWith("../") || !/(?<!\.d)\.ts$/.test(name)) continue;
-      possible.push({ kind: "clash", path, plugin, proto: name.replace(/ts$/, "proto") });
+      const proto = name.replace(/ts$/, "proto");
+      // An input may be readable only once.
+      const runs = await plan.record().catch(ifCompilerFails([]));
+      if (!runs.some((run) => run.proto.fileToGenerate.includes(proto))) continue;
+      const cause = `${plugin} writes this file for ${proto}, and index=true would write it too.`;
+      clashes.push({ kind: "clash", path, details: [cause] });
     }
   }
-  if (possible.length === 0) return [];
-  // An input may be readable only once.
-  const codegenRequests = await plan.record().catch(ifCompilerFails([]));
-  const protos = codegenRequests.flatMap(({ proto }) => proto.fileToGenerate);
-  return possible.filter(({ proto }) => protos.includes(proto));
+  return clashes;
 }
 
 /** The library of a plugin that writes `a.ts` for `a.proto`. */
-function libraryIfNamedLikeProtos(neighbour: Neighbour): string | undefined {
+function libraryIfNamedLikeProtos(neighbour: Entry): string | undefined {
   try {
     const plugin = recognize(neighbour);
     return typeof plugin === "object" && plugin.namesFilesLikeProtos ? plugin.library : undefined;

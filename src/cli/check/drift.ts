@@ -1,20 +1,33 @@
 import { isUtf8 } from "node:buffer";
 import { readFileSync } from "node:fs";
+import { pluginName } from "../../support/identity.js";
 import { statOf } from "../files-under.js";
 import { hasOurPreamble } from "./preamble.js";
 
 /** How a file differs from what would be generated. Paths are absolute. */
-export type Drift =
-  | { kind: "stale" | "foreign"; path: string; texts?: { actual: string; expected: string } }
-  | { kind: "missing" | "orphan"; path: string }
-  | { kind: "clash"; path: string; plugin: string; proto: string }
-  | { kind: "partial"; path: string; lacks: string[]; advice: string[] };
+export interface Drift {
+  kind: "stale" | "missing" | "orphan" | "partial" | "foreign" | "clash";
+  path: string;
+  /** Those of a text file that exists. */
+  texts?: { actual: string; expected: string };
+  /** What the report says below the file's name, and what at its end. */
+  details?: string[];
+  advice?: string[];
+}
+
+const foreign: Omit<Drift, "path"> = {
+  kind: "foreign",
+  details: [
+    `${pluginName} did not write this file, and generating would overwrite it.`,
+    "If it is a generated file that has lost its first lines, delete it.",
+  ],
+};
 
 /** Compares the repository's file at `path` with the fresh `copy` of it. */
 export function compareFile(path: string, copy: string): Drift | undefined {
   const stats = statOf(path);
   if (stats === undefined) return { kind: "missing", path };
-  if (!stats.isFile()) return { kind: hasOurPreamble(copy) ? "foreign" : "stale", path };
+  if (!stats.isFile()) return hasOurPreamble(copy) ? { ...foreign, path } : { kind: "stale", path };
 
   const actualBytes = readFileSync(path);
   const freshBytes = readFileSync(copy);
@@ -27,7 +40,7 @@ export function compareFile(path: string, copy: string): Drift | undefined {
 
   // An empty file has nothing to lose, and we cannot tell who wrote the file of another plugin.
   const isForeign = actual !== "" && hasOurPreamble(copy) && !hasOurPreamble(path);
-  return { kind: isForeign ? "foreign" : "stale", path, texts: { actual, expected } };
+  return { kind: "stale", path, texts: { actual, expected }, ...(isForeign && foreign) };
 }
 
 /** In a proto with CRLF, protoc-gen-es takes an empty line of a comment for text, and indents it. */

@@ -3,8 +3,9 @@
 // Each run of the plugin writes the index anew, from the services that it sees, so an index becomes
 // partial whenever the modules of one folder come from several runs.
 import { readFileSync } from "node:fs";
-import { dirname, join } from "node:path";
-import { statOf } from "../files-under.js";
+import { basename, dirname, join } from "node:path";
+import { runtimeName } from "../../emit/file-names.js";
+import { shownPath, statOf } from "../files-under.js";
 import type { Plan, Run } from "../toolchain/plan.js";
 import type { Drift } from "./drift.js";
 import { extensionOf, type GeneratedFile } from "./preamble.js";
@@ -14,8 +15,6 @@ export interface Index {
   path: string;
   /** The paths of the index and of the files that come with it. */
   files: string[];
-  /** Where the run wrote the index, if it did. */
-  freshCopy: string | undefined;
   inRun: GeneratedFile[];
   /** The modules beside it whose protos exist, but were not in the run. */
   leftOut: GeneratedFile[];
@@ -43,7 +42,6 @@ export function findIndexes(inRun: GeneratedFile[], leftOut: GeneratedFile[], ru
     indexes.push({
       path,
       files: ownFiles.map((file) => file.path),
-      freshCopy: run.files.get(path),
       inRun: inRun.filter(isItsModule),
       leftOut: leftOut.filter(isItsModule),
       isShrunken: run.isNarrowed && run.files.has(path) && leftOut.some(isItsModule),
@@ -53,37 +51,38 @@ export function findIndexes(inRun: GeneratedFile[], leftOut: GeneratedFile[], ru
 }
 
 /** Finds what a comparison of texts cannot: that an index and its modules do not fit together. */
-export function findIndexDrift(index: Index, run: Run, plan: Plan): Drift | undefined {
-  const { path, freshCopy, inRun, leftOut } = index;
-
-  if (freshCopy !== undefined) {
-    const imported = modulesOf(path, freshCopy);
-    // The compiler has split this very command into several runs of the plugin.
-    const splitOff = absentFrom(imported, inRun);
-    if (splitOff.length > 0) {
-      return { kind: "partial", path, lacks: splitOff, advice: splitRunAdvice(plan) };
-    }
-    // Another command fills the same folder.
-    const ofOtherCommand = absentFrom(imported, leftOut);
-    if (ofOtherCommand.length > 0 && !run.isNarrowed) {
-      return { kind: "partial", path, lacks: ofOtherCommand, advice: sharedFolderAdvice };
-    }
+export function findIndexDrift(index: Index, run: Run, plan: Plan): Drift[] {
+  const { path, inRun, leftOut } = index;
+  // The table of `google=true` has the same services as the index. The runtime has none.
+  const paths = index.files.filter((file) => !basename(file).startsWith(runtimeName));
+  function partial(lacking: string[], advice: string[]): Drift[] {
+    const details = lacking.map((module) => `lacks ${shownPath(module)}`);
+    return paths.map((path) => ({ kind: "partial", path, details, advice }));
   }
 
-  if (!statOf(path)) return undefined;
+  if (run.files.has(path)) {
+    const imported = modulesOf(path, run.files.get(path));
+    // The compiler has split this very command into several runs of the plugin.
+    const splitOff = absentFrom(imported, inRun);
+    if (splitOff.length > 0) return partial(splitOff, splitRunAdvice(plan));
+    // Another command fills the same folder.
+    const ofOther = absentFrom(imported, leftOut);
+    if (ofOther.length > 0 && !run.isNarrowed) return partial(ofOther, sharedFolderAdvice);
+  }
+
+  if (!statOf(path)?.isFile()) return [];
   const imported = modulesOf(path);
   const modules = [...inRun, ...leftOut];
   // The repository's index is from an earlier run on fewer protos.
   const lacks = absentFrom(imported, modules).filter((module) => statOf(module));
   if (lacks.length > 0) {
     const advice = [`${needsOneRun}, but this one came from a run on only some of them.`];
-    if (leftOut.length > 0) advice.push(useOneCommand);
-    return { kind: "partial", path, lacks, advice };
+    return partial(lacks, leftOut.length > 0 ? [...advice, useOneCommand] : advice);
   }
 
   const wanted = new Set(modules.map((module) => module.path));
   const importsDeadModule = [...imported].some((module) => !wanted.has(module));
-  return index.isShrunken && importsDeadModule ? { kind: "stale", path } : undefined;
+  return index.isShrunken && importsDeadModule ? [{ kind: "stale", path }] : [];
 }
 
 function absentFrom(imported: Set<string>, modules: GeneratedFile[]): string[] {

@@ -6,11 +6,16 @@ import { filesUnder, shownPath } from "../files-under.js";
 import type { Entry, Plan, ProtoTest, Run } from "../toolchain/plan.js";
 import { type GeneratedFile, hasOurPreamble, readGeneratedFile, readMark } from "./preamble.js";
 
-/** What is left out includes the index files that those modules use. */
-export async function findOurLeftovers(
-  plan: Plan,
-  run: Run,
-): Promise<{ leftOut: GeneratedFile[]; orphans: string[] }> {
+interface Leftovers {
+  /** Our modules that are left out, and the index files that they use. */
+  leftOut: GeneratedFile[];
+  /** The protos of those modules, and of the other plugins' files that are left out. */
+  leftOutProtos: string[];
+  orphans: string[];
+  notes: Diagnostic[];
+}
+
+export async function findLeftovers(plan: Plan, run: Run): Promise<Leftovers> {
   const files: GeneratedFile[] = [];
   for (const out of outsOf(plan.entries)) {
     for (const path of unwrittenIn(out, run)) {
@@ -22,44 +27,40 @@ export async function findOurLeftovers(
   // Asking which protos exist can take another run of the compiler.
   const isLeftOut = files.some(({ proto }) => proto) ? await run.findLeftOut() : () => false;
   const modules = files.filter(({ proto }) => proto !== undefined && isLeftOut(proto));
-  const usedIndexes = new Set(modules.filter((one) => one.usesIndex).map((one) => one.index));
   // A run that writes an index writes all of its files.
-  for (const index of usedIndexes) if (run.files.has(index)) usedIndexes.delete(index);
-  const indexFiles = files.filter((one) => one.proto === undefined && usedIndexes.has(one.index));
-  const leftOut = new Set([...modules, ...indexFiles]);
-  const orphans = files.filter((file) => !leftOut.has(file)).map(({ path }) => path);
-  return { leftOut: [...leftOut], orphans };
-}
-
-interface OtherLeftovers {
-  /** The protos of the files that are left out. */
-  leftOut: string[];
-  orphans: string[];
-  notes: Diagnostic[];
+  const users = modules.filter(({ usesIndex, index }) => usesIndex && !run.files.has(index));
+  const usedIndexes = new Set(users.map(({ index }) => index));
+  const indexFiles = files.filter(({ proto, index }) => !proto && usedIndexes.has(index));
+  const leftOut = [...modules, ...indexFiles];
+  const found: Leftovers = {
+    leftOut,
+    leftOutProtos: modules.flatMap(({ proto }) => proto ?? []),
+    orphans: files.filter((file) => !leftOut.includes(file)).map(({ path }) => path),
+    notes: [],
+  };
+  if (run.plugins === "all plugins") await addOtherPlugins(found, plan, run);
+  return found;
 }
 
 /** Only cleaning says that a folder is the generators' own. Without it, nothing is an orphan. */
-export async function findOtherLeftovers(plan: Plan, run: Run): Promise<OtherLeftovers> {
-  const found: OtherLeftovers = { leftOut: [], orphans: [], notes: [] };
-  const ourFolders = new Set(outsOf(plan.entries).flatMap((out) => unwrittenIn(out, run)));
+async function addOtherPlugins(found: Leftovers, plan: Plan, run: Run): Promise<void> {
+  const belowOurs = new Set(outsOf(plan.entries).flatMap((out) => unwrittenIn(out, run)));
   const outs = outsOf(run.cleans ? [...plan.entries, ...plan.neighbours] : plan.neighbours);
   // buf does not clean the working folder.
   const cleans = run.cleans && outs.every((out) => relative(out, ".").startsWith(".."));
   let exists: ProtoTest | undefined;
   for (const path of new Set(outs.flatMap((out) => unwrittenIn(out, run)))) {
     const mark = readMark(path);
-    if (mark === undefined || (ourFolders.has(path) && hasOurPreamble(path))) continue;
-    const { proto } = mark;
+    if (mark === undefined || (belowOurs.has(path) && hasOurPreamble(path))) continue;
     if (cleans && !run.isNarrowed) found.orphans.push(path);
     // The compilers have the well-known types built in.
-    else if (proto !== undefined && !proto.startsWith("google/protobuf/")) {
+    else if (mark.proto !== undefined && !mark.proto.startsWith("google/protobuf/")) {
       exists ??= await run.findExisting();
-      if (exists(proto)) found.leftOut.push(proto);
+      if (exists(mark.proto)) found.leftOutProtos.push(mark.proto);
       else if (cleans) found.orphans.push(path);
-      else found.notes.push(noteOnGone(path, proto));
+      else found.notes.push(noteOnGone(path, mark.proto));
     }
   }
-  return found;
 }
 
 function noteOnGone(path: string, proto: string): Diagnostic {

@@ -34,17 +34,14 @@ export function describeDrift(
   const files: string[] = [];
   for (const file of drift) {
     if (!unlisted.includes(file)) files.push(`${file.kind}: ${shownPath(file.path)}`);
-    if (!upgraded.includes(file)) files.push(...detailsOf(file));
+    if (!upgraded.includes(file)) files.push(...shortened(file.details ?? diffOf(file)));
   }
   if (unlisted.length > 0) files.push(`... and ${unlisted.length} more of another version`);
 
   // Generating would fail, or destroy a file. What else to do depends on the new folder.
   const isInTheWay = drift.some(({ kind }) => kind === "foreign" || kind === "clash");
 
-  const advice = [
-    ...drift.flatMap((file) => (file.kind === "partial" ? file.advice : [])),
-    ...drift.flatMap(describeUpgrade),
-  ];
+  const advice = [...drift.flatMap((file) => file.advice ?? []), ...drift.flatMap(describeUpgrade)];
   if (isInTheWay) advice.push(ownFolderAdvice);
   if (!hasFormatter && drift.some(looksReformatted)) advice.push(...formatterAdvice);
   if (regenerate.length === 0) advice.push(wholeRunAdvice);
@@ -59,23 +56,6 @@ export function describeDrift(
   return [...files, "", ...new Set(advice), verdict, ...fix.map((line) => `  ${line}`)].map(
     oneLine,
   );
-}
-
-function detailsOf(file: Drift): string[] {
-  if (file.kind === "foreign") {
-    return [
-      `  ${pluginName} did not write this file, and generating would overwrite it.`,
-      "  If it is a generated file that has lost its first lines, delete it.",
-    ];
-  }
-  if (file.kind === "clash") {
-    return [
-      `  ${file.plugin} writes this file for ${file.proto}, and index=true would write it too.`,
-    ];
-  }
-  if (file.kind === "partial")
-    return shortened(file.lacks.map((path) => `lacks ${shownPath(path)}`));
-  return file.kind === "stale" && file.texts ? shortDiff(file.texts) : [];
 }
 
 function describeUpgrade(file: Drift): string[] {
@@ -96,27 +76,24 @@ function looksReformatted(file: Drift): boolean {
 /** What formatters leave alone. They sort imports, and change spaces, quotes and punctuation. */
 function essenceOf(text: string): string {
   const imports = /^import\s[^"']*["'].*/gm;
-  const imported = new Set(
-    text
-      .match(imports)
-      ?.join(" ")
-      .match(/[^\s"',;{}]+/g),
-  );
+  const importLines = text.match(imports) ?? [];
+  const imported = new Set(importLines.join(" ").match(/[^\s"',;{}]+/g));
   const comments = text.match(/^[ \t]*(\/\/|\/\*\*|\*).*/gm)?.map((line) => line.trimStart());
   const code = text.replace(imports, "").replace(/[\s"'`,;(){}|]/g, "");
   return JSON.stringify([[...imported].sort(), comments, code]);
 }
 
-function shortDiff({ actual, expected }: { actual: string; expected: string }): string[] {
+function diffOf({ texts }: Drift): string[] {
+  if (texts === undefined) return [];
   // A diff takes time by the square of the changes, and only its first lines are shown.
-  const patch = structuredPatch("", "", actual, expected, "", "", {
+  const patch = structuredPatch("", "", texts.actual, texts.expected, "", "", {
     context: 1,
     maxEditLength: 2000,
   });
-  if (patch === undefined) return ["  (too many changes to show)"];
+  if (patch === undefined) return ["(too many changes to show)"];
   const lines = patch.hunks.flatMap((hunk) => [`@@ line ${hunk.oldStart} @@`, ...hunk.lines]);
   // A tab would be escaped as a control character.
-  return shortened(lines.map((line) => line.replaceAll("\t", "    ")));
+  return lines.map((line) => line.replaceAll("\t", "    "));
 }
 
 function shortened(lines: string[]): string[] {

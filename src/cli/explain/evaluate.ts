@@ -10,7 +10,7 @@ import { type Mismatch, match } from "./match.js";
 /** What one parameter makes of a request, regardless of the others. */
 export type Reading =
   | { kind: "pair"; value: string; pair: string }
-  | { kind: "mismatch"; value: string; mismatch: Mismatch }
+  | { kind: "no match"; value: string; mismatch: Mismatch }
   | { kind: "empty"; value?: string; reason: string };
 
 export interface Result {
@@ -28,29 +28,18 @@ export interface Evaluation {
 
 /** Applies a rule as its generated function does, and keeps the reasons. */
 export function evaluate(rule: Rule, request: ReflectMessage, library: MessageLibrary): Evaluation {
-  const winners = new Map<string, Parameter>();
-  const pairs: string[] = [];
-  for (const { name, candidates } of rule.keys) {
-    for (const parameter of candidates) {
-      const reading = read(parameter, request, library);
-      if (reading.kind !== "pair") continue;
-      winners.set(name, parameter);
-      pairs.push(reading.pair);
-      break;
-    }
-  }
+  const readingOf = (parameter: Parameter): Reading => read(parameter, request, library);
+  const winners = rule.keys.flatMap(
+    ({ candidates }) => candidates.find((one) => readingOf(one).kind === "pair") ?? [],
+  );
   const results = rule.parameters.map((parameter): Result => {
-    const reading = read(parameter, request, library);
-    const winner = winners.get(parameter.template.key);
-    return { parameter, reading, winner, outcome: outcomeOf(reading, winner === parameter) };
+    const reading = readingOf(parameter);
+    const winner = winners.find(({ template }) => template.key === parameter.template.key);
+    const rank = winner === parameter ? "won" : "overridden";
+    return { parameter, reading, winner, outcome: reading.kind === "pair" ? rank : reading.kind };
   });
+  const pairs = winners.map(readingOf).flatMap((one) => (one.kind === "pair" ? one.pair : []));
   return { header: pairs.length > 0 ? pairs.join("&") : undefined, results };
-}
-
-function outcomeOf({ kind }: Reading, isWinner: boolean): Result["outcome"] {
-  if (kind === "mismatch") return "no match";
-  if (kind === "empty") return "empty";
-  return isWinner ? "won" : "overridden";
 }
 
 function read(parameter: Parameter, request: ReflectMessage, library: MessageLibrary): Reading {
@@ -80,7 +69,7 @@ function read(parameter: Parameter, request: ReflectMessage, library: MessageLib
   const isRounded = library.isEncoded && leaf.scalar === ScalarType.FLOAT;
   const value = String(isRounded ? Math.fround(Number(held)) : held);
   const captured = match(template, value);
-  if (typeof captured !== "string") return { kind: "mismatch", value, mismatch: captured };
+  if (typeof captured !== "string") return { kind: "no match", value, mismatch: captured };
   if (captured === "") return { kind: "empty", value, reason: "the variable matches nothing" };
   const unencoded = verbatim && isString ? verbatimPair(prefix, captured) : undefined;
   return { kind: "pair", value, pair: unencoded ?? prefix + encode(captured) };

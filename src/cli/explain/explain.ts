@@ -1,15 +1,8 @@
 import { rpcName } from "../../rules/rule.js";
 import { oneLine } from "../../support/escape.js";
-import {
-  type Argument,
-  booleanFlag,
-  positionals,
-  withoutFlag,
-  wordsOf,
-} from "../toolchain/arguments.js";
+import { booleanFlag, positionals, withoutFlag, wordsOf } from "../toolchain/arguments.js";
 import { refuseBufGenYaml } from "../toolchain/buf-gen-yaml.js";
 import { choosePlan, splitCommand } from "../toolchain/choose-plan.js";
-import type { Plan } from "../toolchain/plan.js";
 import { withSandbox } from "../toolchain/sandbox.js";
 import { describeWarning, findWarnings } from "../warnings/find-warnings.js";
 import { evaluate } from "./evaluate.js";
@@ -38,7 +31,15 @@ export async function explain(args: string[], warn: (text: string) => void): Pro
   const text = source === undefined ? undefined : await readRequestText(source);
 
   const forBuf = withoutFlag(own, "--json").filter((arg) => !positional.includes(arg));
-  const { rpcs, plan } = await compile(forBuf, command, warn);
+  // The rules come from what the user's compiler would send to the plugin.
+  const { rpcs, plan } = await withSandbox(async (sandbox) => {
+    const plan = choosePlan(forBuf, command, "explain [RPC [REQUEST]]", sandbox);
+    const rpcs = await rpcsOf(await plan.record({ showErrors: true }), plan.entries, warn);
+    if (rpcs.length === 0)
+      throw new Error("there is nothing to explain, since no input has an RPC");
+    for (const line of (await findWarnings(plan)).flatMap(describeWarning)) warn(line);
+    return { rpcs, plan };
+  });
   const found = name === undefined ? rpcs : findRpc(name, rpcs);
   for (const line of indexNotes(plan, [found].flat(), rpcs).flatMap(describeWarning)) warn(line);
 
@@ -67,22 +68,6 @@ export async function explain(args: string[], warn: (text: string) => void): Pro
       source: parameter.origin.source,
       outcome,
     })),
-  });
-}
-
-/** Runs the user's compiler, and reads the rules from what it would send to the plugin. */
-function compile(
-  forBuf: Argument[],
-  command: string[] | undefined,
-  warn: (text: string) => void,
-): Promise<{ rpcs: Rpc[]; plan: Plan }> {
-  return withSandbox(async (sandbox) => {
-    const plan = choosePlan(forBuf, command, "explain [RPC [REQUEST]]", sandbox);
-    const rpcs = await rpcsOf(await plan.record({ showErrors: true }), plan.entries, warn);
-    if (rpcs.length === 0)
-      throw new Error("there is nothing to explain, since no input has an RPC");
-    for (const line of (await findWarnings(plan)).flatMap(describeWarning)) warn(line);
-    return { rpcs, plan };
   });
 }
 

@@ -1,5 +1,5 @@
 import { buffer } from "node:stream/consumers";
-import { createRegistry, fromJsonString } from "@bufbuild/protobuf";
+import { createRegistry, type DescMessage, fromJsonString } from "@bufbuild/protobuf";
 import { type ReflectMessage, reflect } from "@bufbuild/protobuf/reflect";
 import { messageOf } from "../../support/errors.js";
 import { oneLine, quote } from "../../support/escape.js";
@@ -7,7 +7,6 @@ import { likelyMeant } from "../../support/nearest.js";
 import { decodeExactly, readText } from "../../support/read-text.js";
 import { type Shell, shellOf } from "../toolchain/shell.js";
 import type { Rpc } from "./rpcs.js";
-import { findUnknownField, type UnknownField } from "./unknown-field.js";
 
 export interface RequestText {
   json: string;
@@ -70,11 +69,12 @@ export function parseRequest({ json, name }: RequestText, { rule, allFiles }: Rp
   try {
     return reflect(input, fromJsonString(input, json, { registry }));
   } catch (error) {
-    const value: unknown = JSON.parse(json);
-    const unknown = findUnknownField(input, value, registry);
     let cause = messageOf(error);
-    if (unknown !== undefined) cause = describeUnknownField(unknown);
-    if (Array.isArray(value)) {
+    const [, type = "", key = ""] =
+      /message (\S+) from JSON: key "(.*)" is unknown$/s.exec(cause) ?? [];
+    const message = registry.getMessage(type);
+    if (message !== undefined) cause = describeUnknownField(key, message);
+    if (Array.isArray(JSON.parse(json))) {
       const which = rule.method.proto.clientStreaming ? "the stream's first" : "one";
       cause = `this is a list; give only ${which} message, which decides the header`;
     }
@@ -82,7 +82,7 @@ export function parseRequest({ json, name }: RequestText, { rule, allFiles }: Rp
   }
 }
 
-function describeUnknownField({ key, message }: UnknownField): string {
+function describeUnknownField(key: string, message: DescMessage): string {
   const names = message.fields.map(({ jsonName }) => jsonName);
   const meant = likelyMeant(key, names);
   const list = names.length > 0 ? `its fields are ${names.join(", ")}` : "it has no fields";

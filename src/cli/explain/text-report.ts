@@ -82,11 +82,11 @@ function report(
 
 function describeResult({ reading, outcome, winner }: Result, rule: Rule, style: Style): string[] {
   // In quotes, which show a space at either end.
-  const index = reading.kind === "mismatch" ? reading.mismatch.index : 0;
+  const index = reading.kind === "no match" ? reading.mismatch.index : 0;
   const [value, caret] = withCaret(`"${reading.value}"`, index + 1);
   const shown = reading.value === undefined ? [] : [value];
   if (reading.kind === "empty") return [...shown, style("dim", `empty: ${reading.reason}`)];
-  if (reading.kind === "mismatch") {
+  if (reading.kind === "no match") {
     return [value, style("red", `${caret} no match: expected ${reading.mismatch.expected}`)];
   }
   if (outcome === "won" || !winner) return [value, style("green", `won: ${reading.pair}`)];

@@ -10,12 +10,14 @@ const version = /\/v\d[^/]*$/;
 export function findApi(typed: string, root: string): string {
   const path = typed.replaceAll("\\", "/").replace(/\/$/, "");
   const wanted = apiFolderOf(path.replace(/^.*google-proto-files\//, "").toLowerCase());
-  const protos = protosByApi(root);
+  const protos = filesUnder(root, ["node_modules"])
+    .filter((path) => path.endsWith(".proto"))
+    .map((path) => ({ path, api: apiFolderOf(posix.dirname(shownPath(path, root))) }));
   // Reading every proto would take longer than the rest of a small run.
   const hasService = (folder: string): boolean =>
-    protos.get(folder)?.some((path) => servicesIn(path).length > 0) ?? false;
+    protos.some(({ path, api }) => api === folder && servicesIn(path).length > 0);
   const fits = (name: string): boolean => `/${name}`.endsWith(`/${wanted}`);
-  const folders = [...protos.keys()];
+  const folders = [...new Set(protos.map(({ api }) => api))];
   const [found, ...others] = newestOfEach(
     folders.filter((folder) => fits(folder) || fits(withoutVersion(folder))).filter(hasService),
   );
@@ -30,18 +32,6 @@ export function findApi(typed: string, root: string): string {
   throw new Error(
     `google-proto-files has no API ${quote(typed)}; the nearest are:${list(nearest)}`,
   );
-}
-
-function protosByApi(root: string): Map<string, string[]> {
-  const protos = new Map<string, string[]>();
-  for (const path of filesUnder(root, ["node_modules"])) {
-    if (!path.endsWith(".proto")) continue;
-    const folder = apiFolderOf(posix.dirname(shownPath(path, root)));
-    const paths = protos.get(folder) ?? [];
-    paths.push(path);
-    protos.set(folder, paths);
-  }
-  return protos;
 }
 
 /** An API such as Google Ads keeps its services in a folder below its version. */

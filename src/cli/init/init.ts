@@ -1,4 +1,4 @@
-import { readFileSync, writeFileSync } from "node:fs";
+import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { pluginName } from "../../support/identity.js";
 import { filesUnder, shownPath, statOf } from "../files-under.js";
@@ -71,13 +71,10 @@ async function generateAside(
   genYaml: string,
   sandbox: Sandbox,
 ): Promise<{ api: Api; generated: Record<string, Buffer> }> {
-  const config = join(sandbox.folder, "buf.yaml");
-  const template = join(sandbox.folder, "buf.gen.yaml");
   const out = join(sandbox.folder, "out");
   const recorder = { local: [process.execPath, recorderScript], out: "gen", strategy: "all" };
-  writeFileSync(config, bufYaml);
-  writeFileSync(template, `${genYaml}  - ${JSON.stringify(recorder)}\n`);
-  const command = ["generate", `--config=${config}`, `--template=${template}`, `--output=${out}`];
+  const template = `${genYaml}  - ${JSON.stringify(recorder)}\n`;
+  const command = ["generate", `--config=${bufYaml}`, `--template=${template}`, `--output=${out}`];
   const [codegenRequest] = await readRecords(findTool("buf"), command, sandbox, {
     showErrors: true,
   });

@@ -23,7 +23,6 @@ export interface BufGenYaml extends Pick<Plan, "entries" | "neighbours" | "typeF
   withRecorder(sandbox: Sandbox, unfiltered: boolean): string;
   /** Its inputs, as buf's command line spells them. */
   inputs: string[];
-  /** The filters of its inputs. `instead` replaces the `paths` of each, as `--path` does. */
   pathFilters(instead: string[]): Plan["pathFilters"];
   /** Whether it takes only some files or types of its inputs. */
   narrows: boolean;
@@ -49,14 +48,13 @@ export function readBufGenYaml(fileOrText: string, base?: string): BufGenYaml {
   const typeFilters = [rest, ...inputs, ...entries].flatMap(typeFiltersOf);
   const describe = (entry: Mapping): Entry => ({
     title: `plugin ${allEntries.indexOf(entry) + 1} of ${name}`,
-    parameter: parameterOf(entry),
+    command: commandOf(entry),
+    parameter: [entry.opt ?? []].flat().join(","),
     out: base === undefined ? String(entry.out) : join(base, String(entry.out)),
   });
   return {
     entries: entries.map(describe),
-    neighbours: allEntries
-      .filter((entry) => !entries.includes(entry))
-      .map((entry) => ({ ...describe(entry), command: commandOf(entry) })),
+    neighbours: allEntries.filter((entry) => !entries.includes(entry)).map(describe),
     typeFilters,
     isolate(redirect, which = "this plugin") {
       const redirected = (which === "all plugins" ? allEntries : entries).map((entry) => {
@@ -91,10 +89,7 @@ export function readBufGenYaml(fileOrText: string, base?: string): BufGenYaml {
       return stringify(file);
     },
     inputs: inputs.flatMap(inputReference),
-    pathFilters: (instead) =>
-      (inputs.length > 0 ? inputs : [{ directory: "." }]).flatMap((input) =>
-        pathFiltersOf(input, instead),
-      ),
+    pathFilters: (instead) => pathFiltersOf(inputs, instead),
     narrows: typeFilters.length > 0 || inputs.some(selectsFiles),
     // buf also takes the bools of YAML 1.1.
     cleans: /^(true|y|yes|on)$/i.test(String(clean)),
@@ -120,10 +115,6 @@ function commandOf({ local, path, remote, protoc_builtin, plugin, name }: Mappin
   const pluginName = String(protoc_builtin ?? plugin ?? name);
   // In v1, a name with a slash is that of a remote plugin.
   return [pluginName.includes("/") ? pluginName : `protoc-gen-${pluginName}`];
-}
-
-function parameterOf({ opt }: Mapping): string {
-  return [opt ?? []].flat().join(",");
 }
 
 const defaultName = "buf.gen.yaml";

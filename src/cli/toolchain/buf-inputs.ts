@@ -16,21 +16,14 @@ const inputFormats = {
   yaml_image: "yaml",
 };
 
-const inputOptions = [
-  "branch",
-  "commit",
-  "compression",
-  "depth",
-  "recurse_submodules",
-  "ref",
-  "strip_components",
-  "subdir",
-  "tag",
-];
+const filterKeys = ["paths", "exclude_paths", "types", "exclude_types"];
 
 /** An input as buf's command line spells it. */
 export function inputReference(input: Mapping): string[] {
-  const options = inputOptions.filter((key) => key in input).map((key) => `,${key}=${input[key]}`);
+  const keys = Object.keys(input).filter(
+    (key) => !(key in inputFormats || filterKeys.includes(key)),
+  );
+  const options = keys.map((key) => `,${key}=${input[key]}`);
   return Object.entries(inputFormats)
     .filter(([key]) => key in input)
     .map(([key, format]) => `${input[key]}#format=${format}${options.join("")}`);
@@ -40,9 +33,12 @@ export function selectsFiles(input: Mapping): boolean {
   return ["paths", "exclude_paths", "proto_file"].some((key) => key in input);
 }
 
-export function pathFiltersOf(input: Mapping, instead: string[]): PathFilter[] {
-  const paths = instead.length > 0 ? instead : [input.paths ?? []].flat().map(String);
-  return paths.map((path) => ({ path, isLocal: "directory" in input }));
+/** `instead` replaces the `paths` of each input, as `--path` does. */
+export function pathFiltersOf(inputs: Mapping[], instead: string[]): PathFilter[] {
+  return (inputs.length > 0 ? inputs : [{ directory: "." }]).flatMap((input: Mapping) => {
+    const paths = instead.length > 0 ? instead : [input.paths ?? []].flat().map(String);
+    return paths.map((path) => ({ path, isLocal: "directory" in input }));
+  });
 }
 
 /** The filters of an input, a plugin or a whole v1 file, much as they were written. */

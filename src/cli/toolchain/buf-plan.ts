@@ -72,7 +72,7 @@ export function bufPlan(buf: Tool, words: string[], sandbox: Sandbox): Plan {
       const files = await captureOutput(sandbox.folder, plugins, (redirect) =>
         sandbox.run(buf, commandFor(genYaml.isolate(redirect, plugins), args)),
       );
-      return { files, isNarrowed, cleans, findExisting, findLeftOut, regenerate };
+      return { plugins, files, isNarrowed, cleans, findExisting, findLeftOut, regenerate };
     },
     record(how) {
       if (how?.unfiltered) return record(withoutFlag(args, ...typeFlags), how);

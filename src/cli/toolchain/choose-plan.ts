@@ -22,17 +22,14 @@ export function splitCommand(
   const args = parseArguments(dashes < 0 ? words : words.slice(0, dashes), takesValue);
   // Yarn 1 drops the first `--`, so the compiler's name begins the command too.
   const start = args.findIndex(
-    ({ flag, value = "" }) => flag === undefined && beginsCommand(value) && !isFolder(value),
+    ({ flag, value = "" }) =>
+      flag === undefined && beginsCommand(value) && !statOf(value)?.isDirectory(),
   );
   if (start >= 0) {
     const own = args.slice(0, start);
     return { own, command: words.slice(wordsOf(own).length) };
   }
   return { own: args, command: dashes < 0 ? undefined : words.slice(dashes + 1) };
-}
-
-function isFolder(path: string): boolean {
-  return statOf(path)?.isDirectory() ?? false;
 }
 
 /** Takes either arguments of `buf generate` or a whole command. `usage` says so. */

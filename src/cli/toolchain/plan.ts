@@ -5,7 +5,8 @@ import type { Problem } from "../../support/diagnostic.js";
 export interface Plan {
   /** Those of this plugin. */
   entries: Entry[];
-  neighbours: Neighbour[];
+  /** Those of the other plugins. */
+  neighbours: Entry[];
   /** As they were written. */
   typeFilters: string[];
   pathFilters: PathFilter[];
@@ -22,6 +23,7 @@ export interface Plan {
 
 /** What the compiler has generated. Its functions may run the compiler again. */
 export interface Run {
+  plugins: Plugins;
   /** The scratch copy of each file, by the path that the real command would give it. */
   files: Map<string, string>;
   /** Whether the command line may name only a part of what the user generates. */
@@ -44,6 +46,8 @@ export type Plugins = "this plugin" | "all plugins";
 export interface Entry {
   /** What a message calls it. */
   title: string;
+  /** The words that start it, or its remote name. */
+  command: string[];
   parameter: string;
   out: string;
 }
@@ -53,12 +57,6 @@ export interface PathFilter {
   path: string;
   /** Whether its input is a folder, so that the path is one on disk. */
   isLocal: boolean;
-}
-
-/** Another plugin of the same command. */
-export interface Neighbour extends Entry {
-  /** The words that start it, or its remote name. */
-  command: string[];
 }
 
 /** Whether a word of a command is this plugin: by name, as a path, as a shim or with a version. */

@@ -36,6 +36,7 @@ const switches = new Set([
 
 /** Near the shortest limit on a command line, which Windows has. */
 const longCommand = 30_000;
+const ownScript = process.argv[1] ?? pluginName;
 
 /** `words` are the arguments of protoc. */
 export function protocPlan(protoc: Tool, words: string[], sandbox: Sandbox): Plan {
@@ -69,7 +70,7 @@ export function protocPlan(protoc: Tool, words: string[], sandbox: Sandbox): Pla
     const added = [`--descriptor_set_out=${descriptorSet}`];
     for (const { name, plugin, isOurs } of generators) {
       if (plugin !== undefined) added.push(...plugin.words);
-      else if (isOurs) added.push(pluginFlag(name, sandbox.executableFor(ownScript())));
+      else if (isOurs) added.push(pluginFlag(name, sandbox.executableFor(ownScript)));
     }
     const files = await captureOutput(sandbox.folder, plugins, (redirect) =>
       sandbox.run(protoc, commandFor(generators, redirect, added)),
@@ -77,6 +78,7 @@ export function protocPlan(protoc: Tool, words: string[], sandbox: Sandbox): Pla
     // The npm package's wrapper exits with 0 when protoc crashes.
     if (!existsSync(descriptorSet)) throw new Error("protoc ended without compiling");
     return {
+      plugins,
       files,
       // A protoc command names its protos, and there may always be others.
       isNarrowed: true,
@@ -131,7 +133,7 @@ export function protocPlan(protoc: Tool, words: string[], sandbox: Sandbox): Pla
 function flagsToFind({ name, plugin, isOurs }: Generator, protoc: Tool): string[] {
   if (plugin !== undefined) return [];
   const installed = findExecutable(`protoc-gen-${name}`);
-  if (installed === undefined) return isOurs ? [pluginFlag(name, relative(".", ownScript()))] : [];
+  if (installed === undefined) return isOurs ? [pluginFlag(name, relative(".", ownScript))] : [];
   // A launcher such as npx puts node_modules/.bin on PATH.
   const hasLauncher = protoc.typed.length > 1;
   if (hasLauncher || !isInNodeModules(installed)) return [];
@@ -140,10 +142,6 @@ function flagsToFind({ name, plugin, isOurs }: Generator, protoc: Tool): string[
 
 function isAboutOutput(flag = ""): boolean {
   return /^--.+_(out|opt)$/.test(flag) || ["--plugin", "-o", ...descriptorSwitches].includes(flag);
-}
-
-function ownScript(): string {
-  return process.argv[1] ?? pluginName;
 }
 
 function expandFile(word: string): string[] {

@@ -1,9 +1,9 @@
 import { type Argument, withFlag } from "./arguments.js";
 import { toolName } from "./executables.js";
-import { type Neighbour, namesThisPlugin } from "./plan.js";
+import { type Entry, namesThisPlugin } from "./plan.js";
 
 /** One `--NAME_out` of a protoc command. */
-export interface Generator extends Neighbour {
+export interface Generator extends Entry {
   arg: Argument;
   name: string;
   isOurs: boolean;

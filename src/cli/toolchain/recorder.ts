@@ -17,9 +17,6 @@ export async function readRecords(
 ): Promise<CodegenRequest[]> {
   const folder = mkdtempSync(join(sandbox.folder, "records"));
   await sandbox.run(compiler, args, { quiet: !showErrors, env: { [recordsVariable]: folder } });
-  const codegenRequests: CodegenRequest[] = [];
-  for (const name of readdirSync(folder)) {
-    codegenRequests.push(await readCodegenRequest(createReadStream(join(folder, name))));
-  }
-  return codegenRequests;
+  const records = readdirSync(folder).map((name) => createReadStream(join(folder, name)));
+  return Promise.all(records.map(readCodegenRequest));
 }

@@ -61,7 +61,8 @@ export class Sandbox {
     const [code, signal] = await once(child, "close").finally(() => this.running.delete(child));
 
     const stderr = tidyErrors(Buffer.concat(errors).toString());
-    if (signal === "SIGXFSZ" || this.saysNoRoom(stderr)) throw new NoRoomError();
+    const aboutFolder = stderr.split("\n").filter((line) => line.includes(basename(this.folder)));
+    if (signal === "SIGXFSZ" || noRoom.test(aboutFolder.join())) throw new NoRoomError();
     if (!options.quiet) process.stderr.write(stderr);
     if (code === 0) return Buffer.concat(output).toString();
     const cause = options.quiet && stderr !== "" ? `: ${stderr.split("\n")[0]}` : "";
@@ -83,11 +84,6 @@ export class Sandbox {
   stop(): void {
     this.isStopped = true;
     for (const { pid } of this.running) if (pid !== undefined) kill(pid);
-  }
-
-  private saysNoRoom(stderr: string): boolean {
-    const name = basename(this.folder);
-    return stderr.split("\n").some((line) => line.includes(name) && noRoom.test(line));
   }
 }
 

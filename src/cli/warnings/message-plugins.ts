@@ -2,7 +2,7 @@ import { readFileSync } from "node:fs";
 import { type LibraryName, oneofStyles } from "../../emit/messages/libraries.js";
 import type { MessageOptions } from "../../plugin/options/options.js";
 import { PluginParameter } from "../../plugin/options/parameter.js";
-import type { Neighbour } from "../toolchain/plan.js";
+import type { Entry } from "../toolchain/plan.js";
 
 /** A plugin that generates messages. */
 export interface MessagePlugin {
@@ -15,22 +15,27 @@ export interface MessagePlugin {
   namesFilesLikeProtos?: boolean;
 }
 
-const plain = (name: LibraryName): MessageOptions => ({
-  name,
-  oneof: "properties",
-  keepCase: false,
-});
-
-function simple(title: string, library: LibraryName, needs = plain(library)): MessagePlugin {
-  return { title, library, needs };
+function plugin(
+  title: string,
+  library: LibraryName,
+  needs?: Partial<MessageOptions>,
+): MessagePlugin {
+  return {
+    title,
+    library,
+    needs: { name: library, oneof: "properties", keepCase: false, ...needs },
+  };
 }
+
+/** For field names that we cannot follow. */
+const asBytes = { name: "binary" } as const;
 
 /** By the name of the executable after `protoc-gen-`, the npm package, or the remote plugin. */
 const recognizers: [RegExp, (options: PluginParameter) => MessagePlugin][] = [
-  [/^(es|bufbuild\/es)$/, () => simple("protoc-gen-es", "protobuf-es")],
+  [/^(es|bufbuild\/es)$/, () => plugin("protoc-gen-es", "protobuf-es")],
   [/^(ts[_-]proto|community\/stephenh-ts-proto)$/, tsProto],
   [/^(@protobuf-ts\/plugin|community\/timostamm-protobuf-ts)$/, protobufTs],
-  [/^(js|protocolbuffers\/js)$/, () => simple("protoc-gen-js", "binary")],
+  [/^(js|protocolbuffers\/js)$/, () => plugin("protoc-gen-js", "binary")],
   [/^pbjs$/, pbjs],
 ];
 
@@ -39,7 +44,7 @@ const stubsOnly = /(^|\/)(connect-(es|web|query)|grpc-web|routing)$|^(connectrpc
 const mayBeJavaScript = /(^|[-_/])(es|js|ts|web|node|typescript|javascript|protobufjs)([-_/]|$)/;
 
 /** `unknown` is a plugin that may generate messages, such as the three called `protoc-gen-ts`. */
-export function recognize({ command, parameter }: Neighbour): MessagePlugin | "unknown" | "other" {
+export function recognize({ command, parameter }: Entry): MessagePlugin | "unknown" | "other" {
   const name = command.map(nameIn).findLast((found) => found !== undefined);
   if (name === undefined) return "unknown";
   const describe = recognizers.find(([pattern]) => pattern.test(name))?.[1];
@@ -67,7 +72,7 @@ function tsProto(options: PluginParameter): MessagePlugin {
   const namesFilesLikeProtos = read("fileSuffix") === "";
   if (read("useJsonName") === "true") {
     return {
-      ...simple("ts-proto with useJsonName=true", "ts-proto", plain("binary")),
+      ...plugin("ts-proto with useJsonName=true", "ts-proto", asBytes),
       namesFilesLikeProtos,
     };
   }
@@ -76,30 +81,20 @@ function tsProto(options: PluginParameter): MessagePlugin {
   const keepCase = !snakeToCamel.includes("true") && !snakeToCamel.includes("keys");
   const given = ["oneof", "snakeToCamel"].filter(read).map((name) => `${name}=${read(name)}`);
   const title = given.length > 0 ? `ts-proto with ${given.join(" and ")}` : "ts-proto";
-  return {
-    ...simple(title, "ts-proto", { name: "ts-proto", oneof, keepCase }),
-    namesFilesLikeProtos,
-  };
+  return { ...plugin(title, "ts-proto", { oneof, keepCase }), namesFilesLikeProtos };
 }
 
 function protobufTs(options: PluginParameter): MessagePlugin {
-  const plugin =
+  const found =
     options.last("use_proto_field_name") === undefined
-      ? simple("protobuf-ts", "protobuf-ts")
-      : simple("protobuf-ts with use_proto_field_name", "protobuf-ts", plain("binary"));
+      ? plugin("protobuf-ts", "protobuf-ts")
+      : plugin("protobuf-ts with use_proto_field_name", "protobuf-ts", asBytes);
   const renames = options.entries.some(({ name }) => /^(add_pb_suffix|output_java)/.test(name));
-  return { ...plugin, namesFilesLikeProtos: !renames };
+  return { ...found, namesFilesLikeProtos: !renames };
 }
 
 function pbjs(options: PluginParameter): MessagePlugin {
-  const keepCase = options.last("keep-case");
-  if (keepCase === undefined || keepCase === "false") {
-    return simple(
-      "protoc-gen-pbjs, which names fields by json_name,",
-      "protobufjs",
-      plain("binary"),
-    );
-  }
-  const needs = { ...plain("protobufjs"), keepCase: true };
-  return simple("protoc-gen-pbjs with keep-case", "protobufjs", needs);
+  return (options.last("keep-case") ?? "false") === "false"
+    ? plugin("protoc-gen-pbjs, which names fields by json_name,", "protobufjs", asBytes)
+    : plugin("protoc-gen-pbjs with keep-case", "protobufjs", { keepCase: true });
 }

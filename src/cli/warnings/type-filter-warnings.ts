@@ -1,7 +1,7 @@
 import { loadRuleSources } from "../../plugin/checked-rules.js";
 import type { CodegenRequest } from "../../plugin/codegen-request/read.js";
 import { readRules } from "../../rules/read-rules.js";
-import { describeParameter, rpcName } from "../../rules/rule.js";
+import { describeParameter, type Rule, rpcName } from "../../rules/rule.js";
 import { type Diagnostic, firstAndMore, Problem } from "../../support/diagnostic.js";
 import type { Plan } from "../toolchain/plan.js";
 
@@ -14,9 +14,10 @@ export async function typeFilterWarnings(plan: Plan): Promise<Diagnostic[]> {
   const unfiltered = await rulesOf(await plan.record({ unfiltered: true }));
   const filtered = await rulesOf(await plan.record());
   const harmed = new Set<string>();
-  for (const [key, { rpc, parameters }] of filtered) {
-    const wanted = unfiltered.get(key)?.parameters ?? [];
-    if (wanted.some((parameter) => !parameters.includes(parameter))) harmed.add(rpc);
+  for (const [key, { method, parameters }] of filtered) {
+    const kept = parameters.map(describeParameter);
+    const wanted = unfiltered.get(key)?.parameters.map(describeParameter) ?? [];
+    if (wanted.some((parameter) => !kept.includes(parameter))) harmed.add(rpcName(method));
   }
   if (harmed.size === 0) return [];
 
@@ -30,18 +31,14 @@ export async function typeFilterWarnings(plan: Plan): Promise<Diagnostic[]> {
   return [{ severity: "warning", problem }];
 }
 
-/** The parameters of each rule, by its RPC and the options of its entry. */
-async function rulesOf(
-  codegenRequests: CodegenRequest[],
-): Promise<Map<string, { rpc: string; parameters: string[] }>> {
-  const found = new Map<string, { rpc: string; parameters: string[] }>();
+/** Each rule, by its RPC and the options of its entry. */
+async function rulesOf(codegenRequests: CodegenRequest[]): Promise<Map<string, Rule>> {
+  const found = new Map<string, Rule>();
   for (const codegenRequest of codegenRequests) {
     const { files, allFiles, options, fromFiles } = await loadRuleSources(codegenRequest);
     const { services } = readRules(files, allFiles, options, fromFiles);
     for (const rule of services.flatMap(({ rules }) => rules)) {
-      const rpc = rpcName(rule.method);
-      const parameters = rule.parameters.map(describeParameter);
-      found.set(`${rpc} ${codegenRequest.proto.parameter}`, { rpc, parameters });
+      found.set(`${rpcName(rule.method)} ${codegenRequest.proto.parameter}`, rule);
     }
   }
   return found;

@@ -13,8 +13,8 @@
 //
 // That is safe because a rule reaches a field only by a path from the request type, and because a
 // diagnostic, which may list or suggest other fields, always sees the whole type. The later stages
-// get valid descriptors, and do not know the difference. decode-needed.test.ts holds them to the
-// same output and diagnostics as for the whole request.
+// get valid descriptors, and do not know the difference. decode-needed.slow.test.ts holds them to
+// the same output and diagnostics as for the whole request.
 import { fromBinary, mergeFromBinary } from "@bufbuild/protobuf";
 import {
   type FileDescriptorProto,

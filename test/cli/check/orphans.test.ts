@@ -63,3 +63,15 @@ test("the files of a target that the entry no longer has are orphans", () => {
     ),
   );
 });
+
+test("an index that no module uses any more is an orphan, also in a narrowed run", () => {
+  const repo = repositoryAfter("buf generate", {
+    "buf.gen.yaml": `${template}    opt: index=true\n`,
+  });
+  repo.write({ "buf.gen.yaml": template });
+  repo.shell("buf generate");
+  expect(repo.check(["--path=proto/a"]).drift).toEqual([
+    "orphan: gen/routing.ts",
+    "orphan: gen/routing_runtime.ts",
+  ]);
+});
