@@ -77,12 +77,13 @@ test("each documented faulty template gives its message, and its fix is valid", 
 });
 
 test("the table of versions has those that the tests pin", () => {
-  const table = read("docs/clients.md").split("## Supported versions")[1].split("\n");
+  const table = read("docs/stability.md").split("## Supported versions")[1].split("\n");
   const rows = {
     Connect: ["@connectrpc/connect", "@bufbuild/protobuf"],
     "grpc-js": ["@grpc/grpc-js"],
     "nice-grpc": ["nice-grpc"],
     "protobuf-ts": ["@protobuf-ts/runtime-rpc"],
+    "google-auth-library": ["google-auth-library"],
   };
   for (const [title, packages] of Object.entries(rows)) {
     const pinned = ["oldest", "newest"].flatMap((set) => {
@@ -96,5 +97,5 @@ test("the table of versions has those that the tests pin", () => {
 test("the README, the table of versions and package.json ask for the same Node.js", () => {
   const version = JSON.parse(read("package.json")).engines.node.replace(">=", "");
   expect(read("README.md")).toContain(`Node.js ${version} or later`);
-  expect(read("docs/clients.md")).toContain(`| Node.js | ${version} |`);
+  expect(read("docs/stability.md")).toContain(`| Node.js | ${version} |`);
 });

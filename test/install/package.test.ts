@@ -5,6 +5,7 @@ import { protoOf } from "../cli/check/repository.js";
 import { googleApi, inFolder } from "../support/compile.js";
 import { buf, nodeModules, protoc, root } from "../support/tools.js";
 import { emptyFolder, mustRun, readFiles, run, writeFiles } from "../support/workspace.js";
+import { followReadme } from "./readme.js";
 import { gitUrl, tarball } from "./sources.js";
 
 const sources = { tarball, "git URL": gitUrl };
@@ -30,12 +31,17 @@ test.each(Object.keys(sources))(
     const installed = readFiles(join(dir, "node_modules/protoc-gen-routing"));
     expect(Buffer.byteLength(Object.values(installed).join(""))).toBeLessThan(2_000_000);
     expect(installed.LICENSE).toContain("Apache License");
+    expect(installed["LICENSE-OUTPUT"]).toContain("under any terms");
+    expect(installed["dist/THIRD_PARTY_NOTICES.txt"]).not.toContain("setFromBase64");
     for (const notice of [
       "@bufbuild/protoplugin",
       "Buf Technologies",
       "Google Inc.",
       "yaml",
       "diff",
+      "jsonc-parser, inside get-tsconfig",
+      "Copyright (c) Microsoft",
+      "Sindre Sorhus",
     ]) {
       expect(installed["dist/THIRD_PARTY_NOTICES.txt"]).toContain(notice);
     }
@@ -68,6 +74,12 @@ test.each(Object.keys(sources))(
     expect(check()).toEqual([0, 0]);
   },
 );
+
+// manual.test.ts has the same for the tarball.
+test("from a git URL, the README's main job works", { timeout: 900_000 }, async () => {
+  const fromGit = (commands) => commands.replace("./protoc-gen-routing-*.tgz", gitUrl());
+  expect(await followReadme(emptyFolder(), fromGit)).toMatch(/^shelf=shelves%2F7\n.* current\.$/m);
+});
 
 test("an install that was not built says so in one line", () => {
   const unbuilt = emptyFolder(inFolder("bin", readFiles(join(root, "bin"))));
