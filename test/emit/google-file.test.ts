@@ -1,7 +1,9 @@
+import { once } from "node:events";
+import { createServer as createHttp2Server } from "node:http2";
 import { connect, createServer } from "node:net";
 import { join } from "node:path";
 import { promisify } from "node:util";
-import { Client } from "@grpc/grpc-js";
+import { Client, status } from "@grpc/grpc-js";
 import { buildSync } from "esbuild";
 import { beforeAll, describe, expect, onTestFinished, test, vi } from "vitest";
 import { withImports } from "../interceptors/services.js";
@@ -21,7 +23,7 @@ const protos = {
       option (google.api.default_host) = "chat.example.com";
       option (google.api.oauth_scopes) = "one, two,";
       rpc Get(M) returns (M) {
-        option (google.api.routing) = { routing_parameters: [{ field: "default_auth" }, { field: "channel_to" }] };
+        option (google.api.routing) = { routing_parameters: [{ field: "default_auth" }] };
       }
     }
     service WithPort { option (google.api.default_host) = "port.example.com:8443"; }
@@ -30,10 +32,25 @@ const protos = {
       option (google.api.default_host) = ${JSON.stringify(odd)};
       option (google.api.oauth_scopes) = ${JSON.stringify(odd.replace(/\s/g, ""))};
     }
-    message M { string default_auth = 1; string channel_to = 2; }`,
+    message M { oneof kind { string default_auth = 1; } }`,
 };
 const optionsFor = (interceptor) => `index=true,google=true,interceptor=${interceptor}`;
 const auth = { getRequestHeaders: () => ({}) };
+
+/** Passes connections on to a port. From then on, time passes only when the test says so. */
+async function startNat(port) {
+  const sockets = [];
+  const nat = createServer((socket) => {
+    sockets.push(socket.on("error", () => {}));
+    socket.pipe(connect({ host: "127.0.0.1", port }).on("error", () => {})).pipe(socket);
+  });
+  const address = `127.0.0.1:${await listen(nat)}`;
+  vi.useFakeTimers({
+    toFake: ["Date", "setTimeout", "clearTimeout", "setInterval", "clearInterval"],
+  });
+  onTestFinished(() => vi.useRealTimers());
+  return { address, sockets };
+}
 
 describe.each([
   ["TypeScript", "", "ts"],
@@ -98,18 +115,20 @@ describe.each([
     expect([await caller(server.address)(), server.calls]).toEqual([5e6, [undefined]]);
   });
 
+  test("a call on a connection that drops in silence fails after a ping", {
+    timeout: 5000,
+  }, async () => {
+    const silent = createHttp2Server().on("stream", (stream) => stream.on("error", () => {}));
+    const { address, sockets } = await startNat(await listen(silent));
+    const failure = caller(address)().catch((error) => error);
+    await once(silent, "stream");
+    sockets[0].unpipe();
+    await vi.advanceTimersByTimeAsync(320_000);
+    expect(await failure).toMatchObject({ code: status.UNAVAILABLE });
+  });
+
   test("after five minutes without a call, it does not use a connection that a NAT forgot", async () => {
-    const [host, port] = (await serveAnyRpc()).address.split(":");
-    const sockets = [];
-    const nat = createServer((socket) => {
-      sockets.push(socket.on("error", () => {}));
-      socket.pipe(connect({ host, port }).on("error", () => {})).pipe(socket);
-    });
-    const address = `127.0.0.1:${await listen(nat)}`;
-    vi.useFakeTimers({
-      toFake: ["Date", "setTimeout", "clearTimeout", "setInterval", "clearInterval"],
-    });
-    onTestFinished(() => vi.useRealTimers());
+    const { address, sockets } = await startNat((await serveAnyRpc()).address.split(":")[1]);
     const call = caller(address);
     await call();
     sockets[0]
@@ -128,8 +147,8 @@ test("the option adds one file, which nothing imports, and leaves the others as 
   const { "routing_google.ts": added, ...others } = withOption.files;
   expect(JSON.stringify(others).replaceAll("google=true,", "")).toBe(JSON.stringify(files));
   expect(added).toContain(`host: ${JSON.stringify(odd).replace("\u2028", "\\u2028")},`);
-  // The helpers of the new file have these names too, which must not make a module avoid them.
-  expect(files["test-Chat_routing.ts"]).not.toMatch(/(defaultAuth|channelTo)2/);
+  // A helper of the new file has this name too, which must not make a module avoid it.
+  expect(files["test-Chat_routing.ts"]).toContain("const defaultAuth =");
 
   const entryPoints = [join(withOption.dir, "gen/routing.ts")];
   const { metafile } = buildSync({ entryPoints, bundle: true, write: false, metafile: true });
@@ -142,4 +161,13 @@ test("without the index and an interceptor, it names both fixes and writes nothi
   const { status, stderr, files } = compile(protos, { options: "google=true" });
   expect([status, files]).toEqual([1, {}]);
   expect(stderr).toMatch(/add index=true\n.*set interceptor to one of connect,/);
+});
+
+test("another option with the number of default_host is not taken for a host", () => {
+  const proto = `syntax = "proto3";
+    import "google/protobuf/descriptor.proto";
+    extend google.protobuf.ServiceOptions { fixed32 mine = 1049; }
+    service A { option (mine) = 0x41414103; }`;
+  const { files } = generate(proto, { options: optionsFor("connect") });
+  expect(files["routing_google.ts"]).toMatch(/name: "A",\s+host: "",/);
 });

@@ -33,3 +33,10 @@ test("it is partial when the index is, and a narrowed check of a whole one passe
   repo.shell(fix);
   expect(repo.check().status).toBe(0);
 });
+
+test("a file of the user's in its place is foreign, and not partial, so no fix overwrites it", () => {
+  const repo = generated("buf generate; buf generate --path proto/a");
+  repo.write({ [file]: "export const mine = 1;" });
+  const { stdout, fix } = repo.check();
+  expect([stdout, fix]).toEqual([expect.stringContaining(`foreign: ${file}`), undefined]);
+});

@@ -3,6 +3,8 @@ import { symlinkSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import manifest from "../../../package.json";
+import { pluginPath } from "../../support/tools.js";
+import { run } from "../../support/workspace.js";
 import { protoOf, repository, repositoryAfter, template } from "./repository.js";
 
 const indexed = { "buf.gen.yaml": `${template}    opt: index=true\n` };
@@ -50,8 +52,16 @@ test("under protoc, a selector may name a service of a linked proto", () => {
     "r.yaml": "routing: { rules: [{ selector: c.Shop.Get, routing_parameters: [] }] }",
   });
   symlinkSync(join(repo.dir, "elsewhere/c.proto"), join(repo.dir, "proto/c.proto"));
-  const command = ["--", "protoc", "-Iproto", "--routing_out=rules=r.yaml:gen", "a/a.proto"];
-  expect(repo.check(command)).toMatchObject({ status: 1, warnings: [] });
+  // Two links back up, which would take for ever to follow.
+  for (const name of ["up", "back"]) symlinkSync(".", join(repo.dir, "proto", name));
+  const protoc = ["protoc", "-Iproto", "--routing_out=rules=r.yaml:gen", "a/a.proto"];
+  const command = [process.execPath, pluginPath, "check", "--", ...protoc];
+  const { status, stdout } = run(repo.dir, command, {
+    env: repo.env,
+    timeout: 30_000,
+    killSignal: "SIGKILL",
+  });
+  expect([status, stdout]).toEqual([1, expect.not.stringContaining("warning")]);
 });
 
 test.each([

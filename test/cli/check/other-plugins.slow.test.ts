@@ -70,9 +70,35 @@ test("a folder that holds the project is not taken for the generators' own", () 
   expect(repo.check(["--all", "--clean"]).status).toBe(0);
 });
 
+test("this plugin's file from a template below its out stays, as does a well-known type's under protoc", () => {
+  const repo = generated(`clean: true\n${withEs}`);
+  repo.write({ "gen/web/a/a-Shop_routing.ts": repo.read("gen/a/a-Shop_routing.ts") });
+  expect(repo.check(["--all"]).status).toBe(0);
+  repo.write({ "es/any_pb.ts": "// @generated from file google/protobuf/any.proto" });
+  expect(repo.check(["--all", "--", ...byProtoc.split(" ")]).stdout).not.toContain("note");
+});
+
+test("a narrowed run compares a file that only its name ties to a proto", () => {
+  // Python's type stubs have no comment that says where they come from.
+  const command = "protoc -Iproto --routing_out=gen --pyi_out=gen a/a.proto";
+  const repo = repositoryAfter(`mkdir gen; ${command} b/b.proto`, {}, tools);
+  repo.write({ "gen/a/a_pb2.pyi": "# edited" });
+  const { drift } = repo.check(["--all", "--", ...command.split(" ")]);
+  expect(drift).toEqual(["stale: gen/a/a_pb2.pyi"]);
+});
+
 test("a narrowed run leaves out ts-proto's index, says so, and keeps it whole in its fix", () => {
   const tsProto = "{ local: protoc-gen-ts_proto, out: ts, opt: outputIndex=true, strategy: all }";
-  const repo = generated(`clean: true\n${template}    opt: messages=ts-proto\n  - ${tsProto}\n`);
+  // ts-proto generates the import too, though no run has it among its own protos.
+  const importing =
+    'syntax = "proto3"; package c; import "dep.proto"; message C { dep.Request r = 1; }';
+  const files = {
+    "buf.yaml": "version: v2\nmodules: [{ path: proto }, { path: deps }]",
+    "buf.gen.yaml": `clean: true\ninputs: [{ directory: proto }]\n${template}    opt: messages=ts-proto\n  - ${tsProto}\n`,
+    "deps/dep.proto": protoOf("dep", "", ""),
+    "proto/c/c.proto": importing,
+  };
+  const repo = repositoryAfter("buf generate", files, tools);
   const narrowed = ["--all", "--path", "proto/a"];
   const { status, stdout } = repo.check(narrowed);
   expect([status, stdout]).toEqual([0, expect.stringMatching(/could not compare .*ts\/index\.ts/)]);

@@ -74,3 +74,14 @@ test("for a second API with many services, it shows three and counts the others"
   expect(message.match(/(?<=import \{ )\w(?= \})|(?<=createClient\()\w/g).join("")).toBe("ABCABC");
   expect(message).toContain("of which there are 2.");
 });
+
+test("for a second API, the service that has operations is among those that it shows", () => {
+  const services = ["A", "B", "C"].map((name) => googleService(name, "x", "", ""));
+  const dir = withNotesApi(services.join("\n"), {
+    "buf.gen.yaml": example("google")["buf.gen.yaml"],
+    "client.js": example("google")["client.ts"],
+  });
+  const proto = 'import "google/longrunning/operations.proto"; service Z {}';
+  writeFiles(dir, { "node_modules/google-proto-files/google/notes/v1/z.proto": proto });
+  expect(refusal(dir, "notes")).toMatch(/import \{ Z \}.*Operations, createGoogleTransport\(Z\)/s);
+});
