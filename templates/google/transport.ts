@@ -26,16 +26,19 @@ export function transportTo(
   const usesDefaultAuth = auth === undefined && endpoint.isSecure;
   const authFor = usesDefaultAuth ? defaultAuthByService(services, api) : () => auth;
   const addHeaders = googleHeaders(authFor, endpoint.audience);
+  // Without pings, a stream on a connection that has dropped in silence would wait for ever.
+  const pingIntervalMs = others.pingIntervalMs ?? 5 * 60_000;
   const options = {
+    // A connection that was idle for so long is not used again, and need not stay open.
+    idleConnectionTimeoutMs: Math.min(pingIntervalMs, 15 * 60_000),
     ...others,
     baseUrl: endpoint.baseUrl,
     interceptors: [...interceptors, routingInterceptor, addHeaders, resendIfRefused],
-    // Without pings, a stream on a connection that has dropped in silence would wait for ever.
-    pingIntervalMs: others.pingIntervalMs ?? 5 * 60_000,
+    pingIntervalMs,
     // With its default of 10 MB, Node.js fails all other calls while large ones are under way.
     nodeOptions: { maxSessionMemory: Number.MAX_SAFE_INTEGER, ...others.nodeOptions },
   };
-  return renewedAfterPause(() => createGrpcTransport(options), 0.8 * options.pingIntervalMs);
+  return renewedAfterPause(() => createGrpcTransport(options), 0.8 * pingIntervalMs);
 }
 
 /**

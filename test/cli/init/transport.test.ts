@@ -344,6 +344,12 @@ describe("after more than five minutes without a call", () => {
   });
 });
 
+test("a connection that will not be used again is closed", async () => {
+  const network = await startNetwork((await serve()).port, 0);
+  await createClients({ baseUrl: network.baseUrl, auth, pingIntervalMs: 50 }).notes.get(note);
+  await vi.waitFor(() => expect(network.sockets[0].readableEnded).toBe(true), 5000);
+});
+
 test("calls that come every three minutes keep their connection", async () => {
   const network = await startNetwork((await serve()).port, 0);
   vi.useFakeTimers({ toFake: ["Date"] });
