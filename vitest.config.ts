@@ -21,7 +21,7 @@ const projects: NonNullable<TestProjectInlineConfiguration["test"]>[] = [
     ...shared,
   },
   // Projects start in the order of their names, and these two have the longest files.
-  { name: "slow-1-install", include: needsRegistry },
+  { name: "slow-1-install", include: needsRegistry, env: { npm_config_audit: "false" } },
   { name: "slow-2-alone", include: needOwnProcess, env },
   { name: "slow-3-shared", include: slow, exclude: [...needOwnProcess, installed], ...shared },
 ];

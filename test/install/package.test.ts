@@ -1,4 +1,4 @@
-import { mkdirSync, readdirSync, symlinkSync } from "node:fs";
+import { mkdirSync, readdirSync, rmSync, symlinkSync } from "node:fs";
 import { delimiter, join } from "node:path";
 import { expect, test } from "vitest";
 import { protoOf } from "../cli/check/repository.js";
@@ -13,7 +13,7 @@ const sources = { tarball, "git URL": gitUrl };
 test.each(Object.keys(sources))(
   "installs from a %s, and does its job",
   { timeout: 900_000 },
-  (source) => {
+  async (source) => {
     const dir = emptyFolder({
       "package.json": '{ "type": "module" }',
       "buf.yaml": "version: v2\nmodules:\n  - path: proto\n",
@@ -72,14 +72,14 @@ test.each(Object.keys(sources))(
     expect(check()).toEqual([1, 1]);
     expect(generate()).toBe("id=b%20c\n");
     expect(check()).toEqual([0, 0]);
+
+    // manual.test.ts follows the README with the tarball.
+    if (source === "tarball") return;
+    rmSync(join(dir, "proto"), { recursive: true });
+    const withoutTarball = (commands) => commands.replace("./protoc-gen-routing-*.tgz", "");
+    expect(await followReadme(dir, withoutTarball)).toMatch(/^shelf=shelves%2F7\n.* current\.$/m);
   },
 );
-
-// manual.test.ts has the same for the tarball.
-test("from a git URL, the README's main job works", { timeout: 900_000 }, async () => {
-  const fromGit = (commands) => commands.replace("./protoc-gen-routing-*.tgz", gitUrl());
-  expect(await followReadme(emptyFolder(), fromGit)).toMatch(/^shelf=shelves%2F7\n.* current\.$/m);
-});
 
 test("an install that was not built says so in one line", () => {
   const unbuilt = emptyFolder(inFolder("bin", readFiles(join(root, "bin"))));

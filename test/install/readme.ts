@@ -21,7 +21,7 @@ export const usersPath = process.env.PATH.split(delimiter)
 /** Runs commands as a user's shell would. */
 export function type(dir, commands, env = {}) {
   const outside = Object.keys(process.env).filter((name) =>
-    /^npm_(?!config_(registry|cache))/i.test(name),
+    /^npm_(?!config_(registry|cache|audit))/i.test(name),
   );
   const unset = Object.fromEntries(outside.map((name) => [name, undefined]));
   return mustRun(dir, ["sh", "-ec", commands], {
