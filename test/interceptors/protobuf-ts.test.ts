@@ -15,7 +15,11 @@ test("later interceptors get the rest of a timeout, in the form that it was give
   const seen = [];
   const last = everyKind((next, options) => seen.push(options.timeout) && next(options));
   for (const timeout of [hour, date, undefined]) {
-    await f.client(f.ours, last)("ImportBooks", soon(book("a")), { timeout });
+    const late = gated(book("a"));
+    const call = f.client(f.ours, last)("ImportBooks", late.stream, { timeout });
+    // The wait is timed from the start of the call, which on a busy machine is slow to make.
+    setTimeout(late.resume, 20);
+    await call;
   }
   expect(seen.slice(1)).toEqual([date, undefined]);
   expect(hour - seen[0]).toBeGreaterThan(10);
