@@ -15,6 +15,9 @@ export interface Drift {
   advice?: string[];
 }
 
+/** The drift of a file of which the run has a fresh `copy`. */
+export type Difference = Drift & { copy: string };
+
 const foreign: Omit<Drift, "path"> = {
   kind: "foreign",
   details: [
@@ -24,15 +27,16 @@ const foreign: Omit<Drift, "path"> = {
 };
 
 /** Compares the repository's file at `path` with the fresh `copy` of it. */
-export function compareFile(path: string, copy: string): Drift | undefined {
+export function compareFile(path: string, copy: string): Difference | undefined {
+  const stale: Difference = { kind: "stale", path, copy };
   const stats = statOf(path);
-  if (stats === undefined) return { kind: "missing", path };
-  if (!stats.isFile()) return hasOurPreamble(copy) ? { ...foreign, path } : { kind: "stale", path };
+  if (stats === undefined) return { kind: "missing", path, copy };
+  if (!stats.isFile()) return hasOurPreamble(copy) ? { ...stale, ...foreign } : stale;
 
   const actualBytes = readFileSync(path);
   const freshBytes = readFileSync(copy);
   if (actualBytes.equals(freshBytes)) return undefined;
-  if (freshBytes.includes(0) || !isUtf8(freshBytes)) return { kind: "stale", path };
+  if (freshBytes.includes(0) || !isUtf8(freshBytes)) return stale;
 
   const actual = actualBytes.toString().replaceAll("\r\n", "\n");
   const expected = freshBytes.toString().replaceAll("\r\n", "\n");
@@ -40,7 +44,7 @@ export function compareFile(path: string, copy: string): Drift | undefined {
 
   // An empty file has nothing to lose, and we cannot tell who wrote the file of another plugin.
   const isForeign = actual !== "" && hasOurPreamble(copy) && !hasOurPreamble(path);
-  return { kind: "stale", path, texts: { actual, expected }, ...(isForeign && foreign) };
+  return { ...stale, texts: { actual, expected }, ...(isForeign && foreign) };
 }
 
 /** In a proto with CRLF, protoc-gen-es takes an empty line of a comment for text, and indents it. */

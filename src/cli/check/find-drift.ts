@@ -11,7 +11,7 @@ import { basename } from "node:path";
 import type { Diagnostic } from "../../support/diagnostic.js";
 import type { Plan, Run } from "../toolchain/plan.js";
 import { findClashes } from "./clashes.js";
-import { compareFile, type Drift } from "./drift.js";
+import { compareFile, type Difference, type Drift } from "./drift.js";
 import type { Formatter } from "./formatter.js";
 import { findIndexDrift, findIndexes } from "./index-drift.js";
 import { findLeftovers } from "./leftovers.js";
@@ -32,18 +32,19 @@ export async function findDrift(plan: Plan, run: Run, formatter?: Formatter): Pr
   const { leftOut, leftOutProtos, orphans, notes } = await findLeftovers(plan, run);
   const indexes = findIndexes(ours, leftOut, run);
 
-  const differing = [...run.files].filter(([path, copy]) => compareFile(path, copy));
+  const differing = [...run.files].flatMap(([path, copy]) => compareFile(path, copy) ?? []);
   const isPartOfAll = run.isNarrowed && leftOutProtos.length > 0;
   const combined = isPartOfAll ? await combinedAmong(differing, plan) : [];
   const shrunken = indexes.filter(({ isShrunken }) => isShrunken);
   const incomparable = [...combined, ...shrunken.flatMap(({ files }) => files)];
   const inIndexes = shrunken.flatMap((index) => index.leftOut.flatMap(({ proto }) => proto ?? []));
 
-  const toFormat = differing.filter(
-    ([path, copy]) => compareFile(path, copy)?.texts && !incomparable.includes(path),
-  );
-  await formatter?.(toFormat, [...run.files.keys()]);
-  const findings = differing.flatMap(([path, copy]) => compareFile(path, copy) ?? []);
+  let findings = differing;
+  if (formatter !== undefined) {
+    const toFormat = differing.filter(({ path, texts }) => texts && !incomparable.includes(path));
+    await formatter(toFormat, [...run.files.keys()]);
+    findings = differing.flatMap(({ path, copy }) => compareFile(path, copy) ?? []);
+  }
   const excused = findings.filter((one) => one.kind === "stale" && incomparable.includes(one.path));
   const all = [
     ...findings.filter((finding) => !excused.includes(finding)),
@@ -63,12 +64,12 @@ export async function findDrift(plan: Plan, run: Run, formatter?: Formatter): Pr
 }
 
 /** The files that other plugins make from all protos: neither a name nor a comment tells of one. */
-async function combinedAmong(files: [string, string][], plan: Plan): Promise<string[]> {
-  const unnamed = files.filter(([, copy]) => !hasOurPreamble(copy) && !readMark(copy)?.proto);
+async function combinedAmong(files: Difference[], plan: Plan): Promise<string[]> {
+  const unnamed = files.filter(({ copy }) => !hasOurPreamble(copy) && !readMark(copy)?.proto);
   if (unnamed.length === 0) return [];
   const protos = (await plan.record()).flatMap(({ proto }) => proto.protoFile);
   const stems = protos.map(({ name }) => basename(name, ".proto"));
   const starts = stems.flatMap((stem) => [`${stem}.`, `${stem}_`, `${stem}-`]);
-  const paths = unnamed.map(([path]) => path);
+  const paths = unnamed.map(({ path }) => path);
   return paths.filter((path) => !starts.some((start) => basename(path).startsWith(start)));
 }

@@ -6,12 +6,10 @@ import { toolName } from "../toolchain/executables.js";
 import { findTool } from "../toolchain/find-tool.js";
 import { withoutLauncher } from "../toolchain/launcher.js";
 import type { Sandbox } from "../toolchain/sandbox.js";
+import type { Difference } from "./drift.js";
 
-/** Formats the fresh copies of these paths in place. It may not change the `generated` files. */
-export type Formatter = (
-  files: [path: string, copy: string][],
-  generated: string[],
-) => Promise<void>;
+/** Formats the fresh copies of these files in place. It may not change the `generated` files. */
+export type Formatter = (files: Difference[], generated: string[]) => Promise<void>;
 
 export const formatterExample = '--formatter "prettier --stdin-filepath"';
 
@@ -66,7 +64,7 @@ export function findFormatter(command: string, sandbox: Sandbox): Formatter {
 
 /** A formatter takes a process for each file. This throws only when none is running any more. */
 async function formatInParallel(
-  files: [string, string][],
+  files: Difference[],
   format: (path: string, copy: string) => Promise<void>,
 ): Promise<void> {
   const queue = files.values();
@@ -74,7 +72,7 @@ async function formatInParallel(
   const errors: unknown[] = [];
   let done = 0;
   async function workThroughQueue(): Promise<void> {
-    for (const [path, copy] of queue) {
+    for (const { path, copy } of queue) {
       running.add(path);
       await format(path, copy).catch((error) => errors.push(error));
       running.delete(path);
