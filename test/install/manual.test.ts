@@ -26,12 +26,13 @@ test("the README, followed to the letter, makes a call with the header and passe
 
 test("check then notices a new package and a deleted proto, and its fixes work", () => {
   const dir = copyOfProject(project);
-  const [, inCi] = parse(blocksUnder("In CI", "yaml", "docs/check.md")[0]);
+  const [install, inCi] = parse(blocksUnder("In CI", "yaml", "docs/check.md")[0]);
   const fix = (drift) => {
     const { status, stdout } = run(dir, check);
     expect([status, stdout.split("\n")[0]]).toEqual([1, drift]);
     type(dir, `${stdout.split("To fix, run:\n")[1]}${inCi.run}`);
   };
+  type(dir, install.run);
   writeFiles(dir, { "proto/billing/bill.proto": billing });
   fix("missing: gen/billing/bill_pb.ts");
   rmSync(join(dir, "proto/billing"), { recursive: true });
