@@ -1,6 +1,6 @@
 // The manual's page for Google on the libraries of grpc-js, followed in an empty folder.
 import { beforeAll, expect, test } from "vitest";
-import { startFrontEnd } from "../recipes/front-end.js";
+import { loopbackTypes, startFrontEnd } from "../recipes/front-end.js";
 import { runProgram } from "../recipes/project.js";
 import { writeFiles } from "../support/workspace.js";
 import { blocksUnder, copyOfProject, type } from "./readme.js";
@@ -24,11 +24,7 @@ async function onLoopback(dir, name, program) {
   server.introduceTo(dir);
   const changed = program.replace(/googleChannel\([^)]+/, '$&, await import("./loopback.js")');
   expect(changed).not.toBe(program);
-  writeFiles(dir, {
-    [name]: changed,
-    "loopback.d.ts":
-      'export const baseUrl: string, auth: import("google-auth-library").OAuth2Client;',
-  });
+  writeFiles(dir, { [name]: changed, ...loopbackTypes });
   return server;
 }
 

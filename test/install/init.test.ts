@@ -1,11 +1,10 @@
-import { rmSync } from "node:fs";
 import { join } from "node:path";
 import { beforeAll, describe, expect, test } from "vitest";
-import { onLoopback, startFrontEnd } from "../recipes/front-end.js";
+import { loopbackTypes, onLoopback, startFrontEnd } from "../recipes/front-end.js";
 import { example, runProgram } from "../recipes/project.js";
 import { nodeModules } from "../support/tools.js";
-import { emptyFolder, mustRun, writeFiles } from "../support/workspace.js";
-import { blocksUnder, type } from "./readme.js";
+import { mustRun, writeFiles } from "../support/workspace.js";
+import { blocksUnder, copyOfProject, type } from "./readme.js";
 import { folderWithTarball } from "./sources.js";
 
 const commands = blocksUnder("Call a Google API", "sh")[0].trim().split("\n");
@@ -19,18 +18,9 @@ beforeAll(() => {
   type(installed, install);
 });
 
-/** The folder as the README's install commands leave it. */
-function afterInstall(files = {}) {
-  const dir = emptyFolder();
-  mustRun(dir, ["cp", "-al", `${installed}/.`, "."]);
-  for (const name of Object.keys(files)) rmSync(join(dir, name), { force: true });
-  writeFiles(dir, files);
-  return dir;
-}
-
 test("the README's commands for init end in a call that the front end accepts, also in production", async () => {
   const server = await startFrontEnd({ GetTopic: topic });
-  const dir = afterInstall();
+  const dir = copyOfProject(installed);
   const printed = type(dir, initPubSub)
     .stdout.match(/^ {2}.*/gm)
     .join("\n");
@@ -62,7 +52,8 @@ describe.each(["js", "ts"])("in %s", (language) => {
     const server = await startFrontEnd(routes);
     const isTypeScript = language === "ts";
     const tsc = join(nodeModules, ".bin/tsc");
-    const dir = afterInstall({ "package.json": '{ "type": "module" }' });
+    const dir = copyOfProject(installed);
+    writeFiles(dir, { "package.json": '{ "type": "module" }' });
     // These defaults are strict, and also ask for declarations and exact optional properties.
     if (isTypeScript) mustRun(dir, [tsc, "--init", "--outDir", "dist"]);
     const { stdout } = type(dir, `npx protoc-gen-routing init ${api}`);
@@ -78,10 +69,7 @@ describe.each(["js", "ts"])("in %s", (language) => {
       writeFiles(dir, { [`${name}.${language}`]: onLoopback(text) });
     }
     if (isTypeScript) {
-      writeFiles(dir, {
-        "loopback.d.ts":
-          'export const baseUrl: string, auth: import("google-auth-library").OAuth2Client;',
-      });
+      writeFiles(dir, loopbackTypes);
       mustRun(dir, [tsc]);
     }
     server.introduceTo(out);

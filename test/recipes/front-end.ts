@@ -107,6 +107,12 @@ export async function startFrontEnd(routes, { tokenSeconds = 3600 } = {}) {
   };
 }
 
+/** What a TypeScript program needs to import the file that `introduceTo` writes. */
+export const loopbackTypes = {
+  "loopback.d.ts":
+    'export const baseUrl: string, auth: import("google-auth-library").OAuth2Client;',
+};
+
 /** A program of the manual, with the one change that a test must make. */
 export function onLoopback(program) {
   if (!program.includes("createClients()")) throw new Error(`no createClients() in ${program}`);

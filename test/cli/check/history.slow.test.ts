@@ -1,18 +1,12 @@
 // `check --all` must pass exactly when `buf generate`, run on a copy, changes no generated file.
-import { join } from "node:path";
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { buf, nodeModules } from "../../support/tools.js";
 import { readFiles } from "../../support/workspace.js";
-import { protoOf, repository, repositoryAfter } from "./repository.js";
+import { protoOf, repository, repositoryAfter, withMessagePlugins } from "./repository.js";
 
 const rounds = Number(process.env.ROUNDS ?? 4);
 const seed = Number(process.env.SEED ?? 150);
 
-const tools = { buf };
-for (const name of ["protoc-gen-es", "protoc-gen-ts_proto"]) {
-  tools[name] = join(nodeModules, ".bin", name);
-}
 const config = `version: v2
 clean: true
 plugins:
@@ -89,11 +83,11 @@ const start = {
 test.each(histories.map((history) => [history]))(
   "check --all agrees with buf after %j",
   (history) => {
-    const repo = repositoryAfter("buf generate", start, tools);
+    const repo = repositoryAfter("buf generate", start, withMessagePlugins);
     repo.write({ [notes]: "Mine." });
     for (const [id, one] of history.entries()) apply(repo, one, id);
 
-    const copy = repository({}, tools);
+    const copy = repository({}, withMessagePlugins);
     copy.remove("proto");
     copy.write(readFiles(repo.dir));
     copy.shell("buf generate");

@@ -1,18 +1,12 @@
 // What `check --all` makes of the files that other plugins have left in an output folder.
-import { join } from "node:path";
 import { describe, expect, test } from "vitest";
-import { buf, nodeModules, protoc } from "../../support/tools.js";
-import { protoOf, repositoryAfter, template } from "./repository.js";
+import { protoOf, repositoryAfter, template, withMessagePlugins } from "./repository.js";
 
-const tools = { buf, protoc };
-for (const name of ["protoc-gen-es", "protoc-gen-ts_proto"]) {
-  tools[name] = join(nodeModules, ".bin", name);
-}
 const withEs = `${template}  - { local: protoc-gen-es, out: es, opt: target=ts, strategy: all }\n`;
 const byProtoc = "protoc -Iproto --routing_out=gen --es_out=es --es_opt=target=ts a/a.proto";
 const typesOnly = { "proto/c/c.proto": protoOf("c", "", "") };
 const generated = (config) =>
-  repositoryAfter("buf generate", { "buf.gen.yaml": config, ...typesOnly }, tools);
+  repositoryAfter("buf generate", { "buf.gen.yaml": config, ...typesOnly }, withMessagePlugins);
 
 describe("when a proto with only messages is deleted", () => {
   test.each([
@@ -81,7 +75,7 @@ test("this plugin's file from a template below its out stays, as does a well-kno
 test("a narrowed run compares a file that only its name ties to a proto", () => {
   // Python's type stubs have no comment that says where they come from.
   const command = "protoc -Iproto --routing_out=gen --pyi_out=gen a/a.proto";
-  const repo = repositoryAfter(`mkdir gen; ${command} b/b.proto`, {}, tools);
+  const repo = repositoryAfter(`mkdir gen; ${command} b/b.proto`, {}, withMessagePlugins);
   repo.write({ "gen/a/a_pb2.pyi": "# edited" });
   const { drift } = repo.check(["--all", "--", ...command.split(" ")]);
   expect(drift).toEqual(["stale: gen/a/a_pb2.pyi"]);
@@ -98,7 +92,7 @@ test("a narrowed run leaves out ts-proto's index, says so, and keeps it whole in
     "deps/dep.proto": protoOf("dep", "", ""),
     "proto/c/c.proto": importing,
   };
-  const repo = repositoryAfter("buf generate", files, tools);
+  const repo = repositoryAfter("buf generate", files, withMessagePlugins);
   const narrowed = ["--all", "--path", "proto/a"];
   const { status, stdout } = repo.check(narrowed);
   expect([status, stdout]).toEqual([0, expect.stringMatching(/could not compare .*ts\/index\.ts/)]);
@@ -119,7 +113,7 @@ describe("with an empty line in a proto's comment", () => {
   const withCrlf = (text) => text.replaceAll("\n", "\r\n");
 
   test("a CRLF checkout passes", () => {
-    const repo = repositoryAfter("buf generate", files, tools);
+    const repo = repositoryAfter("buf generate", files, withMessagePlugins);
     for (const name of ["proto/a/a.proto", "es/a/a_pb.ts"]) {
       repo.write({ [name]: withCrlf(repo.read(name)) });
     }
@@ -130,7 +124,7 @@ describe("with an empty line in a proto's comment", () => {
     ["what a CRLF checkout generated", "es/a/a_pb.ts", " *\n * Two", " * \n * Two"],
     ["a comma that has gone", "proto/a/a.proto", "Two,", "Two"],
   ])("%s is stale, and no formatter is blamed", (_, name, was, is) => {
-    const repo = repositoryAfter("buf generate", files, tools);
+    const repo = repositoryAfter("buf generate", files, withMessagePlugins);
     repo.write({ [name]: repo.read(name).replace(was, is) });
     const { drift, stdout } = repo.check(["--all"]);
     expect(drift).toEqual(["stale: es/a/a_pb.ts"]);

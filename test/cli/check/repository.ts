@@ -3,7 +3,7 @@ import { dirname, join } from "node:path";
 import { expect } from "vitest";
 import { googleApi, inFolder } from "../../support/compile.js";
 import { imports, rpc } from "../../support/proto-text.js";
-import { buf, pluginPath, protoc } from "../../support/tools.js";
+import { buf, nodeModules, pluginPath, protoc } from "../../support/tools.js";
 import { emptyFolder, mustRun, readFiles, run, writeFiles } from "../../support/workspace.js";
 
 export function protoOf(name, template = "{k=a/*}", service = "Shop") {
@@ -17,6 +17,14 @@ export const perDirectory = "version: v2\nplugins:\n  - local: protoc-gen-routin
 export const template = `${perDirectory}    strategy: all\n`;
 export const moduleA = "gen/a/a-Shop_routing.ts";
 export const moduleB = "gen/b/b-Shop_routing.ts";
+
+/** The tools of a repository that has other plugins beside this one. */
+export const withMessagePlugins = {
+  buf,
+  protoc,
+  "protoc-gen-es": join(nodeModules, ".bin/protoc-gen-es"),
+  "protoc-gen-ts_proto": join(nodeModules, ".bin/protoc-gen-ts_proto"),
+};
 
 /** A client repository with two protos, whose tools are in its node_modules/.bin alone. */
 export function repository(files = {}, tools = { buf, protoc }) {

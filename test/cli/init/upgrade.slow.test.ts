@@ -2,7 +2,7 @@
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { blocksUnder } from "../../install/readme.js";
-import { startFrontEnd } from "../../recipes/front-end.js";
+import { loopbackTypes, startFrontEnd } from "../../recipes/front-end.js";
 import { example, generated, runProgram } from "../../recipes/project.js";
 import { errorsOfTsc } from "../../support/type-check.js";
 import { mustRun, readFiles } from "../../support/workspace.js";
@@ -28,8 +28,7 @@ describe.each(["0.2", "0.3"])("a project of %s", (release) => {
         "buf.gen.yaml": files["buf.gen.yaml"].replaceAll("js+dts", isTyped ? "ts" : "$&"),
         [`client.${language}`]: files[`client.${language}`],
         [`main.${language}`]: main,
-        "loopback.d.ts":
-          'export const baseUrl: string, auth: import("google-auth-library").OAuth2Client;',
+        ...loopbackTypes,
         ...(isTyped && { "tsconfig.json": JSON.stringify({ compilerOptions }) }),
       });
       server.introduceTo(dir);
