@@ -28,17 +28,17 @@ export interface Evaluation {
 
 /** Applies a rule as its generated function does, and keeps the reasons. */
 export function evaluate(rule: Rule, request: ReflectMessage, library: MessageLibrary): Evaluation {
-  const readingOf = (parameter: Parameter): Reading => read(parameter, request, library);
+  const readings = new Map(rule.parameters.map((one) => [one, read(one, request, library)]));
   const winners = rule.keys.flatMap(
-    ({ candidates }) => candidates.find((one) => readingOf(one).kind === "pair") ?? [],
+    ({ candidates }) => candidates.find((one) => readings.get(one)?.kind === "pair") ?? [],
   );
-  const results = rule.parameters.map((parameter): Result => {
-    const reading = readingOf(parameter);
+  const results = Array.from(readings, ([parameter, reading]): Result => {
     const winner = winners.find(({ template }) => template.key === parameter.template.key);
     const rank = winner === parameter ? "won" : "overridden";
     return { parameter, reading, winner, outcome: reading.kind === "pair" ? rank : reading.kind };
   });
-  const pairs = winners.map(readingOf).flatMap((one) => (one.kind === "pair" ? one.pair : []));
+  const sent = winners.map((winner) => readings.get(winner));
+  const pairs = sent.flatMap((reading) => (reading?.kind === "pair" ? reading.pair : []));
   return { header: pairs.length > 0 ? pairs.join("&") : undefined, results };
 }
 
