@@ -6,6 +6,9 @@ import { filesUnder, shownPath } from "../files-under.js";
 import type { Entry, Plan, ProtoTest, Run } from "../toolchain/plan.js";
 import { type GeneratedFile, hasOurPreamble, readGeneratedFile, readMark } from "./preamble.js";
 
+/** The files that the run did not write, by output folder. */
+type ByOut = Map<string, string[]>;
+
 interface Leftovers {
   /** Our modules that are left out, and the index files that they use. */
   leftOut: GeneratedFile[];
@@ -16,14 +19,11 @@ interface Leftovers {
 }
 
 export async function findLeftovers(plan: Plan, run: Run): Promise<Leftovers> {
-  const files: GeneratedFile[] = [];
-  for (const out of outsOf(plan.entries)) {
-    for (const path of unwrittenIn(out, run)) {
-      const file = readGeneratedFile(path);
-      // A file with another root belongs to a template or a package whose `out` lies below ours.
-      if (file?.root === out) files.push(file);
-    }
-  }
+  const ours = new Map(outsOf(plan.entries).map((out) => [out, unwrittenIn(out, run)]));
+  // A file with another root belongs to a template or a package whose `out` lies below ours.
+  const files = [...ours].flatMap(([out, paths]) =>
+    paths.flatMap((path) => readGeneratedFile(path) ?? []).filter(({ root }) => root === out),
+  );
   // Asking which protos exist can take another run of the compiler.
   const isLeftOut = files.some(({ proto }) => proto) ? await run.findLeftOut() : () => false;
   const modules = files.filter(({ proto }) => proto !== undefined && isLeftOut(proto));
@@ -31,25 +31,25 @@ export async function findLeftovers(plan: Plan, run: Run): Promise<Leftovers> {
   const users = modules.filter(({ usesIndex, index }) => usesIndex && !run.files.has(index));
   const usedIndexes = new Set(users.map(({ index }) => index));
   const indexFiles = files.filter(({ proto, index }) => !proto && usedIndexes.has(index));
-  const leftOut = [...modules, ...indexFiles];
+  const leftOut = new Set([...modules, ...indexFiles]);
   const found: Leftovers = {
-    leftOut,
+    leftOut: [...leftOut],
     leftOutProtos: modules.flatMap(({ proto }) => proto ?? []),
-    orphans: files.filter((file) => !leftOut.includes(file)).map(({ path }) => path),
+    orphans: files.filter((file) => !leftOut.has(file)).map(({ path }) => path),
     notes: [],
   };
-  if (run.plugins === "all plugins") await addOtherPlugins(found, plan, run);
+  if (run.plugins === "all plugins") await addOtherPlugins(found, ours, plan, run);
   return found;
 }
 
 /** Only cleaning says that a folder is the generators' own. Without it, nothing is an orphan. */
-async function addOtherPlugins(found: Leftovers, plan: Plan, run: Run): Promise<void> {
-  const belowOurs = new Set(outsOf(plan.entries).flatMap((out) => unwrittenIn(out, run)));
+async function addOtherPlugins(found: Leftovers, ours: ByOut, plan: Plan, run: Run): Promise<void> {
+  const belowOurs = new Set([...ours.values()].flat());
   const outs = outsOf(run.cleans ? [...plan.entries, ...plan.neighbours] : plan.neighbours);
   // buf does not clean the working folder.
   const cleans = run.cleans && outs.every((out) => relative(out, ".").startsWith(".."));
   let exists: ProtoTest | undefined;
-  for (const path of new Set(outs.flatMap((out) => unwrittenIn(out, run)))) {
+  for (const path of new Set(outs.flatMap((out) => ours.get(out) ?? unwrittenIn(out, run)))) {
     const mark = readMark(path);
     if (mark === undefined || (belowOurs.has(path) && hasOurPreamble(path))) continue;
     if (cleans && !run.isNarrowed) found.orphans.push(path);
