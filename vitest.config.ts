@@ -30,8 +30,9 @@ const projects: NonNullable<TestProjectInlineConfiguration["test"]>[] = [
 if (process.env.OTHER_LIBRARIES) {
   const interceptors = "test/interceptors/**/*.test.ts";
   const sets = {
-    oldest: [interceptors],
-    newest: [interceptors, "test/cli/init/transport.test.ts"],
+    // The option google=true does not take Connect 1.
+    oldest: [interceptors, "test/templates/google/{channel,faults}.slow.test.ts"],
+    newest: [interceptors, "test/templates/google/*.test.ts"],
   };
   for (const [set, include] of Object.entries(sets)) {
     const withLibraries = { ...env, LIBRARIES: `test/versions/${set}` };

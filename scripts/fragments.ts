@@ -20,6 +20,8 @@ const helperOrder = [
   "numbers",
   "segments",
   "encode",
+  "sessions",
+  "connection",
   "endpoint",
 ];
 

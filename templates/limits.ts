@@ -22,8 +22,7 @@ export type EndCall = (code: "CANCELLED" | "DEADLINE_EXCEEDED", details: string)
  * constructor of `ResolvingCall` in resolving-call.ts).
  */
 export function watchDeadline(limits: Limits, end: EndCall): StopWatching {
-  const inherited = propagatingParent(limits, 1)?.getDeadline() ?? Infinity; // propagate.DEADLINE
-  const delay = Math.min(Number(limits.deadline ?? Infinity), Number(inherited)) - Date.now();
+  const delay = deadlineOf(limits) - Date.now();
   // A timer with a longer delay would fire at once.
   if (!(delay <= 0x7fffffff)) return undefined;
   const expire = (): void => end("DEADLINE_EXCEEDED", "Deadline exceeded before the call started");
@@ -38,6 +37,31 @@ export function watchParent(limits: Limits, end: EndCall): StopWatching {
   const cancel = (): void => end("CANCELLED", "Cancelled by parent call");
   parent.on("cancelled", cancel);
   return () => parent.off("cancelled", cancel);
+}
+
+/**
+ * A deadline is a time of day, so setting the clock during a wait would change the time that is
+ * left. The result gives `limits` with the deadline moved as far as the clock was since this call.
+ */
+export function followClock<Given extends Limits>(limits: Given): () => Given {
+  const deadline = deadlineOf(limits);
+  if (!Number.isFinite(deadline)) return () => limits;
+  const clockOffset = (): number => Date.now() - performance.now();
+  const offsetAtStart = clockOffset();
+  return () => {
+    const moved = Math.round(clockOffset() - offsetAtStart);
+    // The two clocks are not read at the same instant.
+    if (Math.abs(moved) < 100) return limits;
+    // The new deadline stands for the parent's too.
+    const propagate_flags = (limits.propagate_flags ?? 0xffff) & ~1; // propagate.DEADLINE
+    return { ...limits, deadline: deadline + moved, propagate_flags };
+  };
+}
+
+/** The earlier of the call's own deadline and its parent's. */
+export function deadlineOf(limits: Limits): number {
+  const inherited = propagatingParent(limits, 1)?.getDeadline() ?? Infinity; // propagate.DEADLINE
+  return Math.min(Number(limits.deadline ?? Infinity), Number(inherited));
 }
 
 /** The parent call, unless `propagate_flags` turns this flag off. */

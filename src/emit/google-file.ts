@@ -20,7 +20,9 @@ export function emitGoogleFile(
   // It keeps its helpers to itself, so that no other file imports google-auth-library.
   const scope = new Scope(target, undefined);
   // nice-grpc may have a copy of grpc-js of its own, which refuses the credentials of another.
-  if (interceptor === "nice-grpc") file.packageOf.set("ChannelCredentials", "nice-grpc");
+  if (interceptor === "nice-grpc") {
+    file.packageOf.set("ChannelCredentials", "nice-grpc").set("ChannelOptions", "nice-grpc");
+  }
   if (interceptor === "connect") addCreateGoogleTransport(file, scope);
   else addGoogleChannel(file, scope);
   if (target !== "dts") {

@@ -6,6 +6,8 @@ import {
   type GoogleOptions,
   type GoogleService,
   notGenerated,
+  PING_INTERVAL_MS,
+  RECEIVE_WINDOW,
 } from "./endpoint.js";
 
 /** The three arguments that make a channel or a client of grpc-js. */
@@ -35,8 +37,8 @@ export function channelTo(
     options: {
       "grpc.max_receive_message_length": -1,
       "grpc.max_send_message_length": -1,
-      // Without pings, a stream on a connection that has dropped in silence would wait for ever.
-      "grpc.keepalive_time_ms": 5 * 60_000,
+      "grpc-node.flow_control_window": RECEIVE_WINDOW,
+      "grpc.keepalive_time_ms": PING_INTERVAL_MS,
       "grpc.keepalive_timeout_ms": 20_000,
       // An idle connection gets no pings, so it is closed before a NAT may have dropped it.
       "grpc.client_idle_timeout_ms": 4 * 60_000,
@@ -58,5 +60,7 @@ function tlsWith(auth: Auth, audience: string): ChannelCredentials {
       done(new Error(error instanceof Error ? error.message : String(error)));
     }
   });
-  return ChannelCredentials.createSsl().compose(onEveryCall);
+  // nice-grpc may have another copy of grpc-js, whose class works alike but is another type.
+  type Composable = Parameters<ChannelCredentials["compose"]>[0];
+  return ChannelCredentials.createSsl().compose(onEveryCall as unknown as Composable);
 }

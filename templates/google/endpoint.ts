@@ -21,6 +21,12 @@ export interface GoogleOptions {
   auth?: Auth | undefined;
 }
 
+/** The bytes that a server may send in one round trip. The default of Node.js is 64 KiB. */
+export const RECEIVE_WINDOW = 4 * 1024 * 1024;
+
+/** Without pings, a stream on a connection that has dropped in silence would wait for ever. */
+export const PING_INTERVAL_MS = 5 * 60_000;
+
 export function notGenerated(name: string): Error {
   return new Error(
     `${name} is not among the generated services. Check its full name, and add its proto to the input of protoc-gen-routing.`,
@@ -41,7 +47,10 @@ export function endpointOf(
   return { baseUrl, isSecure: /^https/i.test(baseUrl), audience };
 }
 
-export function defaultAuth({ scopes }: GoogleService): Auth {
-  const fallback = "https://www.googleapis.com/auth/cloud-platform";
-  return new GoogleAuth({ scopes: scopes.length > 0 ? scopes : [fallback] });
+export function defaultAuth(service: GoogleService): Auth {
+  return new GoogleAuth({ scopes: scopesToAsk(service) });
+}
+
+export function scopesToAsk({ scopes }: GoogleService): string[] {
+  return scopes.length > 0 ? scopes : ["https://www.googleapis.com/auth/cloud-platform"];
 }

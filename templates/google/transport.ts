@@ -7,7 +7,9 @@ import {
   type GoogleOptions,
   type GoogleService,
   notGenerated,
+  scopesToAsk,
 } from "./endpoint.js";
+import { googleSessions } from "./sessions.js";
 
 /** Options other than `auth` are Connect's. */
 export type GoogleTransportOptions = Omit<GrpcTransportOptions, "baseUrl"> & GoogleOptions;
@@ -26,54 +28,33 @@ export function transportTo(
   const usesDefaultAuth = auth === undefined && endpoint.isSecure;
   const authFor = usesDefaultAuth ? defaultAuthByService(services, api) : () => auth;
   const addHeaders = googleHeaders(authFor, endpoint.audience);
-  // Without pings, a stream on a connection that has dropped in silence would wait for ever.
-  const pingIntervalMs = others.pingIntervalMs ?? 5 * 60_000;
-  const options = {
-    // A connection that was idle for so long is not used again, and need not stay open.
-    idleConnectionTimeoutMs: Math.min(pingIntervalMs, 15 * 60_000),
+  return createGrpcTransport({
     ...others,
     baseUrl: endpoint.baseUrl,
     interceptors: [...interceptors, routingInterceptor, addHeaders, resendIfRefused],
-    pingIntervalMs,
-    // With its default of 10 MB, Node.js fails all other calls while large ones are under way.
-    nodeOptions: { maxSessionMemory: Number.MAX_SAFE_INTEGER, ...others.nodeOptions },
-  };
-  return renewedAfterPause(() => createGrpcTransport(options), 0.8 * pingIntervalMs);
+    sessionManager: others.sessionManager ?? googleSessions(endpoint.baseUrl, others),
+  });
 }
 
 /**
- * Connect checks a connection that has been idle for its ping interval. If that closes meanwhile,
- * all later calls hang (connect-es issue 1746). So after a pause, calls go to a new transport. The
- * old one keeps its open streams, and then closes by its idle timer.
+ * Each service on the host of `api` gets its own scopes, and services with the same scopes share a
+ * token. A mixin names another host, and gets the scopes of `api`.
  */
-function renewedAfterPause(connect: () => Transport, pauseMs: number): Transport {
-  let transport = connect();
-  let lastCall = Date.now();
-  const current = (): Transport => {
-    if (Date.now() - lastCall > pauseMs) transport = connect();
-    lastCall = Date.now();
-    return transport;
-  };
-  return {
-    unary: (...args) => current().unary(...args),
-    stream: (...args) => current().stream(...args),
-  };
-}
-
-/** Each service on the host of `api` gets its own scopes. A mixin names another host. */
 function defaultAuthByService(
   services: GoogleService[],
   api: GoogleService,
 ): (name: string) => Auth {
-  const ofApi = defaultAuth(api);
-  const byName = new Map([[api.name, ofApi]]);
-  return (name) => {
-    if (!byName.has(name)) {
-      const own = services.find((service) => service.name === name && service.host === api.host);
-      byName.set(name, own ? defaultAuth(own) : ofApi);
-    }
-    return byName.get(name) ?? ofApi;
+  const byScopes = new Map<string, Auth>();
+  const authOf = (service: GoogleService): Auth => {
+    const scopes = [...scopesToAsk(service)].sort().join(" ");
+    const auth = byScopes.get(scopes) ?? defaultAuth(service);
+    byScopes.set(scopes, auth);
+    return auth;
   };
+  const ofApi = authOf(api);
+  const onHost = services.filter((service) => service.host === api.host);
+  const byName = new Map(onHost.map((service) => [service.name, authOf(service)]));
+  return (name) => byName.get(name) ?? ofApi;
 }
 
 function googleHeaders(authFor: (name: string) => Auth | undefined, audience: string): Interceptor {

@@ -20,7 +20,7 @@ export function connectInterceptor(router: Router): Interceptor {
       return next({ ...request, header });
     }
 
-    const waitBegan = Date.now();
+    const waitBegan = performance.now();
     const peeked = peek(request.message, request.signal).catch((error) => {
       // Connect's transports give this code to what a request stream throws.
       throw ConnectError.from(error, Code.Internal);
@@ -29,7 +29,7 @@ export function connectInterceptor(router: Router): Interceptor {
       try {
         if (request.signal.aborted) throw request.signal.reason;
         routeBy(first);
-        shortenTimeout(header, Date.now() - waitBegan);
+        shortenTimeout(header, Math.round(performance.now() - waitBegan));
         return await next({ ...request, header, message: stream });
       } finally {
         // Connect aborts the signal however the call ends (`setupSignal` in protocol/run-call.ts).

@@ -6,7 +6,13 @@ import {
   type NextCall,
   status,
 } from "@grpc/grpc-js";
-import { type EndCall, type StopWatching, watchDeadline, watchParent } from "../limits.js";
+import {
+  type EndCall,
+  followClock,
+  type StopWatching,
+  watchDeadline,
+  watchParent,
+} from "../limits.js";
 import { HEADER, type HeaderOf, joinValues, type Route } from "../routes.js";
 import {
   type GrpcCall,
@@ -39,6 +45,7 @@ export function routedCall(
 ): InterceptingCall {
   const { requestStream, responseStream } = options.method_definition;
   const context = new AsyncResource("RoutedCall");
+  const currentOptions = followClock(options);
   let state: RoutedState = { name: "waiting", saved: [] };
 
   const onLimit: EndCall = (code, details) => {
@@ -54,7 +61,7 @@ export function routedCall(
   // A call that opens at once needs no timer, and nor does one that threw as it opened.
   const afterTick = (): void => {
     if (state.name !== "waiting" || !state.start || state.first || unwatchDeadline) return;
-    unwatchDeadline = watchDeadline(options, onLimit);
+    unwatchDeadline = watchDeadline(currentOptions(), onLimit);
   };
   const callerTick = watchTick(afterTick);
 
@@ -77,7 +84,8 @@ export function routedCall(
     if (tick.isCurrent) unwatch();
     let made: GrpcCall | undefined;
     try {
-      const call = context.runInAsyncScope(nextCall, undefined, options);
+      const callOptions = callerTick.isCurrent ? options : currentOptions();
+      const call = context.runInAsyncScope(nextCall, undefined, callOptions);
       const open: RoutedState = { name: "open", call };
       made = call;
       state = open;

@@ -5,7 +5,7 @@ import {
   type RpcInputStream,
   type RpcOptions,
 } from "@protobuf-ts/runtime-rpc";
-import { afterCallStart, type Limits, watchDeadline, watchParent } from "../limits.js";
+import { afterCallStart, followClock, type Limits, watchDeadline, watchParent } from "../limits.js";
 
 /**
  * Stands in for a protobuf-ts call with a request stream until its first message is known.
@@ -50,6 +50,8 @@ export function deferCall<Call extends { requests: RpcInputStream<object> }>(
   abort?.addEventListener("abort", cancel);
   // `callOptions` go to grpc-js, and then `timeout` is ignored (`GrpcTransport.pickCallOptions`).
   const limits = (callOptions as Limits | undefined) ?? { deadline };
+  const currentLimits = followClock(limits);
+  const waitBegan = performance.now();
   const watches = [watchDeadline(limits, fail), watchParent(limits, fail)];
   const unwatch = (): void => {
     abort?.removeEventListener("abort", cancel);
@@ -61,7 +63,14 @@ export function deferCall<Call extends { requests: RpcInputStream<object> }>(
   void firstMessage.promise.then((first) => {
     if (state !== "waiting") return;
     unwatch();
-    if (Number.isFinite(timeout)) saved.timeout = Number(deadline) - Date.now();
+    const current = currentLimits();
+    if (typeof timeout === "number") {
+      saved.timeout = timeout - Math.round(performance.now() - waitBegan);
+    }
+    if (callOptions) Object.assign(saved, { callOptions: current });
+    else if (timeout instanceof Date && current !== limits) {
+      saved.timeout = new Date(Number(current.deadline));
+    }
     if (abort && !abort.aborted) saved.abort = abortAfterStart(abort);
     try {
       state = open(saved, first);

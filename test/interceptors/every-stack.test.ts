@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from "node:timers/promises";
-import { describe, expect, test } from "vitest";
+import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { asyncContext } from "./differential/neighbours.js";
 import { spies } from "./differential/spies.js";
 import { useStack } from "./fixture.js";
@@ -8,6 +8,12 @@ import { stacks } from "./stacks.js";
 
 describe.each(stacks)("$name", ({ name, written }) => {
   const f = useStack(name);
+
+  async function parentWithDeadline(timeout) {
+    const { parent, cancel } = await f.server.openParent(timeout);
+    onTestFinished(cancel);
+    return { parent };
+  }
 
   describe.each(["ImportBooks", "SyncBooks"])("%s", (method) => {
     test("opens in the async context of its caller, whoever sends the first message", async () => {
@@ -36,6 +42,27 @@ describe.each(stacks)("$name", ({ name, written }) => {
         setTimeout(late.resume, 600);
         await call;
         expect(Math.abs(f.attempts()[0].deadline - deadline)).toBeLessThan(400);
+      });
+
+      test.each([
+        ["back", -3_600_000],
+        ["forward", 3_600_000],
+      ])("keeps the time that is left, if the clock is set %s in the wait", async (_, step) => {
+        const limits = [{ timeout: 60_000 }];
+        if (written) limits.push({ callOptions: { deadline: Date.now() + 60_000 } });
+        if (written) limits.push({ callOptions: await parentWithDeadline(60_000) });
+        if (name === "protobuf-ts") limits.push({ timeout: new Date(Date.now() + 60_000) });
+        const lates = limits.map(() => gated(book("a")));
+        const calls = limits.map((limit, index) =>
+          f.client(f.ours)(method, lates[index].stream, f.options("succeed", limit)),
+        );
+        await sleep(5);
+        vi.useFakeTimers({ toFake: ["Date"], now: Date.now() + step });
+        onTestFinished(() => vi.useRealTimers());
+        for (const late of lates) late.resume();
+        await Promise.all(calls);
+        const tensOfSeconds = ({ deadline }) => Math.round((deadline - Date.now()) / 10_000);
+        expect(f.attempts().map(tensOfSeconds)).toEqual(limits.map(() => 6));
       });
     }
 

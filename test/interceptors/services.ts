@@ -77,6 +77,7 @@ function generateAnew(name, only) {
   const ours = template.plugins.at(-1);
   const opt = ours.opt.filter((option) => option !== "index=true");
   template.plugins.push({ ...ours, opt, out: "gen/alone" });
+  ours.opt.push("google=true");
   const command = [buf, "generate", "proto", "--template", JSON.stringify(template)];
   mustRun(dir, command, { env: { PATH: toolPath(libraryModules) } });
   // The code of ts-proto needs protobuf-es 2.

@@ -1,13 +1,17 @@
 import { execFile } from "node:child_process";
 import { join } from "node:path";
 import { promisify } from "node:util";
+import { ServerCredentials, status } from "@grpc/grpc-js";
 import { buildSync } from "esbuild";
 import { describe, expect, onTestFinished, test } from "vitest";
-import { startServer } from "../interceptors/server.js";
+import { serve, startServer } from "../interceptors/server.js";
 import { generateExample } from "../interceptors/services.js";
+import { cert, key } from "../support/certificate.js";
 import { generate } from "../support/compile.js";
 import { serviceOf, templates } from "../support/proto-text.js";
 import { writeFiles } from "../support/workspace.js";
+import { startNetwork } from "../templates/google/network.js";
+import { shopProgram } from "../templates/google/shop-program.js";
 import { modulesOf } from "./packages.js";
 
 const bin = join(modulesOf("others"), ".bin");
@@ -43,8 +47,12 @@ const calls = {
 describe.each(runtimes)("%s", (_, [program, ...flags]) => {
   // Deno and Bun would look for updates, or report a crash.
   const env = { ...process.env, DENO_NO_UPDATE_CHECK: "1", DO_NOT_TRACK: "1" };
-  const execute = (cwd, file) =>
-    promisify(execFile)(program, [...flags, file], { cwd, env, timeout: 60_000 });
+  const execute = (cwd, file, more) =>
+    promisify(execFile)(program, [...flags, file], {
+      cwd,
+      env: { ...env, ...more },
+      timeout: 60_000,
+    });
 
   test.each(Object.keys(calls))("routes the calls of the %s recipe", async (name) => {
     const server = await startServer();
@@ -67,6 +75,26 @@ describe.each(runtimes)("%s", (_, [program, ...flags]) => {
       ["shelf=shelves%2Fb"],
     ]);
   });
+
+  test.each(["connect", "nice-grpc"])(
+    "%s's connection to Google takes 5 MB, outlives a silent drop, and lets the process exit",
+    async (name) => {
+      const keys = [{ private_key: Buffer.from(key), cert_chain: Buffer.from(cert) }];
+      const answer = () => (call, respond) => {
+        if (call.request?.name === "silence") network.silence();
+        respond(null, { text: "x".repeat(5e6) });
+      };
+      const server = await serve(answer, ServerCredentials.createSsl(null, keys));
+      onTestFinished(server.stop);
+      const network = await startNetwork(Number(server.address.split(":")[1]));
+      const code = `
+        const lengthOf = (name) => shop.getBook({ name }).then(({ text }) => text.length, ({ code }) => code);
+        console.log(JSON.stringify([await lengthOf(""), await lengthOf("silence"), await lengthOf("")]));`;
+      const { cwd, env } = shopProgram(name, network.port, code);
+      const { stdout } = await execute(cwd, "main.mjs", env);
+      expect(JSON.parse(stdout)).toEqual([5e6, status.UNAVAILABLE, 5e6]);
+    },
+  );
 
   test.each(Object.keys(calls))("runs TypeScript for %s with import_extension=ts", async (name) => {
     const messages = { connect: "protobuf-es", "protobuf-ts": "protobuf-ts" }[name] ?? "ts-proto";

@@ -18,4 +18,17 @@ describe.each(["oldest", "newest"])("with the %s libraries", (set) => {
     const dir = workspace(inFolder("gen", files), modulesOf(set));
     expect(typeErrors(dir, {}, withNodeTypes)).toEqual([]);
   });
+
+  // Among the oldest, nice-grpc has a copy of grpc-js of its own.
+  test("the result of googleChannel is what nice-grpc takes", () => {
+    const options = "index=true,google=true,interceptor=nice-grpc,messages=ts-proto";
+    const { files } = generate(serviceOf([templates("{k}")]), { options });
+    const main = `
+      import { createChannel } from "nice-grpc";
+      import { googleChannel } from "./gen/routing_google";
+      const { address, credentials, options } = googleChannel("test.Test");
+      createChannel(address, credentials, options);`;
+    const dir = workspace(inFolder("gen", files), modulesOf(set));
+    expect(typeErrors(dir, { "main.ts": main }, withNodeTypes)).toEqual([]);
+  });
 });

@@ -75,7 +75,7 @@ test("by default each service has its own host, and GoogleAuth is made only if i
     "node_modules/@connectrpc/connect-node/package.json":
       '{ "type": "module", "main": "index.js" }',
     "node_modules/@connectrpc/connect-node/index.js":
-      "export const createGrpcTransport = ({ baseUrl }) => ({ unary: () => baseUrl });",
+      "export const createGrpcTransport = ({ baseUrl }) => ({ unary: () => baseUrl }); export let Http2SessionManager;",
   });
   expect((await runProgram(dir, "main.js")).trim().split("\n")).toEqual([
     // One for each of the two hosts.

@@ -1,122 +1,29 @@
-// The client file that `init` writes and the transport behind it, against real servers. LIBRARIES can name a newer Connect.
 import { setMaxListeners } from "node:events";
 import { readFileSync } from "node:fs";
 import { constants, createServer as createHttp2Server } from "node:http2";
-import { connect, createServer } from "node:net";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
-import { promisify } from "node:util";
 import { create, toBinary } from "@bufbuild/protobuf";
 import { anyPack } from "@bufbuild/protobuf/wkt";
-import { Metadata, Server, ServerCredentials } from "@grpc/grpc-js";
-import { loadSync } from "@grpc/proto-loader";
+import { Metadata } from "@grpc/grpc-js";
 import { GoogleAuth } from "google-auth-library";
-import { beforeAll, describe, expect, onTestFinished, test, vi } from "vitest";
-import { library, libraryModules, versionOf } from "../../interceptors/libraries.js";
+import { describe, expect, onTestFinished, test, vi } from "vitest";
+import { library, versionOf } from "../../interceptors/libraries.js";
 import { claimsOf, listen, madeUpKey } from "../../recipes/front-end.js";
-import { example } from "../../recipes/project.js";
-import { cert, key } from "../../support/certificate.js";
-import { inFolder, loadFile } from "../../support/compile.js";
 import { root } from "../../support/tools.js";
-import { emptyFolder, linkPackages, readFiles } from "../../support/workspace.js";
-import { googleService, init, routed, withNotesApi } from "./project.js";
+import { startNetwork } from "./network.js";
+import {
+  auth,
+  createClients,
+  createGoogleTransport,
+  firstOf,
+  load,
+  note,
+  only,
+  serve,
+} from "./notes.js";
 
 const { Code, createClient } = library("@connectrpc/connect");
-const get = routed("Get(Note) returns (Note)");
-const api = [
-  googleService(
-    "Notes",
-    "notes.googleapis.com",
-    "scope/read,scope/write",
-    get +
-      routed("Upload(stream Note) returns (Note)") +
-      routed("Pull(stream Note) returns (stream Note)"),
-  ),
-  googleService("Reports", "notes.googleapis.com", "scope/reports", get),
-  googleService("Unscoped", "other.googleapis.com", "", get),
-];
-
-// The real one would look for credentials. This one sends its scopes as the token.
-const googleAuthStandIn = `exports.GoogleAuth = class {
-  constructor({ scopes }) { this.getRequestHeaders = async () => ({ authorization: String(scopes) }); }
-};`;
-
-let load;
-let definitions;
-let createClients;
-let createGoogleTransport;
-beforeAll(() => {
-  const project = withNotesApi(api.join("\n"));
-  expect(init(project, "notes").status).toBe(0);
-  const dir = emptyFolder({
-    ...inFolder("gen", readFiles(join(project, "gen"))),
-    "details.ts": example("google")["details.ts"],
-    "all.js": `export * from "${join(project, "client.js")}";
-      export * from "${join(project, "gen/google/notes/v1/notes_pb.js")}";`,
-    "node_modules/google-auth-library/index.js": googleAuthStandIn,
-  });
-  linkPackages(dir, ["@bufbuild", "@connectrpc"], libraryModules);
-  load = (name) => loadFile(join(dir, name));
-  ({ createClients, createGoogleTransport } = load("all.js"));
-  definitions = loadSync(["google/notes/v1/notes.proto", "google/longrunning/operations.proto"], {
-    includeDirs: [join(project, "node_modules/google-proto-files")],
-  });
-});
-
-/** A grpc-js server whose unary RPCs answer at once, and whose streams are never read. */
-async function serve({ tls = false, options = {}, answer = (respond) => respond(null, {}) } = {}) {
-  const calls = [];
-  const server = new Server(options);
-  const handle = (call, respond) => {
-    calls.push({ ...call.metadata.getMap(), name: call.request?.name, peer: call.getPeer(), call });
-    if (call.request) answer(respond);
-    else call.write?.({});
-  };
-  for (const service of Object.values(definitions).filter((type) => !("format" in type))) {
-    server.addService(
-      service,
-      Object.fromEntries(Object.keys(service).map((rpc) => [rpc, handle])),
-    );
-  }
-  const keys = [{ private_key: Buffer.from(key), cert_chain: Buffer.from(cert) }];
-  const credentials = tls
-    ? ServerCredentials.createSsl(null, keys)
-    : ServerCredentials.createInsecure();
-  const port = await promisify(server.bindAsync.bind(server))("127.0.0.1:0", credentials);
-  onTestFinished(() => server.forceShutdown());
-  const secure = { baseUrl: `https://localhost:${port}`, nodeOptions: { ca: cert } };
-  return { calls, port, options: tls ? secure : { baseUrl: `http://127.0.0.1:${port}` } };
-}
-
-/** A network in front of a port, on which bytes take some time, or get lost once it `isDown`. */
-async function startNetwork(port, milliseconds) {
-  const sockets = [];
-  /** As a NAT does that has forgotten them, it ends the open connections when they are next used. */
-  const forget = () => {
-    for (const socket of sockets) socket.removeAllListeners("data").on("data", () => socket.end());
-  };
-  const network = { isDown: false, connections: 0, sockets, forget };
-  const relay = (from, to) => {
-    const later = (act) => !network.isDown && sleep(milliseconds).then(act);
-    from.setNoDelay().on("error", () => {});
-    from.on("data", (bytes) => later(() => to.write(bytes))).on("end", () => later(() => to.end()));
-  };
-  const proxy = createServer({ allowHalfOpen: true }, (client) => {
-    network.connections++;
-    sockets.push(client);
-    const server = connect({ port, host: "127.0.0.1", allowHalfOpen: true });
-    relay(client, server);
-    relay(server, client);
-  });
-  return Object.assign(network, { baseUrl: `http://127.0.0.1:${await listen(proxy)}` });
-}
-
-const auth = { getRequestHeaders: () => ({ authorization: "Bearer mine" }) };
-const note = { name: "notes/1" };
-async function* only(message) {
-  yield message;
-}
-const firstOf = (responses) => responses[Symbol.asyncIterator]().next();
 
 test("other calls succeed while two uploads of 7 MB are under way", async () => {
   const server = await serve();
@@ -133,12 +40,12 @@ test("other calls succeed while two uploads of 7 MB are under way", async () => 
 
 test("where connections are renewed twice a second, no call fails and none runs twice", async () => {
   const server = await serve({ options: { "grpc.max_connection_age_ms": 500 } });
-  const network = await startNetwork(server.port, 20);
+  const network = await startNetwork(server.port, 40);
   const { notes } = createClients({ baseUrl: network.baseUrl, auth });
   const sent = [];
   const callOnAndOn = async (_, caller) => {
     await sleep(caller * 2);
-    while (network.connections < 5) {
+    while (network.links.length < 5) {
       sent.push(`notes/${sent.length}`);
       await notes.get({ name: sent.at(-1) });
     }
@@ -202,15 +109,15 @@ test.each([
   "with %j, a stream on a connection that drops in silence fails after a ping",
   { timeout: 10_000 },
   async (options, interval) => {
-    const network = await startNetwork((await serve()).port, 0);
+    const network = await startNetwork((await serve()).port);
     vi.useFakeTimers({ toFake: ["setTimeout", "clearTimeout"] });
     onTestFinished(() => vi.useRealTimers());
     const { notes } = createClients({ baseUrl: network.baseUrl, auth, ...options });
     const responses = notes.pull(only(note))[Symbol.asyncIterator]();
     await responses.next();
-    network.isDown = true;
+    network.silence();
     const failure = responses.next().catch((error) => error);
-    // Connect waits 15 seconds for the answer to a ping.
+    // The answer to a ping may take 15 seconds.
     vi.advanceTimersByTime(interval + 14_000);
     expect(await Promise.race([failure, sleep(50, "still open")])).toBe("still open");
     vi.advanceTimersByTime(1000);
@@ -232,6 +139,23 @@ test("each service gets its own scopes, a mixin those of the API, and a host one
     "https://www.googleapis.com/auth/cloud-platform",
   ]);
   expect(new Set(server.calls.map(({ peer }) => peer)).size).toBe(2);
+});
+
+test("services with the same scopes share a token", async () => {
+  const server = await serve({ tls: true });
+  const { notes, sketches, operations, reports } = createClients(server.options);
+  await notes.get(note);
+  await sketches.get(note);
+  await operations.getOperation(note);
+  await reports.get(note);
+  const tokens = server.calls.map((call) => call["token-number"]);
+  expect(tokens.map((token) => token === tokens[0])).toEqual([true, true, true, false]);
+});
+
+test("a token that cannot be fetched gives the status Unknown, as the manual says", async () => {
+  const getRequestHeaders = () => Promise.reject(Object.assign(new Error("no"), { code: 400 }));
+  const { notes } = createClients({ ...(await serve()).options, auth: { getRequestHeaders } });
+  await expect(notes.get(note)).rejects.toMatchObject({ code: Code.Unknown });
 });
 
 test("a service-account key without scopes signs a token for the service's host", async () => {
@@ -322,14 +246,16 @@ describe("after more than five minutes without a call", () => {
     ["a unary call", (notes) => notes.get(note)],
     ["a stream", (notes) => firstOf(notes.pull(only(note)))],
   ])("%s succeeds though the connection was dropped", { timeout: 5000 }, async (_, call) => {
-    const network = await startNetwork((await serve()).port, 0);
+    const network = await startNetwork((await serve()).port);
     const { notes } = createClients({ baseUrl: network.baseUrl, auth });
     await notes.get(note);
-    network.forget();
+    // As a NAT does that has forgotten it, the network ends the connection when it is next used.
+    const [{ client }] = network.links;
+    client.removeAllListeners("data").on("data", () => client.end());
     pause();
     await call(notes);
     await notes.get(note);
-    expect(network.connections).toBe(2);
+    expect(network.links.length).toBe(2);
   });
 
   test("a stream that is open goes on", async () => {
@@ -345,13 +271,13 @@ describe("after more than five minutes without a call", () => {
 });
 
 test("a connection that will not be used again is closed", async () => {
-  const network = await startNetwork((await serve()).port, 0);
+  const network = await startNetwork((await serve()).port);
   await createClients({ baseUrl: network.baseUrl, auth, pingIntervalMs: 50 }).notes.get(note);
-  await vi.waitFor(() => expect(network.sockets[0].readableEnded).toBe(true), 5000);
+  await vi.waitFor(() => expect(network.links[0].client.readableEnded).toBe(true), 5000);
 });
 
 test("calls that come every three minutes keep their connection", async () => {
-  const network = await startNetwork((await serve()).port, 0);
+  const network = await startNetwork((await serve()).port);
   vi.useFakeTimers({ toFake: ["Date"] });
   onTestFinished(() => vi.useRealTimers());
   const { notes } = createClients({ baseUrl: network.baseUrl, auth });
@@ -359,7 +285,7 @@ test("calls that come every three minutes keep their connection", async () => {
     await notes.get(note);
     vi.setSystemTime(Date.now() + 180_000);
   }
-  expect(network.connections).toBe(1);
+  expect(network.links.length).toBe(1);
 });
 
 test("a call's own header wins over that of the credentials, and a retry gets a new token", async () => {
@@ -401,13 +327,13 @@ test.each([
     const advised = /^\| It retries.*/m.exec(manual)[0].match(/(?<=Code\.)\w+/g);
     const server = createHttp2Server().on("stream", (stream) => {
       stream.on("error", () => {}).session.on("error", () => {});
-      if (network.connections === 1) return drop({ stream, socket: network.sockets[0] });
+      if (network.links.length === 1) return drop({ stream, socket: network.links[0].client });
       stream.respond({ "content-type": "application/grpc" }, { waitForTrailers: true });
       stream
         .on("wantTrailers", () => stream.sendTrailers({ "grpc-status": "0" }))
         .end(Buffer.alloc(5));
     });
-    const network = await startNetwork(await listen(server), 0);
+    const network = await startNetwork(await listen(server));
     const { notes } = createClients({ baseUrl: network.baseUrl, auth });
     const error = await notes.get(note).catch((error) => error);
     expect(advised).toContain(Code[error.code]);

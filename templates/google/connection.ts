@@ -1,0 +1,149 @@
+import { Code, ConnectError } from "@connectrpc/connect";
+import { type GrpcTransportOptions, Http2SessionManager } from "@connectrpc/connect-node";
+
+export type SessionManager = NonNullable<GrpcTransportOptions["sessionManager"]>;
+
+/** It is taken from Connect's types, so that this file compiles without @types/node. */
+export type Http2Stream = Awaited<ReturnType<SessionManager["request"]>>;
+
+export type Http2Session = NonNullable<Http2Stream["session"]>;
+
+/** Connect's options of these names, with our defaults. A transport's connections share them. */
+export interface ConnectionSettings {
+  connectTimeoutMs: number;
+  idleConnectionTimeoutMs: number;
+  pingIntervalMs: number;
+  pingTimeoutMs: number;
+  pingIdleConnection: boolean;
+  nodeOptions: GrpcTransportOptions["nodeOptions"] & { settings: { initialWindowSize: number } };
+}
+
+export interface Connection {
+  request: SessionManager["request"];
+  /** Notes that the server has just sent something. */
+  heard(): void;
+  /** False once the connection has ended, or has been quiet for so long that it may be dead. */
+  takesCalls(): boolean;
+  closeAfterLastCall(): void;
+}
+
+/**
+ * One HTTP/2 connection. Connect's manager opens it, and closes it when it is idle. That manager's
+ * pings stay off, because they can hang calls or end the process. One timer here stands for them:
+ *
+ *   connecting ── up ──> quiet ── `pingIntervalMs` ──> pinged ── `pingTimeoutMs` ──> destroyed
+ *                          ^────── the server is heard ───┘
+ */
+export function openConnection(baseUrl: string, settings: ConnectionSettings): Connection {
+  const { connectTimeoutMs, idleConnectionTimeoutMs, nodeOptions } = settings;
+  const socket = new AbortController();
+  const limits = { connectTimeoutMs, idleConnectionTimeoutMs };
+  const socketOptions = { signal: socket.signal, ...nodeOptions };
+  const manager = new Http2SessionManager(baseUrl, limits, socketOptions);
+  const timer = backgroundTimer();
+  let session: Http2Session | undefined;
+  let openCalls = 0;
+  let isReplaced = false;
+  // By the wall clock, which goes on while a process is frozen and its timers stand still.
+  let heardAt = Date.now();
+
+  const destroy = (reason: string): void => {
+    manager.abort(new ConnectError(reason, Code.Unavailable));
+    // Node.js would keep the socket, and with it the process, until all that it holds is sent.
+    socket.abort();
+  };
+  timer.set(connectTimeoutMs, () => destroy("connection establishment timed out"));
+
+  const heard = (): void => {
+    heardAt = Date.now();
+    timer.set(settings.pingIntervalMs, ping);
+  };
+
+  const ping = (): void => {
+    if (session === undefined || session.destroyed) return;
+    if (openCalls === 0 && !settings.pingIdleConnection) {
+      // Nothing watches the connection from here on, so it must not take another call.
+      heardAt = -Infinity;
+      return;
+    }
+    timer.set(settings.pingTimeoutMs, () => destroy("PING timed out"));
+    const onAnswer = (error: Error | null): void => {
+      if (!error) heard();
+    };
+    // After a GOAWAY, Node.js sends no ping. A server must answer empty settings just the same.
+    if (session.closed) session.settings({}, onAnswer);
+    else session.ping(onAnswer);
+  };
+
+  const closeIfDone = (): void => {
+    if (!isReplaced || openCalls > 0) return;
+    timer.clear();
+    session?.destroy();
+  };
+
+  return {
+    heard,
+    async request(...args) {
+      const stream = await manager.request(...args);
+      if (stream.session && stream.session !== session) {
+        session = stream.session;
+        prepareSession(stream.session, settings);
+        heard();
+      }
+      openCalls++;
+      let hasResponse = false;
+      stream.once("response", () => {
+        hasResponse = true;
+        heard();
+      });
+      stream.once("close", () => {
+        // Connect 2.1 would wait for ever for the response of a stream that ends with no error.
+        if (!hasResponse && stream.rstCode === 0) {
+          stream.emit("error", new ConnectError("stream closed with no response", Code.Internal));
+        }
+        openCalls--;
+        closeIfDone();
+      });
+      return stream;
+    },
+    takesCalls() {
+      const state = manager.state();
+      if (state === "connecting") return true;
+      if (state === "closed" || state === "error") return false;
+      if (session?.closed || session?.destroyed) return false;
+      const { pingIdleConnection, pingIntervalMs, pingTimeoutMs } = settings;
+      const trustedMs = pingIdleConnection ? pingIntervalMs + pingTimeoutMs : 0.8 * pingIntervalMs;
+      return Date.now() - heardAt <= trustedMs;
+    },
+    closeAfterLastCall() {
+      isReplaced = true;
+      closeIfDone();
+    },
+  };
+}
+
+function prepareSession(session: Http2Session, settings: ConnectionSettings): void {
+  // `initialWindowSize` is for each stream. The connection has a window too, of at least 64 KiB.
+  session.setLocalWindowSize(Math.max(settings.nodeOptions.settings.initialWindowSize, 65_535));
+  // Each call gets the error itself. Connect 2.1 stops listening early, which ends the process.
+  session.on("error", () => {});
+  session.on("goaway", (_code: number, _lastStream: number, data: unknown) => {
+    // gRPC asks this of a client: https://github.com/grpc/proposal/blob/master/A8-client-side-keepalive.md
+    if (String(data) === "too_many_pings") settings.pingIntervalMs *= 2;
+  });
+}
+
+/** A timer that does not keep the process alive. `set` replaces what it was set to before. */
+function backgroundTimer(): { set(delayMs: number, then: () => void): void; clear(): void } {
+  let timer: ReturnType<typeof setTimeout> | undefined;
+  return {
+    set(delayMs, then) {
+      clearTimeout(timer);
+      // A timer with a longer delay would fire at once.
+      if (delayMs > 0x7fffffff) return;
+      timer = setTimeout(then, delayMs);
+      (timer as { unref?(): void }).unref?.();
+    },
+    clear: () => clearTimeout(timer),
+  };
+}

@@ -1,0 +1,54 @@
+import type { GrpcTransportOptions } from "@connectrpc/connect-node";
+import {
+  type Connection,
+  type ConnectionSettings,
+  type Http2Stream,
+  openConnection,
+  type SessionManager,
+} from "./connection.js";
+import { PING_INTERVAL_MS, RECEIVE_WINDOW } from "./endpoint.js";
+
+/** Connect 2.3 added `connectTimeoutMs`. */
+export type SessionOptions = Omit<GrpcTransportOptions, "baseUrl"> & { connectTimeoutMs?: number };
+
+/** Sends each call on the current connection, or on a new one if that has ended or may be dead. */
+export function googleSessions(baseUrl: string, options: SessionOptions): SessionManager {
+  const settings = connectionSettings(options);
+  const connectionOf = new WeakMap<Http2Stream, Connection>();
+  let current: Connection | undefined;
+  return {
+    authority: new URL(baseUrl).origin,
+    async request(...args) {
+      if (!current?.takesCalls()) {
+        current?.closeAfterLastCall();
+        current = openConnection(baseUrl, settings);
+      }
+      const connection = current;
+      const stream = await connection.request(...args);
+      connectionOf.set(stream, connection);
+      return stream;
+    },
+    notifyResponseByteRead: (stream) => connectionOf.get(stream)?.heard(),
+  };
+}
+
+function connectionSettings(options: SessionOptions): ConnectionSettings {
+  const { nodeOptions, pingIdleConnection = false } = options;
+  const pingIntervalMs = options.pingIntervalMs ?? PING_INTERVAL_MS;
+  // Unless it is pinged, a connection that was idle for the interval is not used again.
+  const idleMs = Math.min(pingIdleConnection ? Infinity : pingIntervalMs, 15 * 60_000);
+  const initialWindowSize = nodeOptions?.settings?.initialWindowSize ?? RECEIVE_WINDOW;
+  return {
+    connectTimeoutMs: options.connectTimeoutMs ?? 20_000,
+    idleConnectionTimeoutMs: options.idleConnectionTimeoutMs ?? idleMs,
+    pingIntervalMs,
+    pingTimeoutMs: options.pingTimeoutMs ?? 15_000,
+    pingIdleConnection,
+    nodeOptions: {
+      // With its default of 10 MB, Node.js fails all other calls while large ones are under way.
+      maxSessionMemory: Number.MAX_SAFE_INTEGER,
+      ...nodeOptions,
+      settings: { ...nodeOptions?.settings, initialWindowSize },
+    },
+  };
+}
