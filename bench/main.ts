@@ -10,6 +10,7 @@ import { benchLength } from "./length.js";
 import { benchLoopback } from "./loopback.js";
 import { benchPlugin } from "./plugin.js";
 import { benchSdk } from "./sdk/compare.js";
+import { benchDownload } from "./sdk/download.js";
 import { benchSetup } from "./setup.js";
 import { benchSize } from "./size.js";
 
@@ -24,6 +25,7 @@ const parts: Record<string, () => Promise<void>> = {
   plugin: benchPlugin,
   setup: benchSetup,
   sdk: benchSdk,
+  download: benchDownload,
 };
 
 const [name, ...others] = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(parts);

@@ -16,13 +16,16 @@ import { baselinePlugin } from "./baseline.js";
 import { medians, printTable, times } from "./measure.js";
 
 /** A folder in which `init` can run, and a function that runs a program there. */
-export function emptyProject(): { cwd: string; run(program: string, ...args: string[]): void } {
-  const cwd = join(benchScratch, "project");
+export function emptyProject(plugin: string = pluginPath): {
+  cwd: string;
+  run(program: string, ...args: string[]): void;
+} {
+  const cwd = mkdtempSync(join(benchScratch, "project-"));
   const bin = join(cwd, "node_modules/.bin");
   // buf needs the protos below its folder. The other packages are found further up.
   cpSync(googleProtos, join(cwd, "node_modules/google-proto-files"), { recursive: true });
   mkdirSync(bin);
-  symlinkSync(pluginPath, join(bin, "protoc-gen-routing"));
+  symlinkSync(plugin, join(bin, "protoc-gen-routing"));
   writeFileSync(join(cwd, "package.json"), '{ "type": "module" }');
   return { cwd, run: (...command) => runIn(cwd, command) };
 }

@@ -1,7 +1,7 @@
-// Runs in the project that `init pubsub` has set up. It calls `GetTopic` through the client that
-// its argument names, and prints the processor time that it has used.
-const [name, port] = process.argv.slice(2);
-const request = { topic: "projects/acme/topics/orders" };
+// Runs in the project that project.ts has set up. It calls `GetTopic` through the client that its
+// first argument names, and prints the figures of the job that its second names.
+const [name, job, port] = process.argv.slice(2);
+const request = { topic: `projects/acme/topics/${job === "large" ? "large" : "orders"}` };
 const baseUrl = `https://localhost:${port}`;
 
 /** Credentials whose token stays valid, so that nothing looks for others. */
@@ -14,12 +14,13 @@ async function madeUpAuth() {
 
 // Each loads only its own libraries, and gives a function that makes one call.
 const clients = {
-  async sdk() {
+  async sdk(more = {}) {
     const { v1 } = await import("@google-cloud/pubsub");
-    const options = { apiEndpoint: "localhost", port: Number(port), projectId: "acme" };
+    const options = { apiEndpoint: "localhost", port: Number(port), projectId: "acme", ...more };
     const publisher = new v1.PublisherClient({ ...options, authClient: await madeUpAuth() });
     return () => publisher.getTopic(request);
   },
+  sdkWithFirestoresWindow: () => clients.sdk({ "grpc-node.flow_control_window": 256 * 1024 }),
   async init() {
     const { createClients } = await import("./client.js");
     const { publisher } = createClients({ baseUrl, auth: await madeUpAuth() });
@@ -56,8 +57,9 @@ const clients = {
     const { googleChannel } = await import("./grpc-js/routing_google.js");
     const { RoutingInterceptor } = await import("./grpc-js/routing.js");
     const includeDirs = ["node_modules/google-proto-files"];
+    const loader = { longs: String, enums: String, defaults: true, oneofs: true };
     const { google } = loadPackageDefinition(
-      loadSync("google/pubsub/v1/pubsub.proto", { includeDirs }),
+      loadSync("google/pubsub/v1/pubsub.proto", { ...loader, includeDirs }),
     );
     const given = { baseUrl, auth: await madeUpAuth() };
     const { address, credentials, options } = googleChannel("google.pubsub.v1.Publisher", given);
@@ -71,6 +73,22 @@ const clients = {
         publisher.getTopic(request, (error) => (error ? reject(error) : resolve())),
       );
   },
+  async protobufTs() {
+    const { GrpcTransport } = await import("@protobuf-ts/grpc-transport");
+    const { PublisherClient } = await import("./cjs/google/pubsub/v1/pubsub.client.js");
+    const { RoutingInterceptor } = await import("./protobuf-ts/routing.js");
+    const { googleChannel } = await import("./protobuf-ts/routing_google.js");
+    const given = { baseUrl, auth: await madeUpAuth() };
+    const { address, credentials, options } = googleChannel("google.pubsub.v1.Publisher", given);
+    const transport = new GrpcTransport({
+      host: address,
+      channelCredentials: credentials,
+      clientOptions: options,
+      interceptors: [RoutingInterceptor],
+    });
+    const publisher = new PublisherClient(transport);
+    return () => publisher.getTopic(request).response;
+  },
 };
 
 function microsecondsUsed() {
@@ -78,11 +96,7 @@ function microsecondsUsed() {
   return user + system;
 }
 
-const call = await clients[name]();
-await call();
-const untilFirst = microsecondsUsed();
-
-async function makeCalls(count) {
+async function makeCalls(call, count) {
   const atOnce = 20;
   const caller = async () => {
     for (let made = 0; made < count / atOnce; made++) await call();
@@ -90,9 +104,24 @@ async function makeCalls(count) {
   await Promise.all(Array.from({ length: atOnce }, caller));
 }
 
-// V8 needs these to optimize the code.
-await makeCalls(6000);
-const before = microsecondsUsed();
-await makeCalls(6000);
-console.log(JSON.stringify({ untilFirst, perCall: (microsecondsUsed() - before) / 6000 }));
+// Each starts after a first call.
+const jobs = {
+  async small(call) {
+    const untilFirst = microsecondsUsed();
+    // V8 needs these to optimize the code.
+    await makeCalls(call, 6000);
+    const before = microsecondsUsed();
+    await makeCalls(call, 6000);
+    return { untilFirst, perCall: (microsecondsUsed() - before) / 6000 };
+  },
+  async large(call) {
+    const start = performance.now();
+    await call();
+    return performance.now() - start;
+  },
+};
+
+const call = await clients[name]();
+await call();
+console.log(JSON.stringify(await jobs[job](call)));
 process.exit(0);
