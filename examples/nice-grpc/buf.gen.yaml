@@ -8,6 +8,7 @@ plugins:
     opt:
       - outputServices=nice-grpc,outputServices=generic-definitions
       - useExactTypes=false,importSuffix=.js
+      - forceLong=bigint,useDate=false
     strategy: all
   - local: protoc-gen-routing
     out: gen

@@ -1,6 +1,7 @@
 // The manual's page for Google on the libraries of grpc-js, followed in an empty folder.
 import { beforeAll, expect, test } from "vitest";
 import { loopbackTypes, startFrontEnd } from "../recipes/front-end.js";
+import { withPluginsOf } from "../recipes/google-recipes.js";
 import { runProgram } from "../recipes/project.js";
 import { writeFiles } from "../support/workspace.js";
 import { blocksUnder, copyOfProject, type } from "./readme.js";
@@ -36,16 +37,12 @@ async function callInProduction(dir, server) {
   expect(server.accepted).toMatchObject([{ authorization: "Bearer token-1" }]);
 }
 
-/** The page's buf.gen.yaml with the plugins of a recipe of clients.md. */
-function withPluginsOf(recipe) {
-  const [plugins] = blocksUnder(recipe, "yaml", "docs/clients.md");
-  return bufGenYaml.replace(/^plugins:.*/ms, plugins.replace("index=true", "$&, google=true"));
-}
-
 test("nice-grpc and ts-proto compile, pass check, and call over TLS from under 35 MB", async () => {
   const dir = copyOfProject(project);
   writeFiles(dir, { "buf.gen.yaml": bufGenYaml });
   const server = await onLoopback(dir, "main.ts", onPage("A first call", "ts")[0]);
+  writeFiles(dir, { "details.ts": onPage("The details of an error", "ts")[0] });
+  type(dir, "npm install nice-grpc-error-details");
   // This process serves the call, so it cannot wait for the program in a shell.
   type(dir, `${generateAndCall.replace("npx tsx main.ts", "")}npx tsc`);
   await callInProduction(dir, server);
