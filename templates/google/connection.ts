@@ -40,7 +40,7 @@ export function openConnection(baseUrl: string, settings: ConnectionSettings): C
   const limits = { connectTimeoutMs, idleConnectionTimeoutMs };
   const socketOptions = { signal: socket.signal, ...nodeOptions };
   const manager = new Http2SessionManager(baseUrl, limits, socketOptions);
-  const timer = backgroundTimer();
+  const timer = connectionTimer();
   let session: Http2Session | undefined;
   let openCalls = 0;
   let isReplaced = false;
@@ -75,6 +75,13 @@ export function openConnection(baseUrl: string, settings: ConnectionSettings): C
     else session.ping(onAnswer);
   };
 
+  const countCalls = (change: number): void => {
+    openCalls += change;
+    // An open call's socket keeps the process alive. But if a reset meets a write, Node.js stops
+    // watching that socket and reports nothing, and the process must then live to ping.
+    timer.holdProcess(openCalls > 0);
+  };
+
   const closeIfDone = (): void => {
     if (!isReplaced || openCalls > 0) return;
     timer.clear();
@@ -90,7 +97,7 @@ export function openConnection(baseUrl: string, settings: ConnectionSettings): C
         prepareSession(stream.session, settings);
         heard();
       }
-      openCalls++;
+      countCalls(1);
       let hasResponse = false;
       stream.once("response", () => {
         hasResponse = true;
@@ -101,7 +108,7 @@ export function openConnection(baseUrl: string, settings: ConnectionSettings): C
         if (!hasResponse && stream.rstCode === 0) {
           stream.emit("error", new ConnectError("stream closed with no response", Code.Internal));
         }
-        openCalls--;
+        countCalls(-1);
         closeIfDone();
       });
       return stream;
@@ -133,17 +140,31 @@ function prepareSession(session: Http2Session, settings: ConnectionSettings): vo
   });
 }
 
-/** A timer that does not keep the process alive. `set` replaces what it was set to before. */
-function backgroundTimer(): { set(delayMs: number, then: () => void): void; clear(): void } {
+/** `set` replaces what the timer was set to before. At first it does not hold the process. */
+interface ConnectionTimer {
+  set(delayMs: number, then: () => void): void;
+  clear(): void;
+  holdProcess(holds: boolean): void;
+}
+
+function connectionTimer(): ConnectionTimer {
   let timer: ReturnType<typeof setTimeout> | undefined;
+  let isHolding = false;
+  const holdProcess = (holds: boolean): void => {
+    isHolding = holds;
+    const ofNode = timer as { ref(): void; unref(): void } | undefined;
+    if (holds) ofNode?.ref();
+    else ofNode?.unref();
+  };
   return {
     set(delayMs, then) {
       clearTimeout(timer);
       // A timer with a longer delay would fire at once.
       if (delayMs > 0x7fffffff) return;
       timer = setTimeout(then, delayMs);
-      (timer as { unref?(): void }).unref?.();
+      holdProcess(isHolding);
     },
     clear: () => clearTimeout(timer),
+    holdProcess,
   };
 }

@@ -11,7 +11,7 @@ import { cert, key } from "../../support/certificate.js";
 import { startNetwork } from "./network.js";
 import { shopProgram } from "./shop-program.js";
 
-const { CALLS = "200", SEED = "1" } = process.env;
+const { CALLS = "300", SEED = "1" } = process.env;
 
 const faults = {
   drop: ({ client }) => client.end(),
@@ -19,13 +19,22 @@ const faults = {
   silence: (link) => Object.assign(link, { isSilent: true }),
 };
 
+/** As the manual says, grpc-js finds some resets only by a ping, and does not wait for that. */
+const keepAlive = "process.stdin.resume();";
+
 const anyCall = fc.record({
   method: fc.constantFrom("getBook", "listBooks", "importBooks", "syncBooks"),
   messages: fc.integer({ min: 1, max: 4 }),
   pauseMs: fc.nat(20),
   deadlineMs: fc.constantFrom(0, 0, 0, 15, 300),
   // What happens to the connection when the server gets this call.
-  fault: fc.constantFrom(...Object.keys(faults), ...Array(40).fill(undefined)),
+  fault: fc.constantFrom(
+    "silence",
+    "drop",
+    "drop",
+    ...Array(5).fill("reset"),
+    ...Array(50).fill(undefined),
+  ),
 });
 const calls = fc
   .sample(anyCall, { seed: Number(SEED), numRuns: Number(CALLS), unbiased: true })
@@ -63,6 +72,7 @@ test.each(isConnect1 ? ["nice-grpc"] : ["connect", "nice-grpc"])(
     const { network, ran, tokens } = await startFaultyServer();
     const code = `
       import { makeCalls } from "${join(import.meta.dirname, "faults-client.js")}";
+      ${library === "nice-grpc" ? keepAlive : ""}
       await makeCalls(shop, withDeadline, ${JSON.stringify(calls)});`;
     const settings = shopProgram(library, network.port, code);
     const program = spawn(process.execPath, ["main.mjs"], settings);
