@@ -68,6 +68,8 @@ const { metafile } = await build({
   platform: "node",
   target: "node20",
   format: "cjs",
+  // Its main file loads the others in a way that a bundler cannot follow.
+  alias: { "jsonc-parser": "jsonc-parser/lib/esm/main.js" },
   // As `require`, so that no run starts the loader of ES modules.
   supported: { "dynamic-import": false },
   // The bundles get these two values, and not the rest of package.json.

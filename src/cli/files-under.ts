@@ -1,5 +1,5 @@
 import { readdirSync, realpathSync, type Stats, statSync } from "node:fs";
-import { dirname, join, relative, sep } from "node:path";
+import { dirname, join, relative, resolve, sep } from "node:path";
 
 export function statOf(path: string): Stats | undefined {
   try {
@@ -31,9 +31,9 @@ export function protosAt(path: string, visited = new Set<string>()): string[] {
   return names.flatMap((name) => protosAt(join(path, name), visited));
 }
 
-/** The nearest folder that has `name`, from the working folder upwards. */
-export function folderWith(name: string): string | undefined {
-  for (let folder = process.cwd(); ; folder = dirname(folder)) {
+/** The nearest folder that has `name`, from `start` upwards. */
+export function folderWith(name: string, start = "."): string | undefined {
+  for (let folder = resolve(start); ; folder = dirname(folder)) {
     if (statOf(join(folder, name))) return folder;
     if (folder === dirname(folder)) return undefined;
   }

@@ -3,6 +3,7 @@ import { messageOf } from "../../support/errors.js";
 import { quote } from "../../support/escape.js";
 import { readText } from "../../support/read-text.js";
 import { folderWith, shownPath, statOf } from "../files-under.js";
+import { shellOf } from "../toolchain/shell.js";
 import { readTsconfig, type Tsconfig } from "./tsconfig.js";
 
 /** Where `init` must put its code in the working folder, and how that code must be written. */
@@ -10,29 +11,30 @@ export interface Project {
   language: "ts" | "js";
   /** The folder of the client file and `gen/`, with a slash at its end, or else empty. */
   sourceFolder: string;
-  importExtension: ".js" | "";
+  importExtension: ".js" | ".ts" | "";
   /** Whether the files must use `require`. TypeScript has one syntax for both module systems. */
   usesRequire: boolean;
   hasTopLevelAwait: boolean;
-  /** Whether TypeScript refuses enums. */
+  /** Whether TypeScript or Node.js refuses enums. */
   erasableSyntaxOnly: boolean;
   /** What to tell the user of the project's settings. */
   advice: string[];
 }
 
-type PackageType = "module" | "commonjs" | undefined;
-
-const setTypeModule =
-  "Unless the project has CommonJS files of its own, run: npm pkg set type=module";
-
-export function readProject(): Project {
-  const type = readPackageType();
-  return statOf("tsconfig.json")
-    ? typeScriptProject(type, readTsconfig())
-    : javaScriptProject(type);
+/** The package.json that governs a folder. */
+interface Package {
+  type: "module" | "commonjs" | undefined;
+  /** The advice that makes it a package of ES modules. */
+  setTypeModule: string;
 }
 
-function javaScriptProject(type: PackageType): Project {
+export function readProject(): Project {
+  if (!statOf("tsconfig.json")) return javaScriptProject(readPackage("."));
+  const tsconfig = readTsconfig();
+  return typeScriptProject(readPackage(tsconfig.sourceFolder), tsconfig);
+}
+
+function javaScriptProject({ type, setTypeModule }: Package): Project {
   const isCommonJs = type === "commonjs";
   const noType =
     'package.json has no "type", so Node.js warns as it loads these ES modules, and before 20.19 it fails.';
@@ -49,43 +51,63 @@ function javaScriptProject(type: PackageType): Project {
 }
 
 function typeScriptProject(
-  type: PackageType,
+  { type, setTypeModule }: Package,
   { name, options, sourceFolder, notes }: Tsconfig,
 ): Project {
   const module = options.module?.toLowerCase();
   const followsPackage = module === undefined || module.startsWith("node");
   const isCommonJs = followsPackage ? type !== "module" : module === "commonjs";
-  const isBundled = options.moduleResolution?.toLowerCase() === "bundler" && options.noEmit;
-  // Turbopack and ts-jest do not find `x.ts` as `x.js`.
-  let importExtension: Project["importExtension"] = isBundled || isCommonJs ? "" : ".js";
+  const refusesImports = isCommonJs && options.verbatimModuleSyntax === true;
 
   const advice = [...notes];
-  if (isCommonJs && options.verbatimModuleSyntax) {
-    const cause = `With "verbatimModuleSyntax" in ${name}, no import compiles to CommonJS.`;
-    if (followsPackage) {
-      advice.push(cause, setTypeModule);
-      // As the project will need once it has followed the advice.
-      importExtension = ".js";
-    } else {
-      advice.push(cause, 'Set "verbatimModuleSyntax" to false.');
-    }
+  if (refusesImports) {
+    advice.push(`With "verbatimModuleSyntax" in ${name}, no import compiles to CommonJS.`);
+    advice.push(followsPackage ? setTypeModule : 'Set "verbatimModuleSyntax" to false.');
   }
+  // Where neither file says, TypeScript 5 writes CommonJS and later versions write ES modules.
+  const isUndecided = module === undefined && type === undefined;
+  const becomesModule = refusesImports && followsPackage;
+  const importExtension = importExtensionFor(options, isCommonJs && !isUndecided && !becomesModule);
   return {
     language: "ts",
     sourceFolder,
     importExtension,
     usesRequire: false,
     hasTopLevelAwait: type === "module" && !isCommonJs,
-    erasableSyntaxOnly: options.erasableSyntaxOnly ?? false,
+    // Node.js runs a .ts file by removing its types.
+    erasableSyntaxOnly: options.erasableSyntaxOnly === true || importExtension === ".ts",
     advice,
   };
 }
 
-/** The `type` in the package.json that governs the working folder. */
-function readPackageType(): PackageType {
-  const folder = folderWith("package.json");
-  if (folder === undefined) return undefined;
-  const manifest = join(folder, "package.json");
+function importExtensionFor(
+  options: Tsconfig["options"],
+  isCommonJs: boolean,
+): Project["importExtension"] {
+  if (options.noEmit) {
+    // Turbopack does not find `x.ts` as `x.js`.
+    if (options.moduleResolution?.toLowerCase() === "bundler") return "";
+    // Nothing compiles the files, so they run as they are.
+    if (options.allowImportingTsExtensions || options.rewriteRelativeImportExtensions) return ".ts";
+  }
+  // Nor does ts-jest find `x.ts` as `x.js`, and only ES modules need an extension.
+  return isCommonJs ? "" : ".js";
+}
+
+function readPackage(governed: string): Package {
+  const folder = folderWith("package.json", governed);
+  const command = ["npm", "pkg", "set", "type=module"];
+  // npm looks for a package.json only from the working folder upwards.
+  if (folder !== undefined && folder !== folderWith("package.json")) {
+    command.push("--prefix", shownPath(folder));
+  }
+  return {
+    type: folder === undefined ? undefined : readType(join(folder, "package.json")),
+    setTypeModule: `Unless the project has CommonJS files of its own, run: ${shellOf().line(command)}`,
+  };
+}
+
+function readType(manifest: string): Package["type"] {
   const text = readText(manifest);
   try {
     return JSON.parse(text).type;

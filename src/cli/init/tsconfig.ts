@@ -1,8 +1,8 @@
 // Finds where `tsc` would take new source files, and with which options.
-import { dirname, join, resolve, sep } from "node:path";
-import { createFilesMatcher, parseTsconfig, type TsConfigJson } from "get-tsconfig";
-import { messageOf } from "../../support/errors.js";
+import { dirname, join, posix, resolve, sep } from "node:path";
+import { createFilesMatcher, type TsConfigJson } from "get-tsconfig";
 import { filesUnder, shownPath, statOf } from "../files-under.js";
+import { parseTsconfigStrictly } from "./parse-tsconfig.js";
 
 export interface Tsconfig {
   name: string;
@@ -17,8 +17,11 @@ export interface Tsconfig {
 /** Where there is a tsconfig.build.json, as in NestJS, that is the one that the build reads. */
 export function readTsconfig(
   name = statOf("tsconfig.build.json") ? "tsconfig.build.json" : "tsconfig.json",
+  referrers: string[] = [],
 ): Tsconfig {
-  const config = parse(name);
+  if (referrers.includes(resolve(name)))
+    throw new Error(`the references of ${name} lead back to it`);
+  const config = parseTsconfigStrictly(name);
   const base = dirname(resolve(name));
   // Looking for the file system's case sensitivity would write a file.
   const matches = createFilesMatcher({ config, path: resolve(name) }, true);
@@ -36,7 +39,8 @@ export function readTsconfig(
   const references = (config.references ?? []).map(({ path }) => shownPath(resolve(base, path)));
   const hasOnlyReferences = !taken || (!config.include && Object.keys(options).length === 0);
   const [first, ...others] = (hasOnlyReferences ? references : [])
-    .map((path) => readTsconfig(path.endsWith(".json") ? path : `${path}/tsconfig.json`))
+    .map((path) => (path.endsWith(".json") ? path : posix.join(path, "tsconfig.json")))
+    .map((path) => readTsconfig(path, [...referrers, resolve(name)]))
     .filter(({ takesNewFiles }) => takesNewFiles);
   if (first !== undefined) {
     const note = `Several references of ${name} have source files, and init followed ${first.name}.`;
@@ -45,14 +49,6 @@ export function readTsconfig(
   const folder = shownPath(root.startsWith(base + sep) ? root : (taken ?? "."));
   const sourceFolder = folder === "" || folder.startsWith("..") ? "" : `${folder}/`;
   return { name, options, sourceFolder, takesNewFiles: taken !== undefined, notes: [] };
-}
-
-function parse(name: string): TsConfigJson {
-  try {
-    return parseTsconfig(name);
-  } catch (error) {
-    throw new Error(`cannot read ${name}: ${messageOf(error)}`);
-  }
 }
 
 function sharedFolder(paths: string[], folder = paths[0] && dirname(paths[0])): string | undefined {

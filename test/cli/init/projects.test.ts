@@ -1,13 +1,16 @@
-import { expect, onTestFinished, test } from "vitest";
+import { expect, test } from "vitest";
 import { readProject } from "../../../src/cli/init/project.js";
 import { emptyFolder } from "../../support/workspace.js";
 import { configured } from "./project.js";
 
 function projectOf(files) {
   const before = process.cwd();
-  onTestFinished(() => process.chdir(before));
   process.chdir(emptyFolder(files));
-  return readProject();
+  try {
+    return readProject();
+  } finally {
+    process.chdir(before);
+  }
 }
 
 const node = { module: "nodenext" };
@@ -20,6 +23,30 @@ test.each([
   ["ES modules that tsc emits", configured(undefined, bundler), "", ".js"],
   ["a package without a type", configured(undefined, node), "", ""],
   ["module: commonjs", configured("module", { module: "CommonJS" }), "", ""],
+  ["no module and no type", configured(undefined, {}), "", ".js"],
+  ["no module in a CommonJS package", configured("commonjs", {}), "", ""],
+  ...["allowImportingTsExtensions", "rewriteRelativeImportExtensions"].flatMap((name) => [
+    [
+      `${name} and noEmit`,
+      configured("module", { ...node, [name]: true, noEmit: true }),
+      "",
+      ".ts",
+    ],
+    [
+      `${name} and a bundler`,
+      configured("module", { ...bundler, [name]: true, noEmit: true }),
+      "",
+      "",
+    ],
+    [`${name} alone`, configured("module", { ...node, [name]: true }), "", ".js"],
+  ]),
+  ...["utf16le", "utf16be"].map((encoding) => {
+    const bytes = Buffer.from('\ufeff{ "compilerOptions": { "rootDir": "src" } }', "utf16le");
+    const base = encoding === "utf16be" ? bytes.swap16() : bytes;
+    const files = { "tsconfig.json": '{ "extends": "./base.json", }', "base.json": base };
+    return [`a base in ${encoding}`, configured("module", {}, files), "src/", ".js"];
+  }),
+  ["an empty file", configured("module", {}, { "tsconfig.json": "// Nothing." }), "", ".js"],
   ["rootDir", configured("module", { ...node, rootDir: "./src/app/" }), "src/app/", ".js"],
   ["a rootDir that is not below", configured("module", { ...node, rootDir: ".." }), "", ".js"],
   [
@@ -83,6 +110,26 @@ test("a tsconfig.json that cannot be read is named", () => {
   expect(() => projectOf({ "tsconfig.json": '{ "extends": "./gone" }' })).toThrow(
     /cannot read tsconfig.json: .*gone/,
   );
+});
+
+test.each([
+  ['{ "include": "src" }', '"include" must be a list of strings'],
+  ['{ "references": ["a"] }', '"references" must be a list of objects with a "path"'],
+  ['{ "compilerOptions": { "module": 1 } }', '"module" must be a string'],
+  ['{ "compilerOptions": { "noEmit": "false" } }', '"noEmit" must be true or false'],
+  ["[]", "it must hold an object"],
+  ['{\n<<<<<<< HEAD\n"files": []\n=======\n>>>>>>> other\n}', "line 2 has a merge conflict marker"],
+  ['{ "files": []\n"include": [] }', "line 2 is not valid JSON (comma expected)"],
+])("%j is refused, also as a base", (text, cause) => {
+  expect(() => projectOf({ "tsconfig.json": text })).toThrow(`cannot read tsconfig.json: ${cause}`);
+  expect(() =>
+    projectOf({ "tsconfig.json": '{ "extends": "./base" }', "base.json": text }),
+  ).toThrow(`cannot read base.json: ${cause}`);
+});
+
+test("references that lead back are refused", () => {
+  const files = { "tsconfig.json": '{ "files": [], "references": [{ "path": "." }] }' };
+  expect(() => projectOf(files)).toThrow("the references of tsconfig.json lead back to it");
 });
 
 test("CommonJS output has no top-level await, even in a package of ES modules", () => {
