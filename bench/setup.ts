@@ -22,7 +22,7 @@ export function emptyProject(plugin: string = pluginPath): {
 } {
   const cwd = mkdtempSync(join(benchScratch, "project-"));
   const bin = join(cwd, "node_modules/.bin");
-  // buf needs the protos below its folder. The other packages are found further up.
+  // The recipes name the protos by this path. The other packages are found further up.
   cpSync(googleProtos, join(cwd, "node_modules/google-proto-files"), { recursive: true });
   mkdirSync(bin);
   symlinkSync(plugin, join(bin, "protoc-gen-routing"));
@@ -41,7 +41,7 @@ export async function benchSetup(): Promise<void> {
   const baseline = baselinePlugin();
   const ms = await medians(21, {
     init() {
-      for (const name of ["buf.yaml", "buf.gen.yaml", "client.js", "gen"]) {
+      for (const name of ["buf.gen.yaml", "client.js", "gen"]) {
         rmSync(join(cwd, name), { recursive: true, force: true });
       }
       return milliseconds("protoc-gen-routing", "init", "pubsub");

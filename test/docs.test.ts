@@ -26,7 +26,7 @@ test("the recipes are the examples that the tests run", () => {
   expect(parse(bufGenYaml)).toEqual(parse(read("examples/connect/buf.gen.yaml")));
   // A recipe that builds on the README shows only its plugins.
   const [shared] = read("examples/connect/buf.gen.yaml").split("plugins:");
-  expect(recipes).toHaveLength(27);
+  expect(recipes).toHaveLength(25);
   for (const [, text] of recipes) expect(pages).toContain(text.replace(shared, ""));
 });
 
@@ -56,6 +56,27 @@ test("the README shows real generated code", () => {
   for (const part of excerpt.split("\n\n")) {
     expect(read("test/gen/shop/v1/shop-Shop_routing.ts")).toContain(part);
   }
+});
+
+test("the README's first screen has a header, the commands, and both ways in", () => {
+  const screen = read("README.md").split("\n").slice(0, 40).join("\n");
+  const parts = [
+    "path_template",
+    "x-goog-request-params: shelf=shelves%2F7",
+    "npm start",
+    "npm test",
+  ];
+  for (const part of [...parts, "(#generate-and-check)", "(#call-a-google-api)"]) {
+    expect(screen).toContain(part);
+  }
+});
+
+test("no recipe makes a module of node_modules", () => {
+  const pages = [read("README.md"), ...Object.values(readFiles(join(root, "docs")))];
+  const bufYamls = pages
+    .flatMap((page) => blocks(page, "yaml"))
+    .filter((text) => /^modules:/m.test(text));
+  expect(bufYamls).toEqual([expect.not.stringContaining("node_modules")]);
 });
 
 test("every option is documented", () => {

@@ -1,7 +1,7 @@
 version: v2
 clean: true
 inputs:
-  - directory: .
+  - directory: node_modules/google-proto-files
     paths:
       - node_modules/google-proto-files/google/pubsub/v1 # your API
       - node_modules/google-proto-files/google/iam/v1

@@ -3,9 +3,7 @@ import { loadSync } from "@grpc/proto-loader";
 import { RoutingInterceptor } from "./gen/routing.js";
 
 export function shopClient(address, channelCredentials = credentials.createInsecure()) {
-  const definition = loadSync("shop/v1/shop.proto", {
-    includeDirs: ["proto", "node_modules/google-proto-files"],
-  });
+  const definition = loadSync("shop/v1/shop.proto", { includeDirs: ["proto", "third_party"] });
   const { Shop } = loadPackageDefinition(definition).shop.v1;
   return new Shop(address, channelCredentials, {
     interceptors: [RoutingInterceptor],

@@ -7,7 +7,7 @@ export function shopModule(url, credentials) {
     credentials,
     package: "shop.v1",
     protoPath: "shop/v1/shop.proto",
-    loader: { includeDirs: ["proto", "node_modules/google-proto-files"], keepCase: true },
+    loader: { includeDirs: ["proto", "third_party"], keepCase: true },
     maxReceiveMessageLength: -1,
     channelOptions: { interceptors: [RoutingInterceptor] },
   };

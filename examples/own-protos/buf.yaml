@@ -1,9 +1,5 @@
 version: v2
 modules:
   - path: proto
-  - path: node_modules/google-proto-files
-    excludes:
-      - node_modules/google-proto-files/google/protobuf
-      - node_modules/google-proto-files/node_modules
-    lint:
-      ignore: [node_modules/google-proto-files]
+  - path: third_party
+lint: { use: [BASIC], ignore: [third_party] }

@@ -14,7 +14,7 @@ As a plugin, it is started by a compiler:
 init sets up this folder to call one Google API through Connect:
   ${pluginName} init API     such as pubsub, speech/v2 or google/cloud/kms/v1
 
-  It writes buf.yaml, buf.gen.yaml, a client file and gen/, and overwrites nothing.
+  It writes buf.gen.yaml, a client file and gen/, and overwrites nothing.
   It exits with 0, or with 2 if it wrote nothing.
 
 check tells whether generated code is current, and warns if your set-up loses headers:

@@ -1,8 +1,9 @@
-import { mkdirSync, readFileSync, rmSync } from "node:fs";
+import { mkdirSync, readdirSync, readFileSync, renameSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { expect } from "vitest";
 import { init, printedCall } from "../cli/init/project.js";
 import { example } from "../recipes/project.js";
+import { inFolder } from "../support/compile.js";
 import { root } from "../support/tools.js";
 import { errorsOfTsc } from "../support/type-check.js";
 import { linkPackages, mustRun, writeFiles } from "../support/workspace.js";
@@ -21,13 +22,6 @@ const addApi = (folder) => (dir) =>
   writeFiles(dir, {
     [`node_modules/google-proto-files/${folder}/a.proto`]: 'syntax = "proto3"; service A {}',
   });
-
-/** The manual's buf.gen.yaml for the API, which `section` must show. */
-function byHand(section, inputs = example("google")["buf.gen.yaml"]) {
-  expect(manual.split(/^#+ /m).find((text) => text.startsWith(section))).toContain(inputs);
-  const plugins = /^plugins:.*/ms.exec(example("google")["buf.gen.yaml"])[0];
-  return `version: v2\n${/^inputs:\n( .*\n)+/m.exec(inputs)[0].replace("storage/v2", "notes/v1")}${plugins}`;
-}
 
 const verbatim = (module) => ({
   "package.json": '{ "type": "commonjs" }',
@@ -95,27 +89,49 @@ export const initCases = {
       loadsQuietly(dir, "main.js");
     },
   },
-  "a buf.yaml of the user's": {
-    files: { "buf.yaml": "version: v2" },
+  "a buf.gen.yaml of the user's": {
+    files: { "buf.gen.yaml": "version: v2" },
     says: 'to add the plugin to your set-up, see "Setting up by hand" in',
     follow(dir) {
-      writeFiles(dir, {
-        "buf.yaml": example("google")["buf.yaml"],
-        "buf.gen.yaml": byHand("Setting up by hand"),
-      });
-      generate(dir);
+      const genYaml = example("google")["buf.gen.yaml"];
+      expect(manual.split("## Setting up by hand")[1]).toContain(genYaml);
+      writeFiles(dir, { "google.yaml": genYaml.replace("storage/v2", "notes/v1") });
+      mustRun(dir, ["npx", "buf", "generate", "--template", "google.yaml"]);
       loadsQuietly(dir, "gen/routing.js");
     },
   },
-  "a hoisted node_modules": {
+  "a module at the root of a workspace": {
+    files: { "buf.yaml": "version: v2\n", "proto/a.proto": "" },
     prepare: (dir) => mkdirSync(join(dir, "packages/app"), { recursive: true }),
     folder: "packages/app",
-    says: 'see "Workspaces, pnpm and Yarn" in',
+    says: [
+      "a module of ../../buf.yaml contains node_modules",
+      'Keep your protos in a folder of their own, such as proto, and write "modules: [{ path: proto }]" in that file.',
+    ],
+    follow(dir, { stderr }) {
+      expect(readdirSync(dir)).toEqual([]);
+      writeFiles(dir, { "../../buf.yaml": `version: v2\n${/write "(.*)"/.exec(stderr)[1]}` });
+      succeeds("notes")(dir);
+      loadsQuietly(dir);
+    },
+  },
+  "a module of version v1 that contains node_modules": {
+    files: { "buf.yaml": "version: v1\n", "proto/a.proto": "" },
+    says: "If it has version v1, move it into that folder instead.",
     follow(dir) {
-      const genYaml = byHand("Workspaces, pnpm and Yarn", example("workspace")["inputs.yaml"]);
-      writeFiles(dir, { "../../buf.yaml": example("google")["buf.yaml"], "buf.gen.yaml": genYaml });
-      generate(dir);
-      loadsQuietly(dir, "gen/routing.js");
+      renameSync(join(dir, "buf.yaml"), join(dir, "proto/buf.yaml"));
+      succeeds("notes")(dir);
+    },
+  },
+  "a referenced package that needs a type": {
+    files: {
+      "tsconfig.json": '{ "files": [], "references": [{ "path": "api" }] }',
+      ...inFolder("api", verbatim("nodenext")),
+    },
+    says: "run: npm pkg set type=module --prefix api",
+    follow(dir, result) {
+      runPrinted(dir, result);
+      expect(errorsOfTsc(join(dir, "api"))).toEqual([]);
     },
   },
   "a second API beside a client file of an earlier release": {

@@ -9,13 +9,13 @@ import { folderWithTarball } from "./sources.js";
 
 const onPage = (heading, language) => blocksUnder(heading, language, "docs/google-grpc.md");
 const [install, generateAndCall] = onPage("A first call", "sh");
-const [bufYaml, bufGenYaml] = onPage("A first call", "yaml");
+const [bufGenYaml] = onPage("A first call", "yaml");
 const routes = { GetTopic: "topic=projects%2Fmy-project%2Ftopics%2Fmy-topic" };
 
 let project;
 beforeAll(() => {
   // Without hoisting, a package is found only if an install line names it.
-  project = folderWithTarball({ ".npmrc": "install-strategy=shallow", "buf.yaml": bufYaml });
+  project = folderWithTarball({ ".npmrc": "install-strategy=shallow" });
   type(project, `${install}npm install --save-dev typescript && npx tsc --init`);
 });
 

@@ -1,8 +1,10 @@
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import manifest from "../../package.json";
 import { emptyFolder, writeFiles } from "../support/workspace.js";
 import { installPackageManager } from "./package-manager.js";
-import { type } from "./readme.js";
+import { blocksUnder, type } from "./readme.js";
 import { gitUrl, tarball } from "./sources.js";
 
 // package.test.ts has the same for npm.
@@ -29,4 +31,29 @@ describe.each([
       );
     },
   );
+});
+
+test.each([
+  ["npm", { "package.json": '{ "workspaces": ["packages/*"] }' }, "../../node_modules"],
+  [
+    "pnpm",
+    { "package.json": "{}", "pnpm-workspace.yaml": "packages: [packages/*]" },
+    "node_modules",
+  ],
+])("in a workspace of %s, init, check and a second init work", (manager, files, modules) => {
+  const env = manager === "pnpm" ? installPackageManager("pnpm@10.34.10").env : {};
+  const app = '{ "name": "app", "type": "module" }';
+  const dir = join(emptyFolder({ ...files, "packages/app/package.json": app }), "packages/app");
+  const commands = blocksUnder("Call a Google API", "sh")[0]
+    .replace("./protoc-gen-routing-*.tgz", tarball())
+    .replaceAll("npm install", manager === "pnpm" ? "pnpm add" : "$&")
+    .replace("main.js", "client.js");
+  const check = "npx protoc-gen-routing check --all --strict";
+  type(dir, commands + check, env);
+
+  const [line] = /^ +- .*/m.exec(type(dir, "! npx protoc-gen-routing init kms", env).stderr);
+  expect(line.trim()).toBe(`- ${modules}/google-proto-files/google/cloud/kms/v1`);
+  const genYaml = readFileSync(join(dir, "buf.gen.yaml"), "utf8");
+  writeFiles(dir, { "buf.gen.yaml": genYaml.replace("paths:", `paths:\n${line}`) });
+  type(dir, `npx buf generate; ${check}; grep -q KeyManagementService gen/routing.js`, env);
 });

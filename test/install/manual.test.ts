@@ -4,7 +4,7 @@ import { beforeAll, describe, expect, test } from "vitest";
 import { parse } from "yaml";
 import { example, runProgram, serveAnyRpc } from "../recipes/project.js";
 import { protoc, root } from "../support/tools.js";
-import { emptyFolder, readFiles, run, writeFiles } from "../support/workspace.js";
+import { emptyFolder, mustRun, readFiles, run, writeFiles } from "../support/workspace.js";
 import { blocksUnder, copyOfProject, followReadme, type, usersPath } from "./readme.js";
 import { folderWithTarball } from "./sources.js";
 
@@ -37,6 +37,41 @@ test("check then notices a new package and a deleted proto, and its fixes work",
   fix("missing: gen/billing/bill_pb.ts");
   rmSync(join(dir, "proto/billing"), { recursive: true });
   fix("orphan: gen/billing/bill_pb.ts");
+});
+
+test("buf's other commands work in the README's project, and leave node_modules alone", () => {
+  // Not hard links, since `buf format -w` would write through them.
+  const dir = emptyFolder();
+  mustRun(project, ["cp", "-a", ".", dir]);
+  writeFiles(dir, { ".gitignore": "node_modules\n" });
+  const git = "git -c user.name=test -c user.email=test@example.com";
+  type(
+    dir,
+    `git init -qb main; git add .; ${git} commit --no-gpg-sign -qm first; touch .git/begun`,
+  );
+  const breaking = ["npx", "buf", "breaking", "--against", ".git#branch=main"];
+  type(dir, `npx buf lint; npx buf format -w; ${check.join(" ")}`);
+  mustRun(dir, breaking);
+  expect(type(dir, "find node_modules -type f -newer .git/begun").stdout).toBe("");
+
+  const path = "proto/shop/v1/shop.proto";
+  const proto = readFileSync(join(dir, path), "utf8");
+  writeFiles(dir, { [path]: proto.replace("string text = 2;", "") });
+  expect(run(dir, breaking).stdout).toMatch(/^proto.shop.*"text".*was deleted/);
+});
+
+test("as the README says, another export lets a proto import one more of Google's", () => {
+  const dir = copyOfProject(project);
+  const [exporting] = /^npx buf export.*\n.*\n/m.exec(blocksUnder("Generate and check", "sh")[0]);
+  const imports = 'import "google/api/field_behavior.proto";';
+  const field = "string id = 1 [(google.api.field_behavior) = REQUIRED];";
+  writeFiles(dir, {
+    "proto/bill.proto": `syntax = "proto3"; ${imports} message Bill { ${field} }`,
+  });
+  const commands = `${exporting.replace("routing", "field_behavior")}npx buf generate`;
+  expect(type(dir, `${commands}; npx tsx gen/bill_pb.ts; npx tsx main.ts`).stdout).toBe(
+    "shelf=shelves%2F7\n",
+  );
 });
 
 test("the manual's protoc command gives the same modules and the same call", () => {
@@ -91,7 +126,7 @@ describe("a recipe needs no more than its install lines, and the settings of tsc
     if (install) type(dir, `npm uninstall ${connect}\n${install}`);
     type(dir, "npx buf generate");
     expect(readFiles(join(dir, "gen/billing"))).not.toEqual({});
-    type(dir, "npx tsc; npm prune --omit=dev");
+    type(dir, "npx tsc; npm prune --omit=dev; test ! -e node_modules/google-proto-files");
     const { calls, address } = await serveAnyRpc();
     await runProgram(dir, "main.mjs", { ADDRESS: address });
     expect(calls).toEqual(["shelf=shelves%2Fa"]);

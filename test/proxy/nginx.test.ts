@@ -5,6 +5,7 @@ import { promisify } from "node:util";
 import { expect, onTestFinished, test } from "vitest";
 import { example, freeAddress, generated, ownProtos, serveAnyRpc } from "../recipes/project.js";
 import { loadFile } from "../support/compile.js";
+import { googleProtos } from "../support/tools.js";
 import { emptyFolder } from "../support/workspace.js";
 
 /** Runs the recipe in front of two backends, and gives its address. */
@@ -47,6 +48,8 @@ test.each([
   const dir = generated({
     ...ownProtos,
     ...recipe,
+    // This process runs in another folder, and the recipe's loader must find the protos.
+    "client.js": recipe["client.js"].replace('"third_party"', JSON.stringify(googleProtos)),
     [proto]: ownProtos[proto].replaceAll(shelf, rule),
   });
   const backends = [await serveAnyRpc(), await serveAnyRpc()];

@@ -1,3 +1,4 @@
+import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { promisify } from "node:util";
 import { Client, credentials, Metadata } from "@grpc/grpc-js";
@@ -49,7 +50,7 @@ describe.each(["connect", "grpc-js", "nice-grpc", "protobuf-ts"])("the %s recipe
       largeBook,
     );
     await runMain(`shopClient("${address}")`, "await call();");
-    expect(calls).toEqual([[header, "application/grpc"]]);
+    expect(calls).toEqual([[header, `application/grpc${name === "connect" ? "+proto" : ""}`]]);
   });
 
   // For Connect, google.slow.test.ts has the same.
@@ -160,7 +161,12 @@ test("a proxy finds a call's keys, and takes a header as Google's clients spell 
 test("the last step of npm start prints what its server received", async () => {
   const { "buf.gen.yaml": template, "calls.js": program } = example("start");
   const local = template.replace("bin/", `${join(root, "bin")}/`).replace("examples/start/", "");
-  const dir = generated({ ...ownProtos, "buf.gen.yaml": local, "calls.js": program });
+  const dir = generated({
+    ...ownProtos,
+    "buf.yaml": readFileSync(join(root, "buf.yaml")),
+    "buf.gen.yaml": local,
+    "calls.js": program,
+  });
   expect(mustRun(dir, [process.execPath, "calls.js"]).stdout.match(/(?<=header {3}).*/g)).toEqual([
     "table_name=projects%2Facme%2Finstances%2Fprod%2Ftables%2Forders&app_profile_id=batch",
     "shelf=shelves%2F7",

@@ -3,8 +3,9 @@ import { join } from "node:path";
 import { ts } from "ts-morph";
 import { beforeAll, describe, expect, test } from "vitest";
 import { upperFirst } from "../../src/support/casing.js";
+import { releasedBufYaml } from "../cli/init/project.js";
 import { inFolder, toolPath } from "../support/compile.js";
-import { buf, pluginPath, root } from "../support/tools.js";
+import { buf, nodeModules, pluginPath, root } from "../support/tools.js";
 import { typeErrors, withNodeTypes } from "../support/type-check.js";
 import { mustRun, writeFiles } from "../support/workspace.js";
 import { onLoopback, startFrontEnd } from "./front-end.js";
@@ -26,7 +27,7 @@ describe("the recipe for Storage", () => {
   });
 
   test("type-checks", () => {
-    const { "buf.yaml": _, "buf.gen.yaml": __, ...programs } = recipe;
+    const { "buf.gen.yaml": _, ...programs } = recipe;
     expect(typeErrors(dir, programs, { ...withNodeTypes, target: ts.ScriptTarget.ES2022 })).toEqual(
       [],
     );
@@ -50,6 +51,18 @@ describe("the recipe for Storage", () => {
       await iAMPolicy.getIamPolicy({ resource: "projects/p" });`;
     expect(await runAgainst(server, dir, recipe["upload.ts"] + more)).toBe("uploaded\n");
     expect(server.acceptedRpcs()).toEqual(["WriteObject", "WaitOperation", "GetIamPolicy"]);
+  });
+
+  test.each([0, 1])("is bundled by esbuild with the manual's flag %i", async (index) => {
+    const server = await startFrontEnd({ GetBucket: bucket });
+    const row = /^\| esbuild.*/m.exec(readFileSync(join(root, "docs/options.md"), "utf8"))[0];
+    const flag = row.match(/(?<=add `).*?(?=`)/g)[index];
+    server.introduceTo(dir);
+    writeFiles(dir, { "program.ts": onLoopback(recipe["main.ts"]) });
+    const esbuild = `${join(nodeModules, ".bin/esbuild")} program.ts --bundle --platform=node`;
+    mustRun(dir, ["sh", "-c", `${esbuild} --format=esm ${flag} --outfile=bundle.mjs`]);
+    await runProgram(dir, "bundle.mjs", server.env);
+    expect(server.acceptedRpcs()).toEqual(["GetBucket"]);
   });
 
   test("keeps a token while it is valid, and gets a new one when it has expired", async () => {
@@ -88,10 +101,9 @@ describe("the recipe for Storage", () => {
 
 test("in a workspace with a hoisted node_modules, the recipe's variant works", async () => {
   const server = await startFrontEnd({ GetBucket: bucket });
-  const { "buf.yaml": bufYaml, "buf.gen.yaml": genYaml, ...programs } = recipe;
-  const changed = genYaml.replace(/^inputs:\n( .*\n)+/m, example("workspace")["inputs.yaml"]);
-  const app = inFolder("packages/app", { ...programs, "buf.gen.yaml": changed });
-  const dir = join(installed({ "buf.yaml": bufYaml, ...app }), "packages/app");
+  const genYaml = recipe["buf.gen.yaml"].replaceAll("node_modules", "../../$&");
+  const app = inFolder("packages/app", { ...recipe, "buf.gen.yaml": genYaml });
+  const dir = join(installed(app), "packages/app");
   mustRun(dir, [buf, "generate"], { env: { PATH: toolPath() } });
   await runAgainst(server, dir, recipe["main.ts"]);
   expect(server.acceptedRpcs()).toEqual(["GetBucket"]);
@@ -136,7 +148,7 @@ test.each([
   [
     "pubsub/v1",
     [pubsub, ["shop/v1/shop", "Shop", "getBook", { name: "shelves/1" }, "shelf=shelves%2F1"]],
-    "beside protos of one's own",
+    "in one input with protos of one's own, as earlier releases had it",
   ],
 ])("with one path changed, it serves %s, case %#", async (api, rpcs, hasOwnProtos) => {
   const server = await startFrontEnd(
@@ -152,10 +164,11 @@ test.each([
   const dir = generated(
     {
       ...recipe,
-      ...(hasOwnProtos && ownProtos),
+      ...(hasOwnProtos && { ...ownProtos, "buf.yaml": `${releasedBufYaml}  - path: proto\n` }),
       ...example("firestore-emulator"),
       "buf.gen.yaml": recipe["buf.gen.yaml"]
         .replace("storage/v2", path)
+        .replace(/(?<=directory: ).*/, hasOwnProtos ? "." : "$&")
         .replace("include_imports: true", `$&${types}`),
     },
     { allApis: api.startsWith("cloud/") },

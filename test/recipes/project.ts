@@ -6,15 +6,21 @@ import { createRequire } from "node:module";
 import { join } from "node:path";
 import { promisify } from "node:util";
 import { onTestFinished } from "vitest";
+import { withImports } from "../interceptors/services.js";
 import { inFolder, toolPath } from "../support/compile.js";
 import { buf, googleProtos, nodeModules, pluginPath, root } from "../support/tools.js";
 import { emptyFolder, linkPackages, mustRun, oncePerRun, readFiles } from "../support/workspace.js";
 
 export const example = (name) => readFiles(join(root, "examples", name));
 
-/** The Shop's proto, with the buf.yaml that the manual gives for protos of one's own. */
+const googleImports = ["annotations", "client", "routing"].map(
+  (name) => `google/api/${name}.proto`,
+);
+
+/** The Shop's proto, with the README's buf.yaml and the copies of Google's protos that it needs. */
 export const ownProtos = {
   ...inFolder("proto", readFiles(join(root, "proto"))),
+  ...inFolder("third_party", withImports(googleImports)),
   ...example("own-protos"),
 };
 
@@ -32,7 +38,7 @@ export const shopAt = (host) =>
 const bulk = /google-proto-files\/google\/(ads|cloud\/(?!location)\w+)$/;
 
 /**
- * A folder as `npm install` leaves it. The protos are really in it, since buf stays inside it. The
+ * A folder as `npm install` leaves it. The protos are really in it, since tests add to them. The
  * APIs of Google Ads and below google/cloud are there only with `allApis`.
  */
 export function installed(files, { allApis = false } = {}) {

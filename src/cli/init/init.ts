@@ -1,7 +1,8 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
+import { messageOf } from "../../support/errors.js";
 import { pluginName } from "../../support/identity.js";
-import { filesUnder, shownPath, statOf } from "../files-under.js";
+import { filesUnder, folderWith, shownPath, statOf } from "../files-under.js";
 import { findTool } from "../toolchain/find-tool.js";
 import { readRecords, recorderScript } from "../toolchain/recorder.js";
 import { type Sandbox, withSandbox } from "../toolchain/sandbox.js";
@@ -10,10 +11,10 @@ import { type Api, readApi } from "./api.js";
 import { findApi } from "./find-api.js";
 import { firstCall } from "./first-call.js";
 import { refuseExisting, writeNewFiles } from "./new-files.js";
-import { googleProtos, requirePackages } from "./packages.js";
+import { requirePackages } from "./packages.js";
 import { type Project, readProject } from "./project.js";
-import { bufGenYaml, bufYaml, clientFile, clientPath } from "./recipe.js";
-import { hasGoogleApi, stepsToAdd } from "./second-api.js";
+import { bufGenYaml, clientFile, clientPath } from "./recipe.js";
+import { findApiLine, stepsToAdd } from "./second-api.js";
 
 /** Nothing in their protos tells these APIs from the others. */
 const restOnlyApis = [
@@ -35,34 +36,57 @@ export async function init(args: string[], tell: (line: string) => void): Promis
   }
   const project = readProject();
   const client = clientPath(project);
-  const isSecondApi = hasGoogleApi();
-  if (!isSecondApi) {
-    // buf refuses a buf.yaml of version 2 beside a buf.work.yaml.
-    refuseExisting(["buf.yaml", "buf.gen.yaml", "buf.work.yaml", client]);
-    requirePackages();
+  const apiLine = findApiLine();
+  if (apiLine !== undefined) {
+    const steps = stepsToAdd(chooseApi(name, apiLine.googleProtos, tell), apiLine, project);
+    throw new Error(["buf.gen.yaml exists, and init overwrites nothing.", ...steps].join("\n"));
   }
+  refuseExisting(["buf.gen.yaml", client]);
+  const googleProtos = requirePackages();
+  const folder = chooseApi(name, googleProtos, tell);
 
+  const genYaml = bufGenYaml(googleProtos, folder, project);
+  const api = await withSandbox(async (sandbox) => {
+    await refuseModuleAround(googleProtos, sandbox);
+    tell(`Generating the code for ${folder}. A large API takes minutes.`);
+    const { api, generated } = await generateAside(folder, genYaml, sandbox);
+    writeNewFiles({ "buf.gen.yaml": genYaml, [client]: clientFile(api, project), ...generated });
+    return api;
+  });
+  return [
+    `Wrote buf.gen.yaml, ${client} and ${project.sourceFolder}gen/ for ${folder}, ${describeStyle(project)}.`,
+    ...describeFirstCall(api, project),
+    ...(project.advice.length > 0 ? ["", ...project.advice] : []),
+  ];
+}
+
+function chooseApi(name: string, googleProtos: string, tell: (line: string) => void): string {
   const folder = findApi(name, googleProtos);
   if (restOnlyApis.some((api) => folder.startsWith(api))) {
     tell(
       `warning: ${folder} is reported to be served only by REST, so a gRPC call to it gets HTTP 404; use Google's own SDK for it`,
     );
   }
-  if (isSecondApi) refuseExisting(["buf.yaml", "buf.gen.yaml"], stepsToAdd(folder, project));
+  return folder;
+}
 
-  tell(`Generating the code for ${folder}. A large API takes minutes.`);
-  const genYaml = bufGenYaml(folder, project);
-  const api = await withSandbox(async (sandbox) => {
-    const { api, generated } = await generateAside(folder, genYaml, sandbox);
-    const files = { "buf.yaml": bufYaml, "buf.gen.yaml": genYaml };
-    writeNewFiles({ ...files, [client]: clientFile(api, project), ...generated });
-    return api;
-  });
-  return [
-    `Wrote buf.yaml, buf.gen.yaml, ${client} and ${project.sourceFolder}gen/ for ${folder}.`,
-    ...describeFirstCall(api, project),
-    ...(project.advice.length > 0 ? ["", ...project.advice] : []),
-  ];
+/** buf takes no input that lies inside a module, and its own advice for that does not fit here. */
+async function refuseModuleAround(googleProtos: string, sandbox: Sandbox): Promise<void> {
+  const folder = folderWith("buf.yaml", googleProtos);
+  if (folder === undefined) return;
+  const command = ["ls-files", googleProtos, `--path=${googleProtos}/google/rpc`];
+  // Generating shows any other failure.
+  const failure = await sandbox
+    .run(findTool("buf"), command, { quiet: true })
+    .then(() => "", messageOf);
+  if (!failure.includes("is contained by module")) return;
+  throw new Error(
+    [
+      `a module of ${shownPath(join(folder, "buf.yaml"))} contains node_modules, so buf cannot read Google's protos there.`,
+      'Keep your protos in a folder of their own, such as proto, and write "modules: [{ path: proto }]" in that file.',
+      "If it has version v1, move it into that folder instead.",
+    ].join("\n"),
+  );
 }
 
 /** Runs buf into the scratch folder. The recorder gets the descriptors from the same compilation. */
@@ -74,13 +98,19 @@ async function generateAside(
   const out = join(sandbox.folder, "out");
   const recorder = { local: [process.execPath, recorderScript], out: "gen", strategy: "all" };
   const template = `${genYaml}  - ${JSON.stringify(recorder)}\n`;
-  const command = ["generate", `--config=${bufYaml}`, `--template=${template}`, `--output=${out}`];
+  const command = ["generate", `--template=${template}`, `--output=${out}`];
   const [codegenRequest] = await readRecords(findTool("buf"), command, sandbox, {
     showErrors: true,
   });
   if (codegenRequest === undefined) throw new Error("buf ended without compiling");
   const files = filesUnder(out, []).map((path) => [shownPath(path, out), readFileSync(path)]);
   return { api: readApi(folder, codegenRequest), generated: Object.fromEntries(files) };
+}
+
+function describeStyle({ language, usesRequire, importExtension }: Project): string {
+  if (language === "js") return `as JavaScript with ${usesRequire ? "require" : "import"}`;
+  const ending = importExtension === "" ? "have no extension" : `end in ${importExtension}`;
+  return `as TypeScript whose imports ${ending}`;
 }
 
 function describeFirstCall(api: Api, project: Project): string[] {

@@ -4,14 +4,11 @@ import { messageOf } from "../../support/errors.js";
 import { statOf } from "../files-under.js";
 import { manualSection } from "./packages.js";
 
-/** Throws if one of these files exists. `steps` tell the user how to go on by hand. */
-export function refuseExisting(paths: string[], steps?: string[]): void {
+export function refuseExisting(paths: string[]): void {
   const found = paths.find(statOf);
   if (found === undefined) return;
-  const cause = `${found} exists, and init overwrites nothing`;
-  if (steps !== undefined) throw new Error([`${cause}.`, ...steps].join("\n"));
   throw new Error(
-    `${cause}; to add the plugin to your set-up, see ${manualSection("Setting up by hand")}`,
+    `${found} exists, and init overwrites nothing; to add the plugin to your set-up, see ${manualSection("Setting up by hand")}`,
   );
 }
 

@@ -1,9 +1,14 @@
 import { join } from "node:path";
 import { pluginName } from "../../support/identity.js";
-import { folderWith, shownPath, statOf } from "../files-under.js";
+import { folderWith, shownPath } from "../files-under.js";
 import { findExecutable, installCommand, isPlugAndPlay } from "../toolchain/find-tool.js";
 
-export const googleProtos = "node_modules/google-proto-files";
+/** The path of Google's protos. In a workspace, they may be installed further up. */
+export function findGoogleProtos(): string | undefined {
+  const path = "node_modules/google-proto-files";
+  const folder = folderWith(`${path}/package.json`);
+  return folder === undefined ? undefined : shownPath(join(folder, path));
+}
 
 /** What the client file imports. Only these are needed in production. */
 const libraries = [
@@ -13,33 +18,28 @@ const libraries = [
   "google-auth-library",
 ];
 
-/** Throws unless all that the recipe needs is installed where the recipe looks for it. */
-export function requirePackages(): void {
-  const inWorkspaces = manualSection("Workspaces, pnpm and Yarn");
+/** Throws unless all that the recipe needs is installed. Gives the path of Google's protos. */
+export function requirePackages(): string {
   if (isPlugAndPlay) {
-    throw new Error(`buf cannot read the protos of a Plug'n'Play install; see ${inWorkspaces}`);
+    const section = manualSection("Workspaces, pnpm and Yarn");
+    throw new Error(`buf cannot read the protos of a Plug'n'Play install; see ${section}`);
   }
 
+  const googleProtos = findGoogleProtos();
   const missingTools: string[] = [];
   if (!findExecutable("buf")) missingTools.push("@bufbuild/buf");
   if (!findExecutable("protoc-gen-es")) missingTools.push("@bufbuild/protoc-gen-es");
-  if (!isInstalled("google-proto-files")) missingTools.push("google-proto-files@5");
+  if (googleProtos === undefined) missingTools.push("google-proto-files@5");
   const missingLibraries = libraries.filter((name) => !isInstalled(name));
   const commands: string[] = [];
   if (missingTools.length > 0) commands.push([installCommand("dev"), ...missingTools].join(" "));
   if (missingLibraries.length > 0) commands.push([installCommand(), ...missingLibraries].join(" "));
-  if (commands.length > 0) {
+  if (commands.length > 0 || googleProtos === undefined) {
     throw new Error(
       ["init needs packages that are not installed. To add them, run:", ...commands].join("\n  "),
     );
   }
-
-  if (!statOf(googleProtos)) {
-    const above = shownPath(folderWith(googleProtos) ?? ".");
-    throw new Error(
-      `google-proto-files is installed in ${above}, so buf.yaml belongs there, and init writes only here; see ${inWorkspaces}`,
-    );
-  }
+  return googleProtos;
 }
 
 function isInstalled(name: string): boolean {

@@ -3,33 +3,28 @@ import type { DescService } from "@bufbuild/protobuf";
 import { stringify } from "yaml";
 import { hostOf } from "../../rules/endpoint.js";
 import { lowerFirst } from "../../support/casing.js";
+import { statOf } from "../files-under.js";
 import { mixinFolders } from "../services.js";
 import { type Api, mainHost } from "./api.js";
-import { googleProtos } from "./packages.js";
 import { importLine, type Project } from "./project.js";
 
-export const bufYaml = `version: v2
-modules:
-  - path: ${googleProtos}
-    excludes:
-      - ${googleProtos}/google/protobuf
-      - ${googleProtos}/node_modules
-    lint:
-      ignore: [${googleProtos}]
-`;
-
-export function bufGenYaml(folder: string, project: Project): string {
+export function bufGenYaml(googleProtos: string, folder: string, project: Project): string {
   // The API may be one of the mixins.
   const others = [...Object.values(mixinFolders), "google/rpc"].filter((one) => one !== folder);
   // TypeScript would not copy JavaScript files to its output folder.
   const options = [project.language === "ts" ? "target=ts" : "target=js+dts"];
   if (project.usesRequire) options.push("js_import_style=legacy_commonjs");
-  if (project.importExtension !== "") options.push("import_extension=js");
+  if (project.importExtension !== "") {
+    options.push(`import_extension=${project.importExtension.slice(1)}`);
+  }
   if (project.erasableSyntaxOnly) options.push("erasable_syntax=true");
-  const out = stringify(`${project.sourceFolder}gen`).trim();
+  const gen = `${project.sourceFolder}gen`;
+  const out = stringify(gen).trim();
+  // Cleaning would delete the files that are there already.
+  const clean = statOf(gen) ? "" : "clean: true\n";
   return `version: v2
-inputs:
-  - directory: .
+${clean}inputs:
+  - directory: ${googleProtos}
     paths:
       - ${googleProtos}/${folder} # your API
 ${others.map((other) => `      - ${googleProtos}/${other}`).join("\n")}

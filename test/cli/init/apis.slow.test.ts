@@ -1,4 +1,4 @@
-import { rmSync, symlinkSync } from "node:fs";
+import { existsSync, rmSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { onLoopback, startFrontEnd } from "../../recipes/front-end.js";
@@ -29,8 +29,7 @@ test("for Storage in TypeScript, it writes the files that the manual shows", () 
   const dir = installed({ "tsconfig.json": "{}" });
   expect(init(dir, "storage/v2").status).toBe(0);
   const recipe = example("google");
-  expect(["buf.yaml", "buf.gen.yaml", "client.ts"].map((name) => read(dir, name))).toEqual([
-    recipe["buf.yaml"],
+  expect(["buf.gen.yaml", "client.ts"].map((name) => read(dir, name))).toEqual([
     recipe["buf.gen.yaml"].replaceAll("target=js+dts", "target=ts"),
     recipe["client.ts"],
   ]);
@@ -95,7 +94,7 @@ test("an API whose protos name no host asks for baseUrl", async () => {
 
 test("a file that it would write is named, with the page to read", () => {
   const dir = installed({});
-  for (const name of ["buf.yaml", "buf.gen.yaml", "client.js", "gen/routing.js"]) {
+  for (const name of ["buf.gen.yaml", "client.js", "gen/routing.js"]) {
     writeFiles(dir, { [name]: "mine" });
     const message = refusal(dir, "longrunning");
     expect(message).toContain(`${name} exists`);
@@ -104,6 +103,29 @@ test("a file that it would write is named, with the page to read", () => {
     );
     rmSync(join(dir, name));
   }
+});
+
+test.each([
+  ["buf.yaml", "version: v2\nmodules:\n  - path: proto\n"],
+  ["buf.work.yaml", "version: v1\ndirectories: [proto]\n"],
+])("beside a %s of the user's, it works and leaves that alone", (name, text) => {
+  const dir = withNotesApi(readableNotes, { [name]: text, "proto/a.proto": 'syntax = "proto3";' });
+  expect([init(dir, "notes").status, read(dir, name)]).toEqual([0, text]);
+  mustRun(dir, [pluginPath, "check", "--all", "--strict"], { env });
+});
+
+test("when the API changes, generating removes the old code, unless gen/ was there before", () => {
+  const filesAfterChange = (files) => {
+    const dir = withNotesApi(readableNotes, files);
+    expect(init(dir, "notes").status).toBe(0);
+    writeFiles(dir, {
+      "buf.gen.yaml": read(dir, "buf.gen.yaml").replace("notes/v1", "bytestream"),
+    });
+    mustRun(dir, ["npx", "buf", "generate"]);
+    return ["gen/google/notes", "gen/mine.txt"].filter((name) => existsSync(join(dir, name)));
+  };
+  expect(filesAfterChange({})).toEqual([]);
+  expect(filesAfterChange({ "gen/mine.txt": "" })).toEqual(["gen/google/notes", "gen/mine.txt"]);
 });
 
 test("if one file cannot be written, those before it are taken back", () => {
@@ -134,7 +156,7 @@ test("for a second API, it writes nothing, and the lines that it prints work", a
   expect(init(dir, "longrunning").status).toBe(0);
   const [steps, line, , code] = refusal(dir, "notes").split(/\n\n(?! {2}const)/);
   expect(steps).toMatch(
-    /buf.yaml exists.*\nTo add google\/notes\/v1, put this line under "paths" in buf.gen.yaml, and run "npx buf generate":$/,
+    /buf.gen.yaml exists.*\nTo add google\/notes\/v1, put this line under "paths" in buf.gen.yaml, and run "npx buf generate":$/,
   );
 
   server.introduceTo(dir);

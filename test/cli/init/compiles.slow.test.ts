@@ -34,7 +34,7 @@ describe("what init writes and prints compiles", () => {
     );
     expect(errorsOfTsc(dir)).toEqual([]);
     expect(stdout).toContain("run: npx tsx src/first-call.ts\n");
-    const written = ["buf.yaml", "src/client.ts", "src/gen/routing.ts", "gen"];
+    const written = ["buf.gen.yaml", "src/client.ts", "src/gen/routing.ts", "gen"];
     expect(written.map((name) => existsSync(join(dir, name)))).toEqual([true, true, true, false]);
     mustRun(dir, [pluginPath, "check", "--strict"], { env });
   });
@@ -74,6 +74,36 @@ describe("what init writes and prints compiles", () => {
       "index.js",
       "main.js",
     ]);
+  });
+
+  test("with noEmit and .ts in imports, and Node.js 24 runs it", () => {
+    const options = { ...strict, ...node, noEmit: true, rewriteRelativeImportExtensions: true };
+    const { dir, stdout } = initialize(configured("module", options));
+    expect(stdout).toContain("as TypeScript whose imports end in .ts.\n");
+    expect(errorsOfTsc(dir)).toEqual([]);
+    if (process.env.OTHER_NODE) mustRun(dir, [process.env.OTHER_NODE, "client.ts"]);
+  });
+
+  test("in a referenced package of ES modules, below a package without a type", () => {
+    const compilerOptions = { ...strict, ...node, outDir: "dist", types: [] };
+    const { dir } = initialize({
+      "package.json": "{}",
+      "tsconfig.json": JSON.stringify({ files: [], references: [{ path: "packages/api" }] }),
+      "packages/api/package.json": '{ "type": "module" }',
+      "packages/api/tsconfig.json": JSON.stringify({ compilerOptions, include: ["src"] }),
+    });
+    tsc(dir, "--build");
+    mustRun(dir, [process.execPath, "packages/api/dist/client.js"]);
+  });
+
+  // These are the defaults of TypeScript 5 and of TypeScript 7.
+  test.each([
+    ["commonjs", "node10"],
+    ["esnext", "bundler"],
+  ])("with no module and no type, and runs as %s", (module, moduleResolution) => {
+    const { dir } = initialize(configured(undefined, { ...strict, outDir: "dist", types: [] }));
+    tsc(dir, "--module", module, "--moduleResolution", moduleResolution, "--noCheck");
+    mustRun(dir, [process.execPath, "dist/client.js"]);
   });
 
   test("in Next.js, where no import may end in .js", () => {

@@ -1,4 +1,4 @@
-import { mkdirSync, rmSync } from "node:fs";
+import { rmSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { example, installed } from "../../recipes/project.js";
@@ -7,8 +7,8 @@ import { googleService, init, refusal, routed, withNotesApi } from "./project.js
 
 // test/install/init.test.ts goes the whole way, from the tarball and the README.
 
-test("beside a buf.work.yaml, which buf would refuse, it writes nothing", () => {
-  expect(refusal(installed({ "buf.work.yaml": "" }), "pubsub")).toContain("buf.work.yaml exists");
+test("beside a buf.work.yaml that buf refuses, it writes nothing", () => {
+  expect(refusal(installed({ "buf.work.yaml": "" }), "pubsub")).toContain("buf.work.yaml");
 });
 
 test("a bad argument is refused", () => {
@@ -50,12 +50,6 @@ test("a failed generation gives the compiler's error", () => {
   expect(refusal(dir, "broken")).toContain(`${broken}:2:`);
 });
 
-test("with a hoisted node_modules, it sends the user to the manual's variant", () => {
-  const dir = join(installed({}), "packages/app");
-  mkdirSync(dir, { recursive: true });
-  expect(refusal(dir, "pubsub")).toMatch(/installed in \.\.\/\.\., .*"Workspaces, pnpm and Yarn"/);
-});
-
 test("a set-up without Connect gets the line for a second API, and no packages to install", () => {
   const dir = installed({ "buf.gen.yaml": example("google")["buf.gen.yaml"] });
   rmSync(join(dir, "node_modules/@connectrpc"));
@@ -64,15 +58,14 @@ test("a set-up without Connect gets the line for a second API, and no packages t
   expect(message).not.toMatch(/install|createGoogleTransport/);
 });
 
-test("for a second API with many services, it shows three and counts the others", () => {
+test("for a second API, it shows the client of every service", () => {
   const services = ["A", "B", "C", "D", "E"].map((name) => googleService(name, "x", "", ""));
   const dir = withNotesApi(services.join("\n"), {
     "buf.gen.yaml": example("google")["buf.gen.yaml"],
     "client.js": example("google")["client.ts"],
   });
-  const message = refusal(dir, "notes");
-  expect(message.match(/(?<=import \{ )\w(?= \})|(?<=createClient\()\w/g).join("")).toBe("ABCABC");
-  expect(message).toContain("of which there are 2.");
+  const names = refusal(dir, "notes").match(/(?<=import \{ )\w(?= \})|(?<=createClient\()\w/g);
+  expect(names.join("")).toBe("ABCDEABCDE");
 });
 
 test("for a second API, the service that has operations is among those that it shows", () => {

@@ -5,6 +5,9 @@ import { installed } from "../../recipes/project.js";
 import { pluginPath } from "../../support/tools.js";
 import { readFiles, run, writeFiles } from "../../support/workspace.js";
 
+/** What `init` wrote before 0.5. */
+export const releasedBufYaml = readFileSync(join(import.meta.dirname, "released/buf.yaml"), "utf8");
+
 export const env = { PATH: dirname(process.execPath) };
 export const init = (dir, ...args) => run(dir, [pluginPath, "init", ...args], { env });
 export const printedCall = ({ stdout, stderr }) => stdout.match(/^ {2}.*/gm)?.join("\n") ?? stderr;

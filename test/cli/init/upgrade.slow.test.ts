@@ -1,12 +1,14 @@
 // `released/` has what `init longrunning` wrote in earlier releases.
+import { readFileSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { blocksUnder } from "../../install/readme.js";
 import { loopbackTypes, startFrontEnd } from "../../recipes/front-end.js";
-import { example, generated, runProgram } from "../../recipes/project.js";
+import { example, generated, ownProtos, runProgram } from "../../recipes/project.js";
+import { buf, pluginPath, root } from "../../support/tools.js";
 import { errorsOfTsc } from "../../support/type-check.js";
-import { mustRun, readFiles } from "../../support/workspace.js";
-import { env, read } from "./project.js";
+import { mustRun, readFiles, writeFiles } from "../../support/workspace.js";
+import { env, read, refusal, releasedBufYaml } from "./project.js";
 
 const [upgrade] = blocksUnder("Upgrading from 0.2 or 0.3", "sh", "docs/google.md");
 const main = `
@@ -24,7 +26,7 @@ describe.each(["0.2", "0.3"])("a project of %s", (release) => {
       const server = await startFrontEnd({ GetOperation: "name=o" });
       const isTyped = language === "ts";
       const dir = generated({
-        "buf.yaml": example("google")["buf.yaml"],
+        "buf.yaml": releasedBufYaml,
         "buf.gen.yaml": files["buf.gen.yaml"].replaceAll("js+dts", isTyped ? "ts" : "$&"),
         [`client.${language}`]: files[`client.${language}`],
         [`main.${language}`]: main,
@@ -45,4 +47,40 @@ describe.each(["0.2", "0.3"])("a project of %s", (release) => {
       if (isTyped) expect(errorsOfTsc(dir)).toEqual([]);
     },
   );
+});
+
+const toolsOf = (dir) => ({ env: { PATH: `${join(dir, "node_modules/.bin")}:${env.PATH}` } });
+const checkAll = (dir) => mustRun(dir, [pluginPath, "check", "--all", "--strict"], toolsOf(dir));
+
+test.each(["0.2", "0.3", "0.4"])(
+  "a project of %s passes check, takes a second API, and can do without its buf.yaml",
+  (release) => {
+    const { "client.ts": _, ...files } = readFiles(join(import.meta.dirname, "released", release));
+    const dir = generated({ "buf.yaml": releasedBufYaml, ...files });
+    const change = (from, to) =>
+      writeFiles(dir, { "buf.gen.yaml": read(dir, "buf.gen.yaml").replace(from, to) });
+    checkAll(dir);
+
+    change("paths:", `paths:\n${/^ +- .*/m.exec(refusal(dir, "bytestream"))[0]}`);
+    mustRun(dir, [buf, "generate"], toolsOf(dir));
+    const explained = mustRun(dir, [pluginPath, "explain", "ByteStream"], toolsOf(dir));
+    expect([explained.stdout, read(dir, "gen/routing.js")]).toEqual(
+      Array(2).fill(expect.stringContaining("ByteStream")),
+    );
+    checkAll(dir);
+
+    const manual = readFileSync(join(root, "docs/stability.md"), "utf8");
+    const [, from, to] = /Delete `buf.yaml`.* change `(.*?)` to `(.*?)`/.exec(manual);
+    rmSync(join(dir, "buf.yaml"));
+    change(from, to);
+    checkAll(dir);
+  },
+);
+
+test("an earlier README's project passes check, and has the same modules with today's buf.yaml", () => {
+  const bufYaml = `${releasedBufYaml}  - path: proto\n`;
+  const dir = generated({ ...ownProtos, ...example("connect"), "buf.yaml": bufYaml });
+  checkAll(dir);
+  writeFiles(dir, example("own-protos"));
+  checkAll(dir);
 });
