@@ -1,11 +1,14 @@
+import type { Diagnostic } from "../../support/diagnostic.js";
 import { oneLine } from "../../support/escape.js";
 import { shownPath } from "../files-under.js";
 import { booleanFlag, lastValue, withoutFlag } from "../toolchain/arguments.js";
 import { choosePlan, splitCommand } from "../toolchain/choose-plan.js";
+import type { Plan, Run } from "../toolchain/plan.js";
 import { withSandbox } from "../toolchain/sandbox.js";
 import { shellOf } from "../toolchain/shell.js";
 import { describeWarning, findWarnings } from "../warnings/find-warnings.js";
-import { findDrift } from "./find-drift.js";
+import type { Drift } from "./drift.js";
+import { type Comparison, findDrift } from "./find-drift.js";
 import { findFormatter } from "./formatter.js";
 import { gitHubAnnotations } from "./github.js";
 import { describeDrift } from "./report.js";
@@ -16,40 +19,65 @@ export function check(args: string[]): Promise<{ passes: boolean; lines: string[
   const strict = booleanFlag(own, "--strict");
   const all = booleanFlag(own, "--all");
   const formatterCommand = lastValue(own, "--formatter");
+  const hasFormatter = formatterCommand !== undefined;
   const forBuf = withoutFlag(own, "--strict", "--all", "--formatter");
 
   return withSandbox(async (sandbox) => {
     const plan = choosePlan(forBuf, command, "check", sandbox);
-    const hasFormatter = formatterCommand !== undefined;
     const formatter = hasFormatter ? findFormatter(formatterCommand, sandbox) : undefined;
     const run = await plan.generate(all ? "all plugins" : "this plugin");
-    const { drift, notes, uncompared, indexedProtos } = await findDrift(plan, run, formatter);
-    const warnings = [...(await findWarnings(plan)), ...notes];
-    if (run.files.size === 0 && drift.length === 0) {
-      const cause = "nothing was generated, since no input has a service";
-      throw new Error([cause, ...warnings.flatMap(describeWarning)].join("\n"));
-    }
+    const comparison = await findDrift(plan, run, formatter);
+    const { drift } = comparison;
+    const warnings = [...(await findWarnings(plan)), ...comparison.notes];
+    if (run.files.size === 0 && drift.length === 0) throw nothingGenerated(warnings);
 
-    const { GITHUB_ACTIONS, GITHUB_WORKSPACE = "." } = process.env;
-    const lines =
-      GITHUB_ACTIONS === "true" ? gitHubAnnotations(warnings, drift, GITHUB_WORKSPACE) : [];
-    lines.push(...warnings.flatMap(describeWarning));
-    const others = [...new Set(plan.neighbours.map(({ command }) => command.join(" ")))].join(", ");
-    if (!all && others !== "") {
-      lines.push(oneLine(`The files of ${others} were not compared. To compare them, add --all.`));
-    }
-    if (uncompared.length > 0) {
-      const names = oneLine(uncompared.map((path) => shownPath(path)).join(", "));
-      lines.push(`This run has only some of the protos, so it could not compare ${names}.`);
-    }
-    if (drift.length > 0) {
-      const regenerate = await run.regenerate(indexedProtos);
-      const report = describeDrift(drift, regenerate, shellOf(), hasFormatter);
-      return { passes: false, lines: [...lines, ...report] };
-    }
-    const count = run.files.size - uncompared.length;
-    lines.push(`${count} generated ${count === 1 ? "file is" : "files are"} current.`);
+    const verdict =
+      drift.length === 0
+        ? describeSuccess(run, comparison)
+        : describeDrift(drift, await commandsToGenerate(plan, comparison), shellOf(), hasFormatter);
     const hasWarning = warnings.some(({ severity }) => severity === "warning");
-    return { passes: !(strict && hasWarning), lines };
+    return {
+      passes: drift.length === 0 && !(strict && hasWarning),
+      lines: [
+        ...annotationsForCi(warnings, drift),
+        ...warnings.flatMap(describeWarning),
+        ...describeWhatWasNotCompared(plan, run, comparison),
+        ...verdict,
+      ],
+    };
   });
+}
+
+function nothingGenerated(warnings: Diagnostic[]): Error {
+  const cause = "nothing was generated, since no input has a service";
+  return new Error([cause, ...warnings.flatMap(describeWarning)].join("\n"));
+}
+
+/** There are none if no command is known that keeps the aggregates whole. */
+async function commandsToGenerate(plan: Plan, { protosToKeep }: Comparison): Promise<string[][]> {
+  const wideEnough = protosToKeep.length === 0 ? plan : await plan.widenTo(protosToKeep);
+  return wideEnough?.commands() ?? [];
+}
+
+function annotationsForCi(warnings: Diagnostic[], drift: Drift[]): string[] {
+  const { GITHUB_ACTIONS, GITHUB_WORKSPACE = "." } = process.env;
+  return GITHUB_ACTIONS === "true" ? gitHubAnnotations(warnings, drift, GITHUB_WORKSPACE) : [];
+}
+
+function describeWhatWasNotCompared(plan: Plan, run: Run, comparison: Comparison): string[] {
+  const lines: string[] = [];
+  const others = [...new Set(plan.neighbours.map(({ command }) => command.join(" ")))].join(", ");
+  if (run.plugins === "this plugin" && others !== "") {
+    lines.push(`The files of ${others} were not compared. To compare them, add --all.`);
+  }
+  const aggregates = comparison.differingAggregates.map((path) => shownPath(path)).join(", ");
+  if (aggregates !== "") {
+    lines.push(`This run has only some of the protos, so it could not compare ${aggregates}.`);
+  }
+  return lines.map(oneLine);
+}
+
+function describeSuccess(run: Run, { differingAggregates }: Comparison): string[] {
+  const count = run.files.size - differingAggregates.length;
+  return [`${count} generated ${count === 1 ? "file is" : "files are"} current.`];
 }

@@ -1,26 +1,25 @@
-// A compiler refuses to write one file twice, but cannot see that while other plugins are left out.
+// A compiler refuses to write one file twice, but cannot see that while only this plugin runs.
 import { shownPath } from "../files-under.js";
 import type { Entry, Plan } from "../toolchain/plan.js";
 import { ifCompilerFails } from "../toolchain/sandbox.js";
 import { recognize } from "../warnings/message-plugins.js";
-import type { Drift } from "./drift.js";
+import type { Clash } from "./drift.js";
 import type { GeneratedFile } from "./preamble.js";
 
 /** Finds those of the index's files that a message plugin writes too, as for a routing.proto. */
-export async function findClashes(plan: Plan, ours: GeneratedFile[]): Promise<Drift[]> {
-  const clashes: Drift[] = [];
+export async function findClashes(plan: Plan, ours: GeneratedFile[]): Promise<Clash[]> {
+  const clashes: Clash[] = [];
   for (const neighbour of plan.neighbours) {
-    const plugin = libraryIfNamedLikeProtos(neighbour);
-    if (plugin === undefined) continue;
+    const library = libraryIfNamedLikeProtos(neighbour);
+    if (library === undefined) continue;
     for (const { path } of ours.filter(({ proto }) => proto === undefined)) {
       const name = shownPath(path, neighbour.out);
       if (name.startsWith("../") || !/(?<!\.d)\.ts$/.test(name)) continue;
       const proto = name.replace(/ts$/, "proto");
-      // An input may be readable only once.
+      // A second run of the compiler fails if its input is a pipe, and then no clash is known.
       const runs = await plan.record().catch(ifCompilerFails([]));
       if (!runs.some((run) => run.proto.fileToGenerate.includes(proto))) continue;
-      const cause = `${plugin} writes this file for ${proto}, and index=true would write it too.`;
-      clashes.push({ kind: "clash", path, details: [cause] });
+      clashes.push({ kind: "clash", path, library, proto });
     }
   }
   return clashes;
@@ -32,7 +31,7 @@ function libraryIfNamedLikeProtos(neighbour: Entry): string | undefined {
     const plugin = recognize(neighbour);
     return typeof plugin === "object" && plugin.namesFilesLikeProtos ? plugin.library : undefined;
   } catch {
-    // The search for warnings says why its options cannot be read.
+    // The plugin's options file cannot be read, which `findWarnings` reports.
     return undefined;
   }
 }

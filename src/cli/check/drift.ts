@@ -1,42 +1,65 @@
 import { isUtf8 } from "node:buffer";
 import { readFileSync } from "node:fs";
-import { pluginName } from "../../support/identity.js";
 import { statOf } from "../files-under.js";
+import type { Run } from "../toolchain/plan.js";
 import { hasOurPreamble } from "./preamble.js";
 
-/** How a file differs from what would be generated. Paths are absolute. */
-export interface Drift {
-  kind: "stale" | "missing" | "orphan" | "partial" | "foreign" | "clash";
-  path: string;
-  /** Those of a text file that exists. */
-  texts?: { actual: string; expected: string };
-  /** What the report says below the file's name, and what at its end. */
-  details?: string[];
-  advice?: string[];
+/** Why a file of the repository is not current. Paths are absolute. */
+export type Drift = Difference | Orphan | PartialIndex | Clash;
+
+/** A file that the run wrote, and that the repository does not have in the same form. */
+export type Difference =
+  | { kind: "missing"; path: string }
+  | { kind: "stale"; path: string; texts?: Texts }
+  /** This plugin did not write the file that is there, and generating would overwrite it. */
+  | { kind: "foreign"; path: string; texts?: Texts };
+
+/** Both forms of a file, if it is text. */
+export interface Texts {
+  actual: string;
+  expected: string;
 }
 
-/** The drift of a file of which the run has a fresh `copy`. */
-export type Difference = Drift & { copy: string };
+/** A generated file that nothing generates any more. */
+export interface Orphan {
+  kind: "orphan";
+  path: string;
+}
 
-const foreign: Omit<Drift, "path"> = {
-  kind: "foreign",
-  details: [
-    `${pluginName} did not write this file, and generating would overwrite it.`,
-    "If it is a generated file that has lost its first lines, delete it.",
-  ],
-};
+/** An index that lacks some of the modules beside it. */
+export interface PartialIndex {
+  kind: "partial";
+  path: string;
+  lacks: string[];
+  advice: string[];
+}
+
+/** A file of the index that the message plugin of `library` writes too, for `proto`. */
+export interface Clash {
+  kind: "clash";
+  path: string;
+  library: string;
+  proto: string;
+}
+
+/** A file's path in the repository, and that of its fresh copy. */
+export type Copy = [path: string, copy: string];
+
+export function copiesOf(differences: Difference[], run: Run): Copy[] {
+  const paths = new Set(differences.map(({ path }) => path));
+  return [...run.files].filter(([path]) => paths.has(path));
+}
 
 /** Compares the repository's file at `path` with the fresh `copy` of it. */
 export function compareFile(path: string, copy: string): Difference | undefined {
-  const stale: Difference = { kind: "stale", path, copy };
   const stats = statOf(path);
-  if (stats === undefined) return { kind: "missing", path, copy };
-  if (!stats.isFile()) return hasOurPreamble(copy) ? { ...stale, ...foreign } : stale;
+  if (stats === undefined) return { kind: "missing", path };
+  if (!stats.isFile()) return { kind: hasOurPreamble(copy) ? "foreign" : "stale", path };
 
   const actualBytes = readFileSync(path);
   const freshBytes = readFileSync(copy);
   if (actualBytes.equals(freshBytes)) return undefined;
-  if (freshBytes.includes(0) || !isUtf8(freshBytes)) return stale;
+  if (freshBytes.includes(0) || !isUtf8(freshBytes)) return { kind: "stale", path };
 
   const actual = actualBytes.toString().replaceAll("\r\n", "\n");
   const expected = freshBytes.toString().replaceAll("\r\n", "\n");
@@ -44,7 +67,7 @@ export function compareFile(path: string, copy: string): Difference | undefined 
 
   // An empty file has nothing to lose, and we cannot tell who wrote the file of another plugin.
   const isForeign = actual !== "" && hasOurPreamble(copy) && !hasOurPreamble(path);
-  return { ...stale, texts: { actual, expected }, ...(isForeign && foreign) };
+  return { kind: isForeign ? "foreign" : "stale", path, texts: { actual, expected } };
 }
 
 /** In a proto with CRLF, protoc-gen-es takes an empty line of a comment for text, and indents it. */

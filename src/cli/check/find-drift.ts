@@ -1,75 +1,98 @@
-// A run leaves *fresh* copies of its files in scratch folders. The repository is current if:
+// A run leaves a fresh copy of each of its files in a scratch folder. These are the verdicts:
 //
-// 1. it has each of those files, with the same text (drift.ts);
-// 2. its output folders have no generated file that generating would remove (leftovers.ts);
-// 3. each index has every module that lies beside it (index-drift.ts);
-// 4. no other plugin writes a file of the index's name (clashes.ts).
+//   missing   The run wrote the file, and the repository does not have it.        drift.ts
+//   stale     The repository has another text.                                    drift.ts
+//   foreign   The repository has a file there that this plugin did not write.     drift.ts
+//   orphan    The file is generated code, and nothing generates it any more.      leftovers.ts
+//   partial   The file is an index, and lacks a module that lies beside it.       index-drift.ts
+//   clash     The file is an index, and another plugin writes one of its name.    clashes.ts
 //
-// A run on only some protos, as with `--path`, writes a smaller index than the right one. Its text
-// cannot be compared, so there only the third rule applies to it. Other plugins have indexes too.
-import { basename } from "node:path";
+// A run need not have every proto, and two ideas follow from that:
+//
+// - A proto is *left out* if it exists and was not in the run. Its files are not orphans.
+// - An *aggregate* is a file made from all protos of a run, such as an index. When the command line
+//   *narrows* the run, as `--path` does, the fresh copy lacks the protos that were left out. So an
+//   aggregate is not stale for having another text (aggregates.ts).
 import type { Diagnostic } from "../../support/diagnostic.js";
 import type { Plan, Run } from "../toolchain/plan.js";
+import { findAggregates } from "./aggregates.js";
 import { findClashes } from "./clashes.js";
-import { compareFile, type Difference, type Drift } from "./drift.js";
+import { type Copy, compareFile, copiesOf, type Difference, type Drift } from "./drift.js";
 import type { Formatter } from "./formatter.js";
 import { findIndexDrift, findIndexes } from "./index-drift.js";
 import { findLeftovers } from "./leftovers.js";
-import { hasOurPreamble, readGeneratedFile, readMark } from "./preamble.js";
+import { readGeneratedFile } from "./preamble.js";
 
 export interface Comparison {
   drift: Drift[];
   notes: Diagnostic[];
-  /** The files that differ because a narrowed run made them from too few protos. */
-  uncompared: string[];
-  /** The protos that were not in the run, and must be in any run that writes those files. */
-  indexedProtos: string[];
+  /** The aggregates whose text differs, and about which nothing more is known. */
+  differingAggregates: string[];
+  /** The left-out protos that a fix must generate too, or it would drop them from an aggregate. */
+  protosToKeep: string[];
 }
+
+/** A file gets one verdict. If several apply, the first of these wins, since it explains the rest. */
+const kindsByPriority: Drift["kind"][] = [
+  "clash",
+  "foreign",
+  "partial",
+  "orphan",
+  "stale",
+  "missing",
+];
 
 /** Compares what a run has generated with the repository. */
 export async function findDrift(plan: Plan, run: Run, formatter?: Formatter): Promise<Comparison> {
   const ours = [...run.files].flatMap(([path, copy]) => readGeneratedFile(path, copy) ?? []);
-  const { leftOut, leftOutProtos, orphans, notes } = await findLeftovers(plan, run);
-  const indexes = findIndexes(ours, leftOut, run);
+  const leftovers = await findLeftovers(plan, run);
+  const indexes = findIndexes(ours, leftovers.leftOut);
 
-  const differing = [...run.files].flatMap(([path, copy]) => compareFile(path, copy) ?? []);
-  const isPartOfAll = run.isNarrowed && leftOutProtos.length > 0;
-  const combined = isPartOfAll ? await combinedAmong(differing, plan) : [];
-  const shrunken = indexes.filter(({ isShrunken }) => isShrunken);
-  const incomparable = [...combined, ...shrunken.flatMap(({ files }) => files)];
-  const inIndexes = shrunken.flatMap((index) => index.leftOut.flatMap(({ proto }) => proto ?? []));
-
-  let findings = differing;
+  let differences = compareFiles([...run.files]);
+  const aggregates = await findAggregates(differences, indexes, leftovers.leftOutProtos, plan, run);
+  const isAggregate = ({ path }: Difference): boolean => aggregates.paths.has(path);
   if (formatter !== undefined) {
-    const toFormat = differing.filter(({ path, texts }) => texts && !incomparable.includes(path));
-    await formatter(toFormat, [...run.files.keys()]);
-    findings = differing.flatMap(({ path, copy }) => compareFile(path, copy) ?? []);
+    const texts = differences.filter((one) => isText(one) && !isAggregate(one));
+    await formatter(copiesOf(texts, run), [...run.files.keys()]);
+    differences = compareFiles(copiesOf(differences, run));
   }
-  const excused = findings.filter((one) => one.kind === "stale" && incomparable.includes(one.path));
-  const all = [
-    ...findings.filter((finding) => !excused.includes(finding)),
-    ...orphans.map((path): Drift => ({ kind: "orphan", path })),
+  const isAllowed = (one: Difference): boolean => one.kind === "stale" && isAggregate(one);
+
+  const drift = oneForEachFile([
+    ...differences.filter((one) => !isAllowed(one)),
+    ...leftovers.drift,
     ...indexes.flatMap((index) => findIndexDrift(index, run, plan)),
-    ...findings.filter(({ kind }) => kind === "foreign"),
     ...(await findClashes(plan, ours)),
-  ];
-  // Of two findings on one file, the later is the more telling.
-  const drift = new Map(all.map((finding) => [finding.path, finding]));
+  ]);
+  const withVerdict = new Set(pathsOf(drift));
+  const allowed = pathsOf(differences.filter(isAllowed));
   return {
-    drift: [...drift.values()].sort((a, b) => (a.path < b.path ? -1 : 1)),
-    notes,
-    uncompared: excused.map(({ path }) => path).filter((path) => !drift.has(path)),
-    indexedProtos: [...new Set(combined.length > 0 ? leftOutProtos : inIndexes)].sort(),
+    drift,
+    notes: leftovers.notes,
+    differingAggregates: allowed.filter((path) => !withVerdict.has(path)),
+    protosToKeep: aggregates.protos,
   };
 }
 
-/** The files that other plugins make from all protos: neither a name nor a comment tells of one. */
-async function combinedAmong(files: Difference[], plan: Plan): Promise<string[]> {
-  const unnamed = files.filter(({ copy }) => !hasOurPreamble(copy) && !readMark(copy)?.proto);
-  if (unnamed.length === 0) return [];
-  const protos = (await plan.record()).flatMap(({ proto }) => proto.protoFile);
-  const stems = protos.map(({ name }) => basename(name, ".proto"));
-  const starts = stems.flatMap((stem) => [`${stem}.`, `${stem}_`, `${stem}-`]);
-  const paths = unnamed.map(({ path }) => path);
-  return paths.filter((path) => !starts.some((start) => basename(path).startsWith(start)));
+function compareFiles(copies: Copy[]): Difference[] {
+  return copies.flatMap(([path, copy]) => compareFile(path, copy) ?? []);
+}
+
+function isText(difference: Difference): boolean {
+  return difference.kind !== "missing" && difference.texts !== undefined;
+}
+
+/** Gives the winning verdict of each file, in the order of their paths. */
+function oneForEachFile(findings: Drift[]): Drift[] {
+  const winners = new Map<string, Drift>();
+  for (const kind of kindsByPriority) {
+    for (const finding of findings) {
+      if (finding.kind === kind && !winners.has(finding.path)) winners.set(finding.path, finding);
+    }
+  }
+  return [...winners.values()].sort((a, b) => (a.path < b.path ? -1 : 1));
+}
+
+function pathsOf(findings: Drift[]): string[] {
+  return findings.map(({ path }) => path);
 }

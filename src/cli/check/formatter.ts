@@ -6,10 +6,10 @@ import { toolName } from "../toolchain/executables.js";
 import { findTool } from "../toolchain/find-tool.js";
 import { withoutLauncher } from "../toolchain/launcher.js";
 import type { Sandbox } from "../toolchain/sandbox.js";
-import type { Difference } from "./drift.js";
+import type { Copy } from "./drift.js";
 
-/** Formats the fresh copies of these files in place. It may not change the `generated` files. */
-export type Formatter = (files: Difference[], generated: string[]) => Promise<void>;
+/** Formats fresh copies in place. Throws if that changes one of the repository's `generated` files. */
+export type Formatter = (files: Copy[], generated: string[]) => Promise<void>;
 
 export const formatterExample = '--formatter "prettier --stdin-filepath"';
 
@@ -28,7 +28,7 @@ export function findFormatter(command: string, sandbox: Sandbox): Formatter {
     try {
       const name = `formatting ${shownPath(path)} with ${tool.name}`;
       const text = await sandbox.run({ ...tool, name }, [...words, path], { stdin });
-      // The command shares this file's position with us.
+      // The command shares this open file with us, so we are at its end if the command has read it.
       return { text, hasRead: readSync(stdin, Buffer.alloc(1)) === 0 };
     } finally {
       closeSync(stdin);
@@ -64,7 +64,7 @@ export function findFormatter(command: string, sandbox: Sandbox): Formatter {
 
 /** A formatter takes a process for each file. This throws only when none is running any more. */
 async function formatInParallel(
-  files: Difference[],
+  files: Copy[],
   format: (path: string, copy: string) => Promise<void>,
 ): Promise<void> {
   const queue = files.values();
@@ -72,7 +72,7 @@ async function formatInParallel(
   const errors: unknown[] = [];
   let done = 0;
   async function workThroughQueue(): Promise<void> {
-    for (const { path, copy } of queue) {
+    for (const [path, copy] of queue) {
       running.add(path);
       await format(path, copy).catch((error) => errors.push(error));
       running.delete(path);

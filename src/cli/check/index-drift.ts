@@ -5,7 +5,7 @@
 import { readFileSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
 import { runtimeName } from "../../emit/file-names.js";
-import { shownPath, statOf } from "../files-under.js";
+import { statOf } from "../files-under.js";
 import type { Plan, Run } from "../toolchain/plan.js";
 import type { Drift } from "./drift.js";
 import { extensionOf, type GeneratedFile } from "./preamble.js";
@@ -15,11 +15,10 @@ export interface Index {
   path: string;
   /** The paths of the index and of the files that come with it. */
   files: string[];
+  /** The modules that the run wrote beside it. */
   inRun: GeneratedFile[];
-  /** The modules beside it whose protos exist, but were not in the run. */
+  /** The modules beside it whose protos were left out of the run. */
   leftOut: GeneratedFile[];
-  /** Whether the fresh copy is smaller than the right one because the command line asked for less. */
-  isShrunken: boolean;
 }
 
 const needsOneRun = "An index must come from one run that sees every service";
@@ -31,7 +30,7 @@ const sharedFolderAdvice = [
 ];
 
 /** The indexes among the files that a run wrote and those that it left out. */
-export function findIndexes(inRun: GeneratedFile[], leftOut: GeneratedFile[], run: Run): Index[] {
+export function findIndexes(inRun: GeneratedFile[], leftOut: GeneratedFile[]): Index[] {
   const all = [...inRun, ...leftOut];
   const indexes: Index[] = [];
   for (const { path, index } of all) {
@@ -44,10 +43,14 @@ export function findIndexes(inRun: GeneratedFile[], leftOut: GeneratedFile[], ru
       files: ownFiles.map((file) => file.path),
       inRun: inRun.filter(isItsModule),
       leftOut: leftOut.filter(isItsModule),
-      isShrunken: run.isNarrowed && run.files.has(path) && leftOut.some(isItsModule),
     });
   }
   return indexes;
+}
+
+/** Whether the fresh copy has fewer modules than it should, because the command line asked for less. */
+export function lacksLeftOutModules(index: Index, run: Run, plan: Plan): boolean {
+  return plan.isNarrowed && run.files.has(index.path) && index.leftOut.length > 0;
 }
 
 /** Finds what a comparison of texts cannot: that an index and its modules do not fit together. */
@@ -55,9 +58,8 @@ export function findIndexDrift(index: Index, run: Run, plan: Plan): Drift[] {
   const { path, inRun, leftOut } = index;
   // The table of `google=true` has the same services as the index. The runtime has none.
   const paths = index.files.filter((file) => !basename(file).startsWith(runtimeName));
-  function partial(lacking: string[], advice: string[]): Drift[] {
-    const details = lacking.map((module) => `lacks ${shownPath(module)}`);
-    return paths.map((path) => ({ kind: "partial", path, details, advice }));
+  function partial(lacks: string[], advice: string[]): Drift[] {
+    return paths.map((path) => ({ kind: "partial", path, lacks, advice }));
   }
 
   if (run.files.has(path)) {
@@ -67,7 +69,7 @@ export function findIndexDrift(index: Index, run: Run, plan: Plan): Drift[] {
     if (splitOff.length > 0) return partial(splitOff, splitRunAdvice(plan));
     // Another command fills the same folder.
     const ofOther = absentFrom(imported, leftOut);
-    if (ofOther.length > 0 && !run.isNarrowed) return partial(ofOther, sharedFolderAdvice);
+    if (ofOther.length > 0 && !plan.isNarrowed) return partial(ofOther, sharedFolderAdvice);
   }
 
   if (!statOf(path)?.isFile()) return [];
@@ -80,9 +82,12 @@ export function findIndexDrift(index: Index, run: Run, plan: Plan): Drift[] {
     return partial(lacks, leftOut.length > 0 ? [...advice, useOneCommand] : advice);
   }
 
+  // The text of an aggregate is not compared, so nothing else finds a module that it has too many.
   const wanted = new Set(modules.map((module) => module.path));
   const importsDeadModule = [...imported].some((module) => !wanted.has(module));
-  return index.isShrunken && importsDeadModule ? [{ kind: "stale", path }] : [];
+  return lacksLeftOutModules(index, run, plan) && importsDeadModule
+    ? [{ kind: "stale", path }]
+    : [];
 }
 
 function absentFrom(imported: Set<string>, modules: GeneratedFile[]): string[] {

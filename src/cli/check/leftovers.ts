@@ -1,9 +1,10 @@
-// A leftover is a generated file in an output folder that this run did not write. It is *left out*
-// if its proto exists and was not in the run, and an *orphan* if nothing generates it any more.
+// A leftover is a generated file in an output folder that this run did not write. It is an orphan,
+// unless its proto was left out of the run.
 import { relative, resolve } from "node:path";
 import { type Diagnostic, Problem } from "../../support/diagnostic.js";
 import { filesUnder, shownPath } from "../files-under.js";
 import type { Entry, Plan, ProtoTest, Run } from "../toolchain/plan.js";
+import type { Drift } from "./drift.js";
 import { type GeneratedFile, hasOurPreamble, readGeneratedFile, readMark } from "./preamble.js";
 
 /** The files that the run did not write, by output folder. */
@@ -14,7 +15,7 @@ interface Leftovers {
   leftOut: GeneratedFile[];
   /** The protos of those modules, and of the other plugins' files that are left out. */
   leftOutProtos: string[];
-  orphans: string[];
+  drift: Drift[];
   notes: Diagnostic[];
 }
 
@@ -35,7 +36,7 @@ export async function findLeftovers(plan: Plan, run: Run): Promise<Leftovers> {
   const found: Leftovers = {
     leftOut: [...leftOut],
     leftOutProtos: modules.flatMap(({ proto }) => proto ?? []),
-    orphans: files.filter((file) => !leftOut.has(file)).map(({ path }) => path),
+    drift: files.filter((file) => !leftOut.has(file)).map(({ path }) => ({ kind: "orphan", path })),
     notes: [],
   };
   if (run.plugins === "all plugins") await addOtherPlugins(found, ours, plan, run);
@@ -45,19 +46,19 @@ export async function findLeftovers(plan: Plan, run: Run): Promise<Leftovers> {
 /** Only cleaning says that a folder is the generators' own. Without it, nothing is an orphan. */
 async function addOtherPlugins(found: Leftovers, ours: ByOut, plan: Plan, run: Run): Promise<void> {
   const belowOurs = new Set([...ours.values()].flat());
-  const outs = outsOf(run.cleans ? [...plan.entries, ...plan.neighbours] : plan.neighbours);
+  const outs = outsOf(plan.cleans ? [...plan.entries, ...plan.neighbours] : plan.neighbours);
   // buf does not clean the working folder.
-  const cleans = run.cleans && outs.every((out) => relative(out, ".").startsWith(".."));
+  const cleans = plan.cleans && outs.every((out) => relative(out, ".").startsWith(".."));
   let exists: ProtoTest | undefined;
   for (const path of new Set(outs.flatMap((out) => ours.get(out) ?? unwrittenIn(out, run)))) {
     const mark = readMark(path);
     if (mark === undefined || (belowOurs.has(path) && hasOurPreamble(path))) continue;
-    if (cleans && !run.isNarrowed) found.orphans.push(path);
+    if (cleans && !plan.isNarrowed) found.drift.push({ kind: "orphan", path });
     // The compilers have the well-known types built in.
     else if (mark.proto !== undefined && !mark.proto.startsWith("google/protobuf/")) {
-      exists ??= await run.findExisting();
+      exists ??= await plan.findExisting();
       if (exists(mark.proto)) found.leftOutProtos.push(mark.proto);
-      else if (cleans) found.orphans.push(path);
+      else if (cleans) found.drift.push({ kind: "orphan", path });
       else found.notes.push(noteOnGone(path, mark.proto));
     }
   }

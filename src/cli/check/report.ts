@@ -3,7 +3,7 @@ import { oneLine } from "../../support/escape.js";
 import { pluginName } from "../../support/identity.js";
 import { shownPath } from "../files-under.js";
 import { type Shell, shellOf } from "../toolchain/shell.js";
-import type { Drift } from "./drift.js";
+import type { Drift, Texts } from "./drift.js";
 import { formatterExample } from "./formatter.js";
 import { versionIn } from "./preamble.js";
 
@@ -34,21 +34,21 @@ export function describeDrift(
   const files: string[] = [];
   for (const file of drift) {
     if (!unlisted.includes(file)) files.push(`${file.kind}: ${shownPath(file.path)}`);
-    if (!upgraded.includes(file)) files.push(...shortened(file.details ?? diffOf(file)));
+    if (!upgraded.includes(file)) files.push(...shortened(detailsOf(file)));
   }
   if (unlisted.length > 0) files.push(`... and ${unlisted.length} more of another version`);
 
   // Generating would fail, or destroy a file. What else to do depends on the new folder.
   const isInTheWay = drift.some(({ kind }) => kind === "foreign" || kind === "clash");
 
-  const advice = [...drift.flatMap((file) => file.advice ?? []), ...drift.flatMap(describeUpgrade)];
+  const advice = [...drift.flatMap(adviceOn), ...drift.flatMap(describeUpgrade)];
   if (isInTheWay) advice.push(ownFolderAdvice);
   if (!hasFormatter && drift.some(looksReformatted)) advice.push(...formatterAdvice);
   if (regenerate.length === 0) advice.push(wholeRunAdvice);
 
   const orphans = drift.filter(({ kind }) => kind === "orphan").map(({ path }) => shownPath(path));
   const fix = isInTheWay ? [] : [...shell.remove(orphans), ...regenerate].map(shell.line);
-  // As a comment, so that the lines can still be pasted together.
+  // This line is a shell comment, so that the lines can still be pasted together.
   if (hasFormatter && fix.length > 0) fix.push("# Then format the generated files.");
 
   const count = drift.length === 1 ? "1 file is" : `${drift.length} files are`;
@@ -56,6 +56,32 @@ export function describeDrift(
   return [...files, "", ...new Set(advice), verdict, ...fix.map((line) => `  ${line}`)].map(
     oneLine,
   );
+}
+
+/** What the report says below a file's name. */
+function detailsOf(file: Drift): string[] {
+  switch (file.kind) {
+    case "stale":
+      return file.texts === undefined ? [] : diffOf(file.texts);
+    case "foreign":
+      return [
+        `${pluginName} did not write this file, and generating would overwrite it.`,
+        "If it is a generated file that has lost its first lines, delete it.",
+      ];
+    case "partial":
+      return file.lacks.map((module) => `lacks ${shownPath(module)}`);
+    case "clash":
+      return [
+        `${file.library} writes this file for ${file.proto}, and index=true would write it too.`,
+      ];
+    default:
+      return [];
+  }
+}
+
+/** What the report says of a file at its end. Files with the same advice share it. */
+function adviceOn(file: Drift): string[] {
+  return file.kind === "partial" ? file.advice : [];
 }
 
 function describeUpgrade(file: Drift): string[] {
@@ -73,7 +99,7 @@ function looksReformatted(file: Drift): boolean {
   return essenceOf(file.texts.actual) === essenceOf(file.texts.expected);
 }
 
-/** What formatters leave alone. They sort imports, and change spaces, quotes and punctuation. */
+/** The parts of a text that formatters leave alone. They sort imports, and change spaces, quotes and punctuation. */
 function essenceOf(text: string): string {
   const imports = /^import\s[^"']*["'].*/gm;
   const importLines = text.match(imports) ?? [];
@@ -83,8 +109,7 @@ function essenceOf(text: string): string {
   return JSON.stringify([[...imported].sort(), comments, code]);
 }
 
-function diffOf({ texts }: Drift): string[] {
-  if (texts === undefined) return [];
+function diffOf(texts: Texts): string[] {
   // A diff takes time by the square of the changes, and only its first lines are shown.
   const patch = structuredPatch("", "", texts.actual, texts.expected, "", "", {
     context: 1,

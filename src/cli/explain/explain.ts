@@ -1,14 +1,21 @@
 import { rpcName } from "../../rules/rule.js";
 import { oneLine } from "../../support/escape.js";
-import { booleanFlag, positionals, withoutFlag, wordsOf } from "../toolchain/arguments.js";
+import {
+  type Argument,
+  booleanFlag,
+  positionals,
+  withoutFlag,
+  wordsOf,
+} from "../toolchain/arguments.js";
 import { refuseBufGenYaml } from "../toolchain/buf-gen-yaml.js";
 import { choosePlan, splitCommand } from "../toolchain/choose-plan.js";
+import type { Plan } from "../toolchain/plan.js";
 import { withSandbox } from "../toolchain/sandbox.js";
 import { describeWarning, findWarnings } from "../warnings/find-warnings.js";
 import { evaluate } from "./evaluate.js";
-import { findRpc } from "./find-rpc.js";
+import { type Found, findRpc } from "./find-rpc.js";
 import { indexNotes } from "./index-notes.js";
-import { parseRequest, readRequestText, refuseExtraArgument } from "./request.js";
+import { parseRequest, type RequestText, readRequestText, refuseExtraArgument } from "./request.js";
 import { type Rpc, rpcsOf } from "./rpcs.js";
 import {
   describeEvaluation,
@@ -18,46 +25,71 @@ import {
   styleFor,
 } from "./text-report.js";
 
-/** Gives the lines to print. Throws when it could not explain. */
-export async function explain(args: string[], warn: (text: string) => void): Promise<string[]> {
-  const { own, command } = splitCommand(args);
-  const json = booleanFlag(own, "--json");
-  const positional = positionals(own);
-  const [name, ...request] = wordsOf(positional);
-  const [source] = request;
-  refuseExtraArgument(request);
-  refuseBufGenYaml(name);
-  // Before the compiler starts, which would share standard input.
-  const text = source === undefined ? undefined : await readRequestText(source);
+type Warn = (text: string) => void;
 
-  const forBuf = withoutFlag(own, "--json").filter((arg) => !positional.includes(arg));
-  // The rules come from what the user's compiler would send to the plugin.
-  const { rpcs, plan } = await withSandbox(async (sandbox) => {
-    const plan = choosePlan(forBuf, command, "explain [RPC [REQUEST]]", sandbox);
+/** What the command line asks for. */
+interface Question {
+  /** The RPC or service. Without one, all RPCs are meant. */
+  name: string | undefined;
+  request: RequestText | undefined;
+  json: boolean;
+  bufArguments: Argument[];
+  command: string[] | undefined;
+}
+
+/** Gives the lines to print. Throws when it could not explain. */
+export async function explain(args: string[], warn: Warn): Promise<string[]> {
+  const question = await readQuestion(args);
+  const { name, request, json } = question;
+  const { rpcs, plan } = await compileRules(question, warn);
+  const found: Found = name === undefined ? { kind: "several", rpcs } : findRpc(name, rpcs);
+  const shown = found.kind === "rpc" ? [found.rpc] : found.rpcs;
+  for (const line of indexNotes(plan, shown, rpcs).flatMap(describeWarning)) warn(line);
+
+  if (found.kind === "several") {
+    if (request !== undefined) {
+      throw new Error(`${name} is a service; name one of its RPCs before the request`);
+    }
+    return json ? keysAsJson(shown) : describeRpcs(shown, styleFor(process.stdout));
+  }
+  if (found.rpc.differsElsewhere) {
+    warn("note: entries give this RPC different rules; this is the first's");
+  }
+  if (request !== undefined) return explainRequest(found.rpc, request, json, warn);
+  return json ? keysAsJson(shown) : describeRule(found.rpc, styleFor(process.stdout));
+}
+
+async function readQuestion(args: string[]): Promise<Question> {
+  const { own, command } = splitCommand(args);
+  const json = booleanFlag(own, "--json") ?? false;
+  const positional = positionals(own);
+  const [name, ...requestWords] = wordsOf(positional);
+  refuseExtraArgument(requestWords);
+  refuseBufGenYaml(name);
+  // The request is read before the compiler starts, which would share standard input.
+  const [source] = requestWords;
+  const request = source === undefined ? undefined : await readRequestText(source);
+  const bufArguments = withoutFlag(own, "--json").filter((arg) => !positional.includes(arg));
+  return { name, request, json, bufArguments, command };
+}
+
+/** The rules come from what the user's compiler would send to the plugin. */
+function compileRules(question: Question, warn: Warn): Promise<{ rpcs: Rpc[]; plan: Plan }> {
+  return withSandbox(async (sandbox) => {
+    const usage = "explain [RPC [REQUEST]]";
+    const plan = choosePlan(question.bufArguments, question.command, usage, sandbox);
     const rpcs = await rpcsOf(await plan.record({ showErrors: true }), plan.entries, warn);
-    if (rpcs.length === 0)
+    if (rpcs.length === 0) {
       throw new Error("there is nothing to explain, since no input has an RPC");
+    }
     for (const line of (await findWarnings(plan)).flatMap(describeWarning)) warn(line);
     return { rpcs, plan };
   });
-  const found = name === undefined ? rpcs : findRpc(name, rpcs);
-  for (const line of indexNotes(plan, [found].flat(), rpcs).flatMap(describeWarning)) warn(line);
+}
 
-  const style = styleFor(process.stdout);
-  if (Array.isArray(found)) {
-    if (text !== undefined) {
-      throw new Error(`${name} is a service; name one of its RPCs before the request`);
-    }
-    return json ? keysAsJson(found) : describeRpcs(found, style);
-  }
-  const rpc = found;
-  if (rpc.differsElsewhere) {
-    warn("note: entries give this RPC different rules; this is the first's");
-  }
-  if (text === undefined) return json ? keysAsJson([rpc]) : describeRule(rpc, style);
-
-  const evaluation = evaluate(rpc.rule, parseRequest(text, rpc), rpc.library);
-  if (!json) return describeEvaluation(rpc, evaluation, style);
+function explainRequest(rpc: Rpc, request: RequestText, json: boolean, warn: Warn): string[] {
+  const evaluation = evaluate(rpc.rule, parseRequest(request, rpc), rpc.library);
+  if (!json) return describeEvaluation(rpc, evaluation, styleFor(process.stdout));
   for (const line of describeTooLong(evaluation)) warn(`note: ${line}`);
   return asJson({
     rpc: rpcName(rpc.rule.method),

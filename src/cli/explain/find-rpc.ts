@@ -5,16 +5,18 @@ import { nearest, resembles } from "../../support/nearest.js";
 import { mixinFolders } from "../services.js";
 import type { Rpc } from "./rpcs.js";
 
+export type Found = { kind: "rpc"; rpc: Rpc } | { kind: "several"; rpcs: Rpc[] };
+
 /** The RPC whose full name or gRPC path is `typed` or ends with it, or else that service's RPCs. */
-export function findRpc(typed: string, rpcs: Rpc[]): Rpc | Rpc[] {
+export function findRpc(typed: string, rpcs: Rpc[]): Found {
   const wanted = typed.replaceAll("/", ".").replace(/^\.|\.$/g, "");
   const [rpc, ...others] = named(wanted, rpcs, ({ rule }) => rpcName(rule.method));
   if (rpc === undefined) {
     const ofService = named(wanted, rpcs, ({ rule }) => rule.method.parent.typeName);
-    if (ofService.length > 0) return ofService;
+    if (ofService.length > 0) return { kind: "several", rpcs: ofService };
     throw new Error(`no RPC ${quote(typed)} is generated; ${adviceFor(wanted, rpcs)}`);
   }
-  if (others.length === 0) return rpc;
+  if (others.length === 0) return { kind: "rpc", rpc };
   const candidates = [rpc, ...others].map(({ rule }) => `\n  ${rpcName(rule.method)}`).join("");
   throw new Error(`the RPC ${quote(typed)} is ambiguous; write more of one of these:${candidates}`);
 }

@@ -10,7 +10,7 @@ import type { Rpc } from "./rpcs.js";
 
 /** Tells of the RPCs among `shown` whose header the index's interceptor would not send. */
 export function indexNotes(plan: Plan, shown: Rpc[], all: Rpc[]): Diagnostic[] {
-  // Several runs do no harm while all services are in one folder.
+  // Several runs of the plugin do no harm while all services are in one folder.
   const folders = new Set(all.map(({ rule }) => posix.dirname(rule.method.parent.file.name)));
   const reasons = folders.size > 1 ? plan.reasonsForSeveralRuns : [];
   return plan.entries.flatMap((entry) => noteOnEntry(entry, shown, reasons) ?? []);

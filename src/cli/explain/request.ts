@@ -10,11 +10,11 @@ import type { Rpc } from "./rpcs.js";
 
 export interface RequestText {
   json: string;
-  /** For error messages. */
+  /** What an error calls the request: its file, or "standard input". */
   name: string;
 }
 
-// In quotes, because `@` has a meaning in PowerShell.
+// The advice puts @FILE in quotes, because `@` has a meaning in PowerShell.
 const useFile = 'this shell breaks up JSON, so save the request in a file and write "@FILE"';
 
 /** Throws if the request, which is the first of these arguments, is not the last. */
@@ -64,7 +64,7 @@ async function textOf(source: string): Promise<RequestText> {
 
 export function parseRequest({ json, name }: RequestText, { rule, allFiles }: Rpc): ReflectMessage {
   const { input } = rule.method;
-  // For the types inside a `google.protobuf.Any`, and for extensions.
+  // The registry resolves the types inside a `google.protobuf.Any`, and extensions.
   const registry = createRegistry(...allFiles);
   try {
     return reflect(input, fromJsonString(input, json, { registry }));

@@ -10,7 +10,7 @@ import type { Entry } from "../toolchain/plan.js";
 /** An RPC, as the first entry for this plugin that generates it sees it. */
 export interface Rpc {
   rule: Rule;
-  /** The options of that entry. */
+  /** The options of the entry that generates it. */
   parameter: string;
   library: MessageLibrary;
   allFiles: readonly DescFile[];
@@ -26,7 +26,7 @@ export async function rpcsOf(
   warn: (text: string) => void,
 ): Promise<Rpc[]> {
   const rpcs = new Map<string, Rpc>();
-  // A set, since buf may run the plugin several times with the same rules file.
+  // A warning can come several times, since buf may run the plugin several times with the same rules file.
   const warnings = new Set<string>();
   for (const codegenRequest of inOrderOf(entries, codegenRequests)) {
     const sources = await loadRuleSources(codegenRequest);

@@ -6,7 +6,7 @@ import { oneLine } from "../../support/escape.js";
 import type { Evaluation, Result } from "./evaluate.js";
 import type { Rpc } from "./rpcs.js";
 
-/** A line for each RPC. */
+/** Lists the RPCs with their keys, one to a line. */
 export function describeRpcs(rpcs: Rpc[], style: Style): string[] {
   const width = rpcs.reduce((most, { rule }) => Math.max(most, rpcName(rule.method).length), 0);
   const lines = rpcs.map(({ rule }) => {
@@ -81,7 +81,7 @@ function report(
 }
 
 function describeResult({ reading, outcome, winner }: Result, rule: Rule, style: Style): string[] {
-  // In quotes, which show a space at either end.
+  // The value is put in quotes, which show a space at either end.
   const index = reading.kind === "no match" ? reading.mismatch.index : 0;
   const [value, caret] = withCaret(`"${reading.value}"`, index + 1);
   const shown = reading.value === undefined ? [] : [value];

@@ -35,7 +35,7 @@ export function readApi(folder: string, codegenRequest: CodegenRequest): Api {
   };
 }
 
-/** The host of most of its services. It is empty for a few old APIs. */
+/** The host of most of an API's services. It is empty for a few old APIs. */
 export function mainHost(api: Api): string {
   const hosts = api.own.flatMap(({ service }) => hostOf(service) || []);
   const count = (host: string): number => hosts.filter((other) => other === host).length;

@@ -6,32 +6,59 @@ import { servicesIn } from "../services.js";
 
 const version = /\/v\d[^/]*$/;
 
+/** The protos of each API, by its folder below the root of Google's protos. */
+type Apis = Map<string, string[]>;
+
 /** The folder, below `root`, of the one API that `typed` names. */
 export function findApi(typed: string, root: string): string {
-  const path = typed.replaceAll("\\", "/").replace(/\/$/, "");
-  const wanted = apiFolderOf(path.replace(/^.*google-proto-files\//, "").toLowerCase());
-  const protos = filesUnder(root, ["node_modules"])
-    .filter((path) => path.endsWith(".proto"))
-    .map((path) => ({ path, api: apiFolderOf(posix.dirname(shownPath(path, root))) }));
-  // Reading every proto would take longer than the rest of a small run.
-  const hasService = (folder: string): boolean =>
-    protos.some(({ path, api }) => api === folder && servicesIn(path).length > 0);
-  const fits = (name: string): boolean => `/${name}`.endsWith(`/${wanted}`);
-  const folders = [...new Set(protos.map(({ api }) => api))];
-  const [found, ...others] = newestOfEach(
-    folders.filter((folder) => fits(folder) || fits(withoutVersion(folder))).filter(hasService),
+  const wanted = folderNameIn(typed);
+  const apis = listApis(root);
+  const fitting = [...apis.keys()].filter(
+    (folder) => endsWith(folder, wanted) || endsWith(withoutVersion(folder), wanted),
   );
-  if (found !== undefined && others.length === 0) return found;
-
-  const list = (names: string[]): string => names.map((name) => `\n  ${name}`).join("");
-  if (found !== undefined) {
-    throw new Error(`${quote(typed)} fits several APIs; name one:${list([found, ...others])}`);
+  const found = newestOfEach(withServices(fitting, apis));
+  if (found.length > 1) {
+    throw new Error(`${quote(typed)} fits several APIs; name one:${asList(found)}`);
   }
-  const apis = folders.filter(hasService);
-  const nearest = nearestApis(wanted, version.test(`/${wanted}`) ? apis : newestOfEach(apis));
+  if (found[0] !== undefined) return found[0];
+
+  const all = withServices([...apis.keys()], apis);
+  const hasVersion = version.test(`/${wanted}`);
+  const nearest = nearestApis(wanted, hasVersion ? all : newestOfEach(all));
   throw new Error(
-    `google-proto-files has no API ${quote(typed)}; the nearest are:${list(nearest)}`,
+    `google-proto-files has no API ${quote(typed)}; the nearest are:${asList(nearest)}`,
   );
+}
+
+/** A user may type a whole path, with backslashes or a slash at its end. */
+function folderNameIn(typed: string): string {
+  const path = typed.replaceAll("\\", "/").replace(/\/$/, "");
+  return apiFolderOf(path.replace(/^.*google-proto-files\//, "").toLowerCase());
+}
+
+function listApis(root: string): Apis {
+  const apis: Apis = new Map();
+  for (const path of filesUnder(root, ["node_modules"])) {
+    if (!path.endsWith(".proto")) continue;
+    const folder = apiFolderOf(posix.dirname(shownPath(path, root)));
+    const protos = apis.get(folder) ?? [];
+    protos.push(path);
+    apis.set(folder, protos);
+  }
+  return apis;
+}
+
+/** This reads the protos of the folders, which for all of them takes longer than a small run. */
+function withServices(folders: string[], apis: Apis): string[] {
+  return folders.filter((folder) => apis.get(folder)?.some((path) => servicesIn(path).length > 0));
+}
+
+function endsWith(folder: string, lastNames: string): boolean {
+  return `/${folder}`.endsWith(`/${lastNames}`);
+}
+
+function asList(folders: string[]): string {
+  return folders.map((folder) => `\n  ${folder}`).join("");
 }
 
 /** An API such as Google Ads keeps its services in a folder below its version. */

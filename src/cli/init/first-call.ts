@@ -40,7 +40,7 @@ function chooseRule(rules: Rule[]): Rule | undefined {
 
 function onlyReads({ method: { name, proto } }: Rule, verb: string): boolean {
   const beginsWithVerb = new RegExp(`^${verb}(?![a-z])`).test(name);
-  // As in ReadModifyWriteRow and GetOrCreate.
+  // ReadModifyWriteRow and GetOrCreate begin with such a verb, and write.
   const hasSecondVerb = /(Modify|Or|And)[A-Z]/.test(name);
   return beginsWithVerb && !hasSecondVerb && !proto.clientStreaming;
 }
@@ -57,13 +57,13 @@ function exampleRequest({ parameters }: Rule, api: Api): string {
   return fields.length > 0 ? `{ ${fields.join(", ")} }` : "{}";
 }
 
-/** Such as `projects/my-project/topics/my-topic`. */
+/** A made-up resource name that fits the parameter, such as `projects/my-project/topics/my-topic`. */
 function exampleValue({ field: { leaf }, urlVariable }: Parameter, api: Api): string {
   const resources = resourcesOf(api);
   const pattern = (urlVariable?.pattern || resourcePattern(leaf, resources, api) || "*")
-    // A pattern that takes any kind of parent.
+    // Where a pattern takes any kind of parent, the example has a project.
     .replace(/^\*\/\*(?=\/|$)/, "projects/*")
-    // Any further segments, which an example can do without.
+    // An example can do without the further segments that `**` allows.
     .replace(/(?<=\*)\/\*\*$/, "");
   const segments = pattern.split("/");
   const name = segments.map((segment, index) => {
@@ -81,7 +81,7 @@ function isPlaceholder(segment: string): boolean {
   return /^[*{]/.test(segment);
 }
 
-/** `index` for `indexes`. The API's own patterns know irregular plurals, as in `corpora/{corpus}`. */
+/** The singular of a collection. The API's own patterns know irregular plurals, as in `corpora/{corpus}`. */
 function memberOf(collection: string, resources: Resource[]): string {
   for (const pattern of resources.flatMap((resource) => resource.pattern)) {
     const variable = `/${pattern}`.split(`/${collection}/{`)[1]?.match(/^\w+(?=\})/)?.[0];

@@ -16,7 +16,7 @@ import { type Project, readProject } from "./project.js";
 import { bufGenYaml, clientFile, clientPath } from "./recipe.js";
 import { findApiLine, stepsToAdd } from "./second-api.js";
 
-/** Nothing in their protos tells these APIs from the others. */
+/** The APIs that are reported to have no gRPC endpoint. Nothing in their protos says so. */
 const restOnlyApis = [
   "google/ads/admanager/",
   "google/ads/admob/",

@@ -10,7 +10,7 @@ export function findGoogleProtos(): string | undefined {
   return folder === undefined ? undefined : shownPath(join(folder, path));
 }
 
-/** What the client file imports. Only these are needed in production. */
+/** The packages that the client file imports. Only these are needed in production. */
 const libraries = [
   "@bufbuild/protobuf",
   "@connectrpc/connect",

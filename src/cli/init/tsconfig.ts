@@ -9,7 +9,7 @@ export interface Tsconfig {
   options: TsConfigJson.CompilerOptions;
   /** The folder for new files, with a slash at its end, or else empty. */
   sourceFolder: string;
-  /** Whether it takes in new files there. One for a single file such as vite.config.ts does not. */
+  /** Whether tsc compiles new files in that folder. A tsconfig for vite.config.ts alone does not. */
   takesNewFiles: boolean;
   notes: string[];
 }

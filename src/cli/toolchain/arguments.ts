@@ -1,8 +1,8 @@
 export interface Argument {
-  /** Absent for a positional argument. */
+  /** A positional argument has no flag. */
   flag: string | undefined;
   value: string | undefined;
-  /** As it was typed. */
+  /** The one or two words that were typed for this argument. */
   words: string[];
 }
 

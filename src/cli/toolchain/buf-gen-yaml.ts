@@ -16,16 +16,18 @@ import { type Entry, namesThisPlugin, type Plan, type Plugins } from "./plan.js"
 import { recorderScript } from "./recorder.js";
 import type { Sandbox } from "./sandbox.js";
 
+/** A template for `buf generate`, and the rewritten forms of it that `check` and `explain` run. */
 export interface BufGenYaml extends Pick<Plan, "entries" | "neighbours" | "typeFilters"> {
-  /** The file with only the entries of these plugins, their `out` replaced, and no `clean`. */
+  /** The template with only the entries of these plugins, their `out` replaced, and no `clean`. */
   isolate(redirect: Redirect, plugins?: Plugins): string;
-  /** The file with only this plugin's entries, which start the recorder once for all directories. */
+  /** The template with only this plugin's entries, which start the recorder once for all directories. */
   withRecorder(sandbox: Sandbox, unfiltered: boolean): string;
-  /** Its inputs, as buf's command line spells them. */
+  /** The template's inputs, as buf's command line spells them. */
   inputs: string[];
+  /** The `paths` of the inputs, unless `--path` gives some `instead`. */
   pathFilters(instead: string[]): Plan["pathFilters"];
-  /** Whether it takes only some files or types of its inputs. */
-  narrows: boolean;
+  /** Whether the template takes only some files or types of its inputs. */
+  hasFilters: boolean;
   cleans: boolean;
   /** Whether an entry for this plugin has the default strategy of buf. */
   runsPerDirectory: boolean;
@@ -90,7 +92,7 @@ export function readBufGenYaml(fileOrText: string, base?: string): BufGenYaml {
     },
     inputs: inputs.flatMap(inputReference),
     pathFilters: (instead) => pathFiltersOf(inputs, instead),
-    narrows: typeFilters.length > 0 || inputs.some(selectsFiles),
+    hasFilters: typeFilters.length > 0 || inputs.some(selectsFiles),
     // buf also takes the bools of YAML 1.1.
     cleans: /^(true|y|yes|on)$/i.test(String(clean)),
     runsPerDirectory: entries.some(({ strategy }) => strategy !== "all"),

@@ -33,7 +33,7 @@ export function selectsFiles(input: Mapping): boolean {
   return ["paths", "exclude_paths", "proto_file"].some((key) => key in input);
 }
 
-/** `instead` replaces the `paths` of each input, as `--path` does. */
+/** The `paths` of the inputs. Those of `--path`, given as `instead`, replace them in each input. */
 export function pathFiltersOf(inputs: Mapping[], instead: string[]): PathFilter[] {
   return (inputs.length > 0 ? inputs : [{ directory: "." }]).flatMap((input: Mapping) => {
     const paths = instead.length > 0 ? instead : [input.paths ?? []].flat().map(String);

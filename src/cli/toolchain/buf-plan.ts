@@ -68,18 +68,23 @@ export function bufPlan(buf: Tool, words: string[], sandbox: Sandbox): Plan {
     pathFilters: pathFilters(),
     reasonsForSeveralRuns,
     optionsPrefix: "opt: ",
+    isNarrowed,
+    cleans,
     async generate(plugins) {
       const files = await captureOutput(sandbox.folder, plugins, (redirect) =>
         sandbox.run(buf, commandFor(genYaml.isolate(redirect, plugins), args)),
       );
-      return { plugins, files, isNarrowed, cleans, findExisting, findLeftOut, regenerate };
+      return { plugins, files, findLeftOut };
     },
     record(how) {
       if (how?.unfiltered) return record(withoutFlag(args, ...typeFlags), how);
       recorded ??= record(args, how);
       return recorded;
     },
-    findAllProtos: async () => (isNarrowed || genYaml.narrows ? undefined : listFiles(".")),
+    findAllProtos: async () => (isNarrowed || genYaml.hasFilters ? undefined : listFiles(".")),
+    findExisting,
+    widenTo,
+    commands,
   };
   return plan;
 
@@ -116,22 +121,22 @@ export function bufPlan(buf: Tool, words: string[], sandbox: Sandbox): Plan {
     return (proto) => !inRun.has(proto) && exists(proto);
   }
 
-  async function regenerate(protos: string[]): Promise<string[][]> {
-    const wideEnough = protos.length === 0 ? args : await widenedTo(protos);
-    if (wideEnough === undefined) return [];
-    const command = [...buf.typed, "generate", ...wordsOf(wideEnough)];
+  function commands(): string[][] {
+    const command = [...buf.typed, "generate", ...words];
     // Cleaning would delete the modules that a narrowed run leaves out, and files of the user's.
     if (cleans) command.push("--clean=false");
     return [command];
   }
 
-  /** The user's arguments without their filters, and if that is not enough, without their input. */
-  async function widenedTo(protos: string[]): Promise<Argument[] | undefined> {
+  /** Drops the filters from the command line, and if that is not enough, the input too. */
+  async function widenTo(protos: string[]): Promise<Plan | undefined> {
     const withoutFilters = withoutFlag(args, ...pathFlags, ...typeFlags);
     const withoutInput = withoutFilters.filter(({ flag }) => flag !== undefined);
     for (const wider of [withoutFilters, withoutInput]) {
       const runs = await record(wider).catch(ifCompilerFails([]));
-      if (protos.every((proto) => runs.some((run) => generates(run, proto)))) return wider;
+      if (protos.every((proto) => runs.some((run) => generates(run, proto)))) {
+        return bufPlan(buf, wordsOf(wider), sandbox);
+      }
     }
     return undefined;
   }

@@ -32,7 +32,7 @@ export function parseBufYaml(text: string, name: string): unknown {
   visit(document, {
     // buf ignores an entry without a key.
     Pair: (_, { key }) => (isScalar(key) && key.value === null ? visit.REMOVE : undefined),
-    // It reads `tag: 1.10` and `out: True` as text, which a round trip would change.
+    // buf reads `tag: 1.10` and `out: True` as text, which a round trip would change.
     Scalar(_, node, path) {
       const isBooleanOut = isUnderOut(path) && typeof node.value === "boolean";
       const isChangedNumber = typeof node.value === "number" && String(node.value) !== node.source;

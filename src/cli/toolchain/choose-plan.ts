@@ -32,7 +32,7 @@ export function splitCommand(
   return { own: args, command: dashes < 0 ? undefined : words.slice(dashes + 1) };
 }
 
-/** Takes either arguments of `buf generate` or a whole command. `usage` says so. */
+/** Takes either arguments of `buf generate` or a whole command. An error for both quotes `usage`. */
 export function choosePlan(
   bufArguments: Argument[],
   command: string[] | undefined,

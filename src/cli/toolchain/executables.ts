@@ -42,7 +42,7 @@ export function candidatePaths(name: string, machine: Machine): string[] {
 
 const programEnding = /\.(exe|cmd)$/i;
 
-/** `buf` for `tools\buf.exe`. */
+/** A program's name without its folder and extension, such as `buf` for `tools\buf.exe`. */
 export function toolName(path: string, platform = process.platform): string {
   return pathsOf(platform).basename(path).replace(programEnding, "");
 }

@@ -7,9 +7,9 @@ export const isPlugAndPlay: boolean = process.versions.pnp !== undefined;
 
 export interface Tool {
   name: string;
-  /** What to start, with no shell. */
+  /** The program and first arguments that start the tool, with no shell. */
   command: string[];
-  /** What a person types for it. */
+  /** What a person types to start the tool, such as `npx buf`. */
   typed: string[];
 }
 
@@ -17,7 +17,7 @@ export function thisMachine(): Machine {
   return { platform: process.platform, cwd: process.cwd(), path: process.env.PATH ?? "" };
 }
 
-/** `launched` is what the user typed for it, if that had a launcher. */
+/** Throws if the tool is not installed. `launched` is what the user typed, as in `pnpm exec buf`. */
 export function findTool(name: string, launched?: string[]): Tool {
   const path = findExecutable(name);
   if (path === undefined) {

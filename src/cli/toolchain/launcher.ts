@@ -18,8 +18,8 @@ export function beginsCommand(word: string): boolean {
 }
 
 /**
- * Tools are looked for in node_modules/.bin anyway, and a launcher might download one. `wanted`
- * says in an error what kind of tool is missing.
+ * Takes a launcher such as `npx` off a command, since it might download the tool, and we look in
+ * node_modules/.bin anyway. `wanted` says in an error what kind of tool is missing.
  */
 export function withoutLauncher([first = "", ...rest]: string[], wanted: string): Command {
   if (!launchers.includes(toolName(first))) {

@@ -3,50 +3,53 @@ import type { Problem } from "../../support/diagnostic.js";
 
 /** A user's buf or protoc command. Its functions write only to scratch folders, in any order. */
 export interface Plan {
-  /** Those of this plugin. */
+  /** The command's uses of this plugin. */
   entries: Entry[];
-  /** Those of the other plugins. */
+  /** The command's uses of other plugins. */
   neighbours: Entry[];
-  /** As they were written. */
+  /** The filters by type, as the user wrote them. */
   typeFilters: string[];
   pathFilters: PathFilter[];
   /** Why the compiler would not show this plugin all services in one run. */
   reasonsForSeveralRuns: Problem[];
-  /** What the user writes before this plugin's options. */
+  /** What the user writes before this plugin's options, such as `opt: `. */
   optionsPrefix: string;
-  generate(plugins: Plugins): Promise<Run>;
-  /** What the compiler would send this plugin. It is quiet unless it is to `showErrors`. */
-  record(how?: { showErrors?: boolean; unfiltered?: boolean }): Promise<CodegenRequest[]>;
-  /** The project's protos on disk. Nothing if the run is narrowed, or they cannot be listed. */
-  findAllProtos(): Promise<string[] | undefined>;
-}
-
-/** What the compiler has generated. Its functions may run the compiler again. */
-export interface Run {
-  plugins: Plugins;
-  /** The scratch copy of each file, by the path that the real command would give it. */
-  files: Map<string, string>;
   /** Whether the command line may name only a part of what the user generates. */
   isNarrowed: boolean;
   /** Whether the real command would first empty its output folders. */
   cleans: boolean;
+  generate(plugins: Plugins): Promise<Run>;
+  /** What the compiler would send this plugin. It is quiet unless it is to `showErrors`. */
+  record(how?: { showErrors?: boolean; unfiltered?: boolean }): Promise<CodegenRequest[]>;
+  /** Gives a test for whether a proto is in the project, in this run or not. */
   findExisting(): Promise<ProtoTest>;
-  /** The protos that exist, but whose services were not in the run. */
-  findLeftOut(): Promise<ProtoTest>;
-  /** The commands that generate the real files, and take in these protos. None may be known. */
-  regenerate(protos: string[]): Promise<string[][]>;
+  /** The project's protos on disk. Nothing if the run has only some, or they cannot be listed. */
+  findAllProtos(): Promise<string[] | undefined>;
+  /** The plan of a command like this one that takes in these protos too, if one is known. */
+  widenTo(protos: string[]): Promise<Plan | undefined>;
+  /** What the user can run to generate the real files, without cleaning. */
+  commands(): string[][];
 }
 
-/** Tells a kind of proto by its import path. */
+/** What the compiler has generated. */
+export interface Run {
+  plugins: Plugins;
+  /** The scratch copy of each file, by the path that the real command would give it. */
+  files: Map<string, string>;
+  /** Gives a test for whether a proto exists, and its services were not in the run. */
+  findLeftOut(): Promise<ProtoTest>;
+}
+
+/** Answers a question about the proto with this import path. */
 export type ProtoTest = (proto: string) => boolean;
 
 export type Plugins = "this plugin" | "all plugins";
 
 /** One use of a plugin in the command. */
 export interface Entry {
-  /** What a message calls it. */
+  /** What an error calls this entry, such as "plugin 2 of buf.gen.yaml". */
   title: string;
-  /** The words that start it, or its remote name. */
+  /** The words that start the plugin, or the name of a remote one. */
   command: string[];
   parameter: string;
   out: string;

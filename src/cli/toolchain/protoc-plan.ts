@@ -1,4 +1,4 @@
-import { existsSync, writeFileSync } from "node:fs";
+import { existsSync, mkdtempSync, writeFileSync } from "node:fs";
 import { dirname, join, relative } from "node:path";
 import type { CodegenRequest } from "../../plugin/codegen-request/read.js";
 import { pluginName } from "../../support/identity.js";
@@ -14,10 +14,10 @@ import { readRecords, recorderScript } from "./recorder.js";
 import type { Sandbox } from "./sandbox.js";
 import { shellOf } from "./shell.js";
 
-/** These only go with a descriptor set. */
+/** The flags without a value that protoc takes only together with a descriptor set. */
 const descriptorSwitches = ["--include_imports", "--include_source_info", "--retain_options"];
 
-/** Every other flag of protoc takes a value. */
+/** The flags of protoc that take no value. */
 const switches = new Set([
   ...descriptorSwitches,
   "--decode_raw",
@@ -34,7 +34,7 @@ const switches = new Set([
   "-h",
 ]);
 
-/** Near the shortest limit on a command line, which Windows has. */
+/** A longer command goes into a file, since Windows allows only about 32,000 characters. */
 const longCommand = 30_000;
 const ownScript = process.argv[1] ?? pluginName;
 
@@ -55,18 +55,23 @@ export function protocPlan(protoc: Tool, words: string[], sandbox: Sandbox): Pla
     pathFilters: [],
     reasonsForSeveralRuns: [],
     optionsPrefix: `--${entries[0]?.name}_opt=`,
+    // A protoc command names its protos, and there may always be others.
+    isNarrowed: true,
+    cleans: false,
     generate,
     record(how) {
       recorded ??= record(how);
       return recorded;
     },
-    findAllProtos: roots.findAllProtos,
+    ...roots,
+    widenTo: async (protos) => protocPlan(protoc, [...words, ...protos], sandbox),
+    commands,
   };
 
   async function generate(plugins: Plugins): Promise<Run> {
     const generators = plugins === "all plugins" ? allGenerators : entries;
-    // It tells which files were in the run, as protoc itself names them.
-    const descriptorSet = join(sandbox.folder, "files.binpb");
+    // The descriptor set tells which protos were in the run, as protoc itself names them.
+    const descriptorSet = join(mkdtempSync(join(sandbox.folder, "set")), "files.binpb");
     const added = [`--descriptor_set_out=${descriptorSet}`];
     for (const { name, plugin, isOurs } of generators) {
       if (plugin !== undefined) added.push(...plugin.words);
@@ -80,16 +85,11 @@ export function protocPlan(protoc: Tool, words: string[], sandbox: Sandbox): Pla
     return {
       plugins,
       files,
-      // A protoc command names its protos, and there may always be others.
-      isNarrowed: true,
-      cleans: false,
-      findExisting: roots.findExisting,
       async findLeftOut() {
         const inRun = new Set(filesIn(descriptorSet));
         const exists = await roots.findExisting();
         return (proto) => !inRun.has(proto) && exists(proto);
       },
-      regenerate,
     };
   }
 
@@ -102,15 +102,12 @@ export function protocPlan(protoc: Tool, words: string[], sandbox: Sandbox): Pla
     return codegenRequests;
   }
 
-  async function regenerate(protos: string[]): Promise<string[][]> {
+  function commands(): string[][] {
     // protoc does not make its output folders.
     const folders = allGenerators.map(({ out }) => shownPath(isArchive(out) ? dirname(out) : out));
     const absent = new Set(folders.filter((folder) => folder !== "" && !existsSync(folder)));
     const flags = new Set(allGenerators.flatMap((generator) => flagsToFind(generator, protoc)));
-    return [
-      ...Array.from(absent, shellOf().makeFolder),
-      [...protoc.typed, ...words, ...protos, ...flags],
-    ];
+    return [...Array.from(absent, shellOf().makeFolder), [...protoc.typed, ...words, ...flags]];
   }
 
   /** The command with these generators alone, into other folders, and with the added flags. */

@@ -4,10 +4,10 @@ import { fromBinary } from "@bufbuild/protobuf";
 import { FileDescriptorSetSchema } from "@bufbuild/protobuf/wkt";
 import { protosAt } from "../files-under.js";
 import { type Argument, withFlag } from "./arguments.js";
-import type { Plan, Run } from "./plan.js";
+import type { Plan } from "./plan.js";
 
 /** Looks for protos where a protoc command does. */
-export function protocRoots(args: Argument[]): Pick<Plan & Run, "findExisting" | "findAllProtos"> {
+export function protocRoots(args: Argument[]): Pick<Plan, "findExisting" | "findAllProtos"> {
   const valuesOf = (...flags: string[]): string[] =>
     withFlag(args, ...flags).flatMap(({ value = "" }) => value.split(delimiter));
   const descriptorSets = valuesOf("--descriptor_set_in");

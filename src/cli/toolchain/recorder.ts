@@ -5,7 +5,7 @@ import { recordsVariable } from "../../support/identity.js";
 import type { Tool } from "./find-tool.js";
 import type { Sandbox } from "./sandbox.js";
 
-/** A bundle of its own beside this one. */
+/** The plugin of recorder-main.ts, which the build bundles into the same folder as this code. */
 export const recorderScript: string = join(__dirname, "recorder-main.cjs");
 
 /** Runs a compiler whose arguments name the recorder, and gives what it sent there. */

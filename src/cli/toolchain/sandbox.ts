@@ -17,7 +17,7 @@ interface RunOptions {
 
 const signals = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
 const hasProcessGroups = process.platform !== "win32";
-/** As Node.js, buf and protoc say it, on any platform. */
+/** The words for a full disk in the errors of Node.js, buf and protoc, on any platform. */
 const noRoom = /no space left on device|quota exceeded|file too large|not enough space/i;
 
 export class NoRoomError extends Error {
@@ -27,7 +27,7 @@ export class NoRoomError extends Error {
   }
 }
 
-/** For `catch`, where a run may fail without harm. A full disk would still falsify the answer. */
+/** A handler for `catch` that gives `fallback`. It throws for a full disk, which would falsify an answer. */
 export function ifCompilerFails<Value>(fallback: Value): (error: unknown) => Value {
   return (error) => {
     if (error instanceof NoRoomError) throw error;
@@ -116,7 +116,7 @@ function kill(pid: number): void {
   try {
     process.kill(hasProcessGroups ? -pid : pid, "SIGKILL");
   } catch {
-    // It has just ended by itself.
+    // The process has just ended by itself.
   }
 }
 
@@ -129,7 +129,7 @@ export function tidyErrors(stderr: string): string {
     .replace(/\r+\n/g, "\n")
     // buf prints its usage before it says what is wrong with the command line.
     .replace(/^Usage:\n {2}buf .*\n(?:(?: .*|\S.*:|)\n)*/m, "")
-    // It joins the errors of its runs by "; ". Ours begin with a place, or are about an option.
+    // buf joins the errors of its runs by "; ". Ours begin with a place, or are about an option.
     .replace(/; (?=[^\n;]*: error: |(?:unknown |invalid )?option "|plugin \S)/g, "\n")
     .replace(/^((?:Failure: )?plugin .+?:) (?!exit status|exec:)/gm, "$1\n");
   // A message goes on in its indented lines.

@@ -41,7 +41,8 @@ function possibleMessagePlugins(
   const recognized = neighbours.map(recognize);
   if (recognized.includes("unknown")) return [];
   const plugins = recognized.filter((plugin) => typeof plugin === "object");
-  // protobufjs needs no plugin. So in both cases, another library's is there for something else.
+  // protobufjs needs no plugin, and some interceptors take one library alone. So a plugin for another
+  // library must be there for something else.
   if (messages.name === "protobufjs" || takesOnlyItsOwnMessages(interceptor)) {
     return plugins.filter(({ library }) => library === messages.name);
   }

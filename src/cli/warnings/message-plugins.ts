@@ -6,10 +6,11 @@ import type { Entry } from "../toolchain/plan.js";
 
 /** A plugin that generates messages. */
 export interface MessagePlugin {
-  /** With the options of its own that matter. */
+  /** The plugin's name, with those of its options that change field names. */
   title: string;
   /** The value of `messages=` for its library, whether or not that can follow these options. */
   library: LibraryName;
+  /** The options that this plugin must have to read those messages. */
   needs: MessageOptions;
   /** Whether it writes `a.ts` for `a.proto`. */
   namesFilesLikeProtos?: boolean;
@@ -27,10 +28,10 @@ function plugin(
   };
 }
 
-/** For field names that we cannot follow. */
+/** Messages whose field names we cannot follow must be read as bytes. */
 const asBytes = { name: "binary" } as const;
 
-/** By the name of the executable after `protoc-gen-`, the npm package, or the remote plugin. */
+/** Each pattern matches the name of the executable after `protoc-gen-`, the npm package, or the remote plugin. */
 const recognizers: [RegExp, (options: PluginParameter) => MessagePlugin][] = [
   [/^(es|bufbuild\/es)$/, () => plugin("protoc-gen-es", "protobuf-es")],
   [/^(ts[_-]proto|community\/stephenh-ts-proto)$/, tsProto],
@@ -39,7 +40,7 @@ const recognizers: [RegExp, (options: PluginParameter) => MessagePlugin][] = [
   [/^pbjs$/, pbjs],
 ];
 
-/** For JavaScript, but they leave messages to another plugin. */
+/** These plugins generate JavaScript, but leave the messages to another plugin. */
 const stubsOnly = /(^|\/)(connect-(es|web|query)|grpc-web|routing)$|^(connectrpc|grpc)\//;
 const mayBeJavaScript = /(^|[-_/])(es|js|ts|web|node|typescript|javascript|protobufjs)([-_/]|$)/;
 

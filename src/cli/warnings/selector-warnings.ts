@@ -8,7 +8,7 @@ import { likelyMeant } from "../../support/nearest.js";
 import { servicesIn } from "../services.js";
 import type { Plan } from "../toolchain/plan.js";
 
-/** The plugin must pass over a service that it does not see. Here all of them are in view. */
+/** Finds selectors that name no service. The plugin cannot, since it may see only some services. */
 export async function selectorWarnings(plan: Plan): Promise<Diagnostic[]> {
   const files = new Set(
     plan.entries.flatMap(({ parameter }) => parseOptions(parameter).rulesFiles),
