@@ -36,9 +36,9 @@ export interface Connection {
  */
 export function openConnection(baseUrl: string, settings: ConnectionSettings): Connection {
   const { connectTimeoutMs, idleConnectionTimeoutMs, nodeOptions } = settings;
-  const socket = new AbortController();
+  const socketCloser = new AbortController();
   const limits = { connectTimeoutMs, idleConnectionTimeoutMs };
-  const socketOptions = { signal: socket.signal, ...nodeOptions };
+  const socketOptions = { signal: socketCloser.signal, ...nodeOptions };
   const manager = new Http2SessionManager(baseUrl, limits, socketOptions);
   const timer = connectionTimer();
   let session: Http2Session | undefined;
@@ -50,7 +50,7 @@ export function openConnection(baseUrl: string, settings: ConnectionSettings): C
   const destroy = (reason: string): void => {
     manager.abort(new ConnectError(reason, Code.Unavailable));
     // Node.js would keep the socket, and with it the process, until all that it holds is sent.
-    socket.abort();
+    socketCloser.abort();
   };
   timer.set(connectTimeoutMs, () => destroy("connection establishment timed out"));
 
@@ -119,6 +119,7 @@ export function openConnection(baseUrl: string, settings: ConnectionSettings): C
       if (state === "closed" || state === "error") return false;
       if (session?.closed || session?.destroyed) return false;
       const { pingIdleConnection, pingIntervalMs, pingTimeoutMs } = settings;
+      // A NAT may forget a quiet connection soon after the interval, unless pings keep it open.
       const trustedMs = pingIdleConnection ? pingIntervalMs + pingTimeoutMs : 0.8 * pingIntervalMs;
       return Date.now() - heardAt <= trustedMs;
     },
@@ -148,20 +149,20 @@ interface ConnectionTimer {
 }
 
 function connectionTimer(): ConnectionTimer {
-  let timer: ReturnType<typeof setTimeout> | undefined;
+  type Timeout = ReturnType<typeof setTimeout> & { ref(): void; unref(): void };
+  let timer: Timeout | undefined;
   let isHolding = false;
   const holdProcess = (holds: boolean): void => {
     isHolding = holds;
-    const ofNode = timer as { ref(): void; unref(): void } | undefined;
-    if (holds) ofNode?.ref();
-    else ofNode?.unref();
+    if (holds) timer?.ref();
+    else timer?.unref();
   };
   return {
     set(delayMs, then) {
       clearTimeout(timer);
       // A timer with a longer delay would fire at once.
       if (delayMs > 0x7fffffff) return;
-      timer = setTimeout(then, delayMs);
+      timer = setTimeout(then, delayMs) as Timeout;
       holdProcess(isHolding);
     },
     clear: () => clearTimeout(timer),

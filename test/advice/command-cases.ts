@@ -3,6 +3,7 @@ import { join } from "node:path";
 import manifest from "../../package.json";
 import { moduleA, perDirectory, protoOf, template } from "../cli/check/repository.js";
 import { buf, protoc } from "../support/tools.js";
+import { otherBuf } from "../versions/packages.js";
 
 // Advice of `check` and `explain`. In each case:
 // - `files` are in the repository, and `script` has generated code from them.
@@ -145,7 +146,7 @@ const onDrift = {
   },
   "a run for each directory": {
     files: config(`${perDirectory}    opt: index=true`),
-    says: 'First add "strategy: all" to the entry of protoc-gen-routing.',
+    says: 'First add "strategy: all" to the entry of protoc-gen-routing.\nThen run check again.',
     follow: { write: config(indexed) },
   },
   "a run for each input": {
@@ -158,6 +159,54 @@ const onDrift = {
     script: `${generate}; ${generate} --template b.yaml`,
     says: "Generate them all with one buf.gen.yaml or command, give each command its own folder, or delete the modules that you no longer need.",
     follow: { write: config(inputs("proto/a, proto/b") + indexed) },
+  },
+  "an earlier out below the present one": {
+    files: config(template.replace("out: gen", "out: gen/routing")),
+    script: generate,
+    change: config(template),
+    args: ["check", "--all", "--clean"],
+    says: [
+      'When it cleans, buf would delete generated files that were written with "out: gen/routing".',
+      'If they are from an earlier "out" of yours, delete them.',
+    ],
+    follow: { remove: "gen/routing" },
+  },
+  "a second template below an out that is cleaned": {
+    files: {
+      ...config(`clean: true\n${template}`),
+      "b.yaml": template.replace("out: gen", "out: gen/other"),
+    },
+    script: `${generate}; ${generate} --template b.yaml`,
+    args: ["check", "--all"],
+    says: 'If a second template writes them, move its "out" out of the folders that this one cleans, and delete them here.',
+    follow: {
+      write: { "b.yaml": template.replace("out: gen", "out: other") },
+      remove: "gen/other",
+    },
+  },
+  "a working folder that would be cleaned": {
+    files: config(`clean: true\n${template.replace("out: gen", "out: .")}`),
+    says: 'give it a folder of its own, or turn "clean" off',
+    follow: { write: config(`clean: true\n${template}`) },
+  },
+  "a buf that is too old": {
+    files: {
+      "buf.work.yaml": "version: v1\ndirectories: [proto]",
+      ...config("version: v1\nplugins: [{ name: routing, out: gen }]"),
+    },
+    script: `rm buf.yaml; ${generate}`,
+    change: (repo) => {
+      repo.shell("rm -f buf.yaml node_modules/.bin/buf");
+      install("buf", otherBuf("buf-too-old"))(repo);
+    },
+    args: ["check", "--path=proto/a"],
+    says: "install buf 1.32.0 or later",
+    follow: {
+      act(repo) {
+        uninstall("buf")(repo);
+        install("buf", otherBuf("buf-oldest"))(repo);
+      },
+    },
   },
   "a check of less than the index has": {
     files: config(inputs("proto/a") + indexed),

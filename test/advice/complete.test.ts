@@ -11,7 +11,7 @@ import { initCases } from "./init-cases.js";
 const advice = /^ *[A-Z].* .*[.?]$|(?<=^[^\n]*; )[a-z][^\n]*$/s;
 const hole = "\0";
 const onlyDescribes =
-  /^(An index must|The code was|This (\w+ )?file |This run has|Several references|Generating the|Wrote |\0 did not|its fields|the last match|valid: |this is the first)/;
+  /^(When it cleans|An index must|The code was|This (\w+ )?file |This run has|Several references|Generating the|Wrote |\0 did not|its fields|the last match|valid: |this is the first)/;
 
 /** Each string of a source file, with a hole for each `${}`. */
 function stringsIn(source) {

@@ -1,9 +1,11 @@
 // Finds the aggregates that a narrowed run has made from too few protos. find-drift.ts has the terms.
-import { basename } from "node:path";
+import { readFileSync } from "node:fs";
 import type { Plan, Run } from "../toolchain/plan.js";
+import { ifCompilerFails } from "../toolchain/sandbox.js";
 import { copiesOf, type Difference } from "./drift.js";
 import { type Index, lacksLeftOutModules } from "./index-drift.js";
-import { hasOurPreamble, readMark } from "./preamble.js";
+import { readMark } from "./mark.js";
+import { hasOurPreamble } from "./preamble.js";
 
 export interface Aggregates {
   paths: Set<string>;
@@ -20,27 +22,36 @@ export async function findAggregates(
 ): Promise<Aggregates> {
   if (!plan.isNarrowed || leftOutProtos.length === 0) return { paths: new Set(), protos: [] };
   const ours = indexes.filter((index) => lacksLeftOutModules(index, run, plan));
-  const ofOthers = await otherPluginsAggregates(differences, plan, run);
+  const ofOthers = await otherPluginsAggregates(differences, leftOutProtos, plan, run);
   const inOurs = ours.flatMap(({ leftOut }) => leftOut.flatMap(({ proto }) => proto ?? []));
+  // Where we cannot find out, any file of another plugin may need all protos.
+  const needsAll = ofOthers === undefined || ofOthers.length > 0;
   return {
-    paths: new Set([...ours.flatMap(({ files }) => files), ...ofOthers]),
-    protos: [...new Set(ofOthers.length > 0 ? leftOutProtos : inOurs)].sort(),
+    paths: new Set([...ours.flatMap(({ files }) => files), ...(ofOthers ?? [])]),
+    protos: [...new Set(needsAll ? leftOutProtos : inOurs)].sort(),
   };
 }
 
-/** The files of other plugins that neither their name nor their comment ties to one proto. */
+/**
+ * A name does not tell what a file is made from. So this generates again with the left-out protos,
+ * and takes the files that then come out differently. It gives nothing if that run is not possible.
+ */
 async function otherPluginsAggregates(
   differences: Difference[],
+  leftOutProtos: string[],
   plan: Plan,
   run: Run,
-): Promise<string[]> {
-  const unnamed = copiesOf(differences, run).filter(
-    ([, copy]) => !hasOurPreamble(copy) && !readMark(copy)?.proto,
+): Promise<string[] | undefined> {
+  const candidates = copiesOf(differences, run).filter(
+    ([, copy]) => !hasOurPreamble(copy) && readMark(copy)?.proto === undefined,
   );
-  if (unnamed.length === 0) return [];
-  const protos = (await plan.record()).flatMap(({ proto }) => proto.protoFile);
-  const stems = protos.map(({ name }) => basename(name, ".proto"));
-  const starts = stems.flatMap((stem) => [`${stem}.`, `${stem}_`, `${stem}-`]);
-  const paths = unnamed.map(([path]) => path);
-  return paths.filter((path) => !starts.some((start) => basename(path).startsWith(start)));
+  if (candidates.length === 0) return [];
+  const wider = await plan.widenTo([...new Set(leftOutProtos)]);
+  const widerRun = await wider?.generate(run.plugins).catch(ifCompilerFails(undefined));
+  if (widerRun === undefined) return undefined;
+  const changed = candidates.filter(([path, copy]) => {
+    const widerCopy = widerRun.files.get(path);
+    return widerCopy !== undefined && !readFileSync(widerCopy).equals(readFileSync(copy));
+  });
+  return changed.map(([path]) => path);
 }

@@ -5,7 +5,7 @@ import type { Run } from "../toolchain/plan.js";
 import { hasOurPreamble } from "./preamble.js";
 
 /** Why a file of the repository is not current. Paths are absolute. */
-export type Drift = Difference | Orphan | PartialIndex | Clash;
+export type Drift = Difference | Orphan | Nested | PartialIndex | Clash;
 
 /** A file that the run wrote, and that the repository does not have in the same form. */
 export type Difference =
@@ -26,12 +26,22 @@ export interface Orphan {
   path: string;
 }
 
+/** A generated file that buf would delete, in a folder that was or is the `out` of some command. */
+export interface Nested {
+  kind: "nested";
+  path: string;
+  /** That folder. */
+  root: string;
+}
+
 /** An index that lacks some of the modules beside it. */
 export interface PartialIndex {
   kind: "partial";
   path: string;
   lacks: string[];
   advice: string[];
+  /** If not, generating would write a partial index again, until the user follows the advice. */
+  isFixedByGenerating: boolean;
 }
 
 /** A file of the index that the message plugin of `library` writes too, for `proto`. */

@@ -9,6 +9,7 @@ const explanations: Record<Drift["kind"], string> = {
   missing: "This missing file would be generated, but is not there.",
   partial: "This partial file lacks a service whose module lies beside it.",
   orphan: "This orphan file would no longer be generated.",
+  nested: "This nested file is from another output folder, and buf would delete it.",
   foreign: "This foreign file is not from this plugin, and generating would overwrite it.",
   clash: "This file would be written by another plugin too.",
 };

@@ -24,6 +24,7 @@ export interface Index {
 const needsOneRun = "An index must come from one run that sees every service";
 const useOneCommand =
   "Generate them all with one buf.gen.yaml or command, give each command its own folder, or delete the modules that you no longer need.";
+const earlierRunAdvice = `${needsOneRun}, but this one came from a run on only some of them.`;
 const sharedFolderAdvice = [
   `${needsOneRun}, but this run does not generate every module there.`,
   useOneCommand,
@@ -58,8 +59,8 @@ export function findIndexDrift(index: Index, run: Run, plan: Plan): Drift[] {
   const { path, inRun, leftOut } = index;
   // The table of `google=true` has the same services as the index. The runtime has none.
   const paths = index.files.filter((file) => !basename(file).startsWith(runtimeName));
-  function partial(lacks: string[], advice: string[]): Drift[] {
-    return paths.map((path) => ({ kind: "partial", path, lacks, advice }));
+  function partial(lacks: string[], advice: string[], isFixedByGenerating = false): Drift[] {
+    return paths.map((path) => ({ kind: "partial", path, lacks, advice, isFixedByGenerating }));
   }
 
   if (run.files.has(path)) {
@@ -78,8 +79,10 @@ export function findIndexDrift(index: Index, run: Run, plan: Plan): Drift[] {
   // The repository's index is from an earlier run on fewer protos.
   const lacks = absentFrom(imported, modules).filter((module) => statOf(module));
   if (lacks.length > 0) {
-    const advice = [`${needsOneRun}, but this one came from a run on only some of them.`];
-    return partial(lacks, leftOut.length > 0 ? [...advice, useOneCommand] : advice);
+    if (leftOut.length === 0) return partial(lacks, [earlierRunAdvice], true);
+    // The fix would take in the left-out protos, and the compiler would split that run.
+    if (plan.reasonsForSeveralRuns.length > 0) return partial(lacks, splitRunAdvice(plan));
+    return partial(lacks, [earlierRunAdvice, useOneCommand], run.files.has(path));
   }
 
   // The text of an aggregate is not compared, so nothing else finds a module that it has too many.
@@ -97,7 +100,11 @@ function absentFrom(imported: Set<string>, modules: GeneratedFile[]): string[] {
 
 function splitRunAdvice({ reasonsForSeveralRuns }: Plan): string[] {
   if (reasonsForSeveralRuns.length === 0) return sharedFolderAdvice;
-  return reasonsForSeveralRuns.flatMap(({ cause, fix }) => [`${needsOneRun}, but ${cause}.`, fix]);
+  const steps = reasonsForSeveralRuns.flatMap(({ cause, fix }) => [
+    `${needsOneRun}, but ${cause}.`,
+    fix,
+  ]);
+  return [...steps, "Then run check again."];
 }
 
 /** The paths of the modules that the index at `path` imports, read from `copy`. */

@@ -59,20 +59,6 @@ export function hasOurPreamble(path: string): boolean {
   return readPreamble(path) !== undefined;
 }
 
-/** What may stand before a file's first line of code. In Markdown, `#` begins a heading. */
-const opening = /^(?:\s*(?:\/\/.*|\/\*[\s\S]*?\*\/|<!--[\s\S]*?-->|(?:#|--|<\?|.use strict).*))*/;
-
-/** The comment by which any generator marks its files, with the proto that it names. */
-export function readMark(path: string): { proto: string | undefined } | undefined {
-  const text = readStart(path);
-  const comments =
-    opening.exec(path.endsWith(".md") ? text.replace(/^#.*/ms, "") : text)?.[0] ?? "";
-  if (!/@generated|Code generated|DO NOT EDIT/.test(comments)) return undefined;
-  return {
-    proto: /(?:from (?:protobuf )?file "?|source: )(.+?\.proto)\b(?![./])/.exec(comments)?.[1],
-  };
-}
-
 /** The release that wrote a generated text, unless the preamble elides it. */
 export function versionIn(text: string): string | undefined {
   return parsePreamble(text)?.version;
@@ -111,7 +97,7 @@ function parsePreamble(start: string): Preamble | undefined {
   };
 }
 
-function readStart(path: string): string {
+export function readStart(path: string): string {
   const buffer = Buffer.alloc(8192);
   const file = openSync(path, "r");
   try {

@@ -21,7 +21,7 @@ const wholeRunAdvice =
 
 const ownFolderAdvice = `Give ${pluginName} an output folder of its own: change its "out" to a new one, and then run check again.`;
 
-/** Names each file, and ends with the commands that fix them all, as far as they are known. */
+/** Names each file, and ends with commands if those are known to fix every one. */
 export function describeDrift(
   drift: Drift[],
   regenerate: string[][],
@@ -38,16 +38,13 @@ export function describeDrift(
   }
   if (unlisted.length > 0) files.push(`... and ${unlisted.length} more of another version`);
 
-  // Generating would fail, or destroy a file. What else to do depends on the new folder.
-  const isInTheWay = drift.some(({ kind }) => kind === "foreign" || kind === "clash");
-
   const advice = [...drift.flatMap(adviceOn), ...drift.flatMap(describeUpgrade)];
-  if (isInTheWay) advice.push(ownFolderAdvice);
   if (!hasFormatter && drift.some(looksReformatted)) advice.push(...formatterAdvice);
   if (regenerate.length === 0) advice.push(wholeRunAdvice);
 
   const orphans = drift.filter(({ kind }) => kind === "orphan").map(({ path }) => shownPath(path));
-  const fix = isInTheWay ? [] : [...shell.remove(orphans), ...regenerate].map(shell.line);
+  const isFixable = regenerate.length > 0 && !drift.some(needsDecision);
+  const fix = isFixable ? [...shell.remove(orphans), ...regenerate].map(shell.line) : [];
   // This line is a shell comment, so that the lines can still be pasted together.
   if (hasFormatter && fix.length > 0) fix.push("# Then format the generated files.");
 
@@ -56,6 +53,12 @@ export function describeDrift(
   return [...files, "", ...new Set(advice), verdict, ...fix.map((line) => `  ${line}`)].map(
     oneLine,
   );
+}
+
+/** Whether generating would fail, destroy a file or leave this one as it is, until the user acts. */
+function needsDecision(file: Drift): boolean {
+  if (file.kind === "partial") return !file.isFixedByGenerating;
+  return file.kind === "foreign" || file.kind === "clash" || file.kind === "nested";
 }
 
 /** What the report says below a file's name. */
@@ -81,7 +84,21 @@ function detailsOf(file: Drift): string[] {
 
 /** What the report says of a file at its end. Files with the same advice share it. */
 function adviceOn(file: Drift): string[] {
-  return file.kind === "partial" ? file.advice : [];
+  switch (file.kind) {
+    case "partial":
+      return file.advice;
+    case "foreign":
+    case "clash":
+      return [ownFolderAdvice];
+    case "nested":
+      return [
+        `When it cleans, buf would delete generated files that were written with "out: ${shownPath(file.root) || "."}".`,
+        'If they are from an earlier "out" of yours, delete them.',
+        'If a second template writes them, move its "out" out of the folders that this one cleans, and delete them here.',
+      ];
+    default:
+      return [];
+  }
 }
 
 function describeUpgrade(file: Drift): string[] {

@@ -34,7 +34,7 @@ export interface BufGenYaml extends Pick<Plan, "entries" | "neighbours" | "typeF
 }
 
 /** Reads what `--template` names: a file, or the YAML itself. `base` is what `--output` gives. */
-export function readBufGenYaml(fileOrText: string, base?: string): BufGenYaml {
+export function readBufGenYaml(fileOrText: string, base = ""): BufGenYaml {
   const isInline = /^\s*\{|\n/.test(fileOrText);
   const name = isInline ? "--template" : fileOrText;
   const value = parseBufYaml(isInline ? fileOrText : readText(fileOrText), name);
@@ -52,7 +52,8 @@ export function readBufGenYaml(fileOrText: string, base?: string): BufGenYaml {
     title: `plugin ${allEntries.indexOf(entry) + 1} of ${name}`,
     command: commandOf(entry),
     parameter: [entry.opt ?? []].flat().join(","),
-    out: base === undefined ? String(entry.out) : join(base, String(entry.out)),
+    // As in buf, any base but these two is put before an absolute `out` too.
+    out: base === "" || base === "." ? String(entry.out) : join(base, String(entry.out)),
   });
   return {
     entries: entries.map(describe),

@@ -1,6 +1,6 @@
 // buf is always run with the user's own arguments, but with a rewritten buf.gen.yaml. That file
 // says which plugins run and where they write, so it is all that has to change.
-import { existsSync, writeFileSync } from "node:fs";
+import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import type { CodegenRequest } from "../../plugin/codegen-request/read.js";
 import { Problem } from "../../support/diagnostic.js";
@@ -16,9 +16,11 @@ import {
   wordsOf,
 } from "./arguments.js";
 import { defaultBufGenYaml, readBufGenYaml, refuseBufGenYaml } from "./buf-gen-yaml.js";
+import { BufLister } from "./buf-listing.js";
+import { letBufJudgeTemplate, refuseToCleanWorkingFolder } from "./buf-refusals.js";
 import type { Tool } from "./find-tool.js";
 import { captureOutput } from "./outputs.js";
-import type { PathFilter, Plan, ProtoTest } from "./plan.js";
+import type { PathFilter, Plan, Plugins, ProtoTest, Run } from "./plan.js";
 import { readRecords } from "./recorder.js";
 import { ifCompilerFails, type Sandbox } from "./sandbox.js";
 
@@ -54,7 +56,7 @@ export function bufPlan(buf: Tool, words: string[], sandbox: Sandbox): Plan {
   // Another buf.gen.yaml may fill the same folder from other inputs, unless this one wipes it.
   const mayShareOut = genYaml.inputs.length > 0 && !cleans;
   const typeFilters = withFlag(args, ...typeFlags).map((arg) => arg.words.join(" "));
-  const configFlags = wordsOf(withFlag(args, "--config"));
+  const lister = new BufLister(buf, wordsOf(withFlag(args, "--config")), sandbox);
 
   const reasonsForSeveralRuns: Problem[] = [];
   if (genYaml.runsPerDirectory) reasonsForSeveralRuns.push(perDirectory);
@@ -70,23 +72,33 @@ export function bufPlan(buf: Tool, words: string[], sandbox: Sandbox): Plan {
     optionsPrefix: "opt: ",
     isNarrowed,
     cleans,
-    async generate(plugins) {
-      const files = await captureOutput(sandbox.folder, plugins, (redirect) =>
-        sandbox.run(buf, commandFor(genYaml.isolate(redirect, plugins), args)),
-      );
-      return { plugins, files, findLeftOut };
-    },
+    generate,
     record(how) {
       if (how?.unfiltered) return record(withoutFlag(args, ...typeFlags), how);
       recorded ??= record(args, how);
       return recorded;
     },
-    findAllProtos: async () => (isNarrowed || genYaml.hasFilters ? undefined : listFiles(".")),
+    findAllProtos: async () => (isNarrowed || genYaml.hasFilters ? undefined : lister.filesHere()),
     findExisting,
     widenTo,
     commands,
   };
   return plan;
+
+  async function generate(plugins: Plugins): Promise<Run> {
+    const templateFlags = wordsOf(withFlag(args, "--template"));
+    // These run side by side, since starting buf takes a tenth of a small check.
+    const [generated, judged] = await Promise.allSettled([
+      captureOutput(sandbox.folder, plugins, (redirect) =>
+        sandbox.run(buf, commandFor(genYaml.isolate(redirect, plugins), args)),
+      ),
+      letBufJudgeTemplate(buf, templateFlags, sandbox),
+    ]);
+    if (generated.status === "rejected") throw generated.reason;
+    if (judged.status === "rejected") throw judged.reason;
+    if (cleans) refuseToCleanWorkingFolder([...genYaml.entries, ...genYaml.neighbours]);
+    return { plugins, files: generated.value, findLeftOut };
+  }
 
   function pathFilters(): PathFilter[] {
     const paths = withFlag(args, "--path").flatMap(({ value = "" }) => value.split(","));
@@ -98,18 +110,7 @@ export function bufPlan(buf: Tool, words: string[], sandbox: Sandbox): Plan {
     const places = new Set(genYaml.inputs);
     if (input !== undefined) places.add(input);
     if (genYaml.inputs.length === 0 || mayShareOut) places.add(".");
-    const isConfigured = configFlags.length > 0 || ["buf.yaml", "buf.work.yaml"].some(existsSync);
-    const found = new Set<string>();
-    for (const place of places) {
-      for (const path of await listFiles(place, "--format=import", "--include-importable")) {
-        found.add(path);
-        if (isConfigured || place !== ".") continue;
-        // Without a buf.yaml, any folder below may be the root of an input.
-        const parts = path.split("/");
-        for (let depth = 1; depth < parts.length; depth++) found.add(parts.slice(depth).join("/"));
-      }
-    }
-    return (proto) => found.has(proto);
+    return lister.findExisting(places);
   }
 
   async function findLeftOut(): Promise<ProtoTest> {
@@ -147,12 +148,6 @@ export function bufPlan(buf: Tool, words: string[], sandbox: Sandbox): Plan {
   ): Promise<CodegenRequest[]> {
     const template = genYaml.withRecorder(sandbox, unfiltered);
     return readRecords(buf, commandFor(template, args), sandbox, { showErrors });
-  }
-
-  async function listFiles(...args: string[]): Promise<string[]> {
-    const listing = sandbox.run(buf, ["ls-files", ...configFlags, ...args], { quiet: true });
-    // An input need not be valid where people always name another.
-    return (await listing.catch(ifCompilerFails(""))).match(/.+/g) ?? [];
   }
 
   /** `template` is the text of a buf.gen.yaml. It replaces all that `args` say about output. */

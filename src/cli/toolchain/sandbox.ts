@@ -27,6 +27,16 @@ export class NoRoomError extends Error {
   }
 }
 
+/** A tool has ended with a failure. */
+export class ToolError extends Error {
+  constructor(
+    message: string,
+    readonly stderr: string,
+  ) {
+    super(message);
+  }
+}
+
 /** A handler for `catch` that gives `fallback`. It throws for a full disk, which would falsify an answer. */
 export function ifCompilerFails<Value>(fallback: Value): (error: unknown) => Value {
   return (error) => {
@@ -67,7 +77,9 @@ export class Sandbox {
     if (code === 0) return Buffer.concat(output).toString();
     const cause = options.quiet && stderr !== "" ? `: ${stderr.split("\n")[0]}` : "";
     const message = `${name} failed (${signal ?? `exit status ${code}`})${cause}`;
-    throw /^unknown (shorthand )?flag/im.test(stderr) ? new FlagError(message) : new Error(message);
+    throw /^unknown (shorthand )?flag/im.test(stderr)
+      ? new FlagError(message)
+      : new ToolError(message, stderr);
   }
 
   /** What a compiler can start for a script of this package: the script itself, or a shim. */

@@ -1,33 +1,50 @@
-// `check --all` must pass exactly when `buf generate`, run on a copy, changes no generated file.
+// After any history of changes to protos, output and configuration, with buf on a copy as the oracle:
+//
+// 1. `check --all` passes only if `buf generate` would succeed, and would change no generated file.
+// 2. If it prints commands, it passes after them.
 import fc from "fast-check";
-import { expect, test } from "vitest";
+import { afterAll, expect, test } from "vitest";
+import { stringify } from "yaml";
 import { readFiles } from "../../support/workspace.js";
 import { protoOf, repository, repositoryAfter, withMessagePlugins } from "./repository.js";
 
 const rounds = Number(process.env.ROUNDS ?? 4);
 const seed = Number(process.env.SEED ?? 150);
 
-const config = `version: v2
-clean: true
-plugins:
-  - { local: protoc-gen-es, out: gen, strategy: all, opt: target=ts }
-  - { local: protoc-gen-ts_proto, out: ts, strategy: all, opt: "outputIndex=true,onlyTypes=true" }
-  - { local: protoc-gen-routing, out: gen, strategy: all, opt: "index=true,target=ts" }
-`;
+const firstConfig = {
+  version: "v2",
+  clean: true,
+  plugins: [
+    { local: "protoc-gen-es", out: "gen", strategy: "all", opt: ["target=ts"] },
+    {
+      local: "protoc-gen-ts_proto",
+      out: "ts",
+      strategy: "all",
+      opt: ["outputIndex=true", "onlyTypes=true"],
+    },
+    { local: "protoc-gen-routing", out: "gen", strategy: "all", opt: ["index=true", "target=ts"] },
+  ],
+};
 /** Cleaning deletes this too, but it is the user's, so `check` and its fix must leave it alone. */
 const notes = "gen/notes.txt";
 
-const toggled = (text, [one, other]) =>
-  text.includes(one) ? text.replace(one, other) : text.replace(other, one);
+/** Each is a plugin's place in the list, an option's place in its `opt`, and the option's values. */
 const options = [
-  ["index=true", "index=false"],
-  [',target=ts"', ',target=js+dts"'],
-  ["opt: target=ts }", "opt: target=js }"],
-  ["outputIndex=true", "outputIndex=false"],
+  [2, 0, "index=true", "index=false"],
+  [2, 1, "target=ts", "target=js+dts"],
+  [0, 0, "target=ts", "target=js"],
+  [1, 0, "outputIndex=true", "outputIndex=false"],
 ];
 
+function toggleOption({ plugins }, [plugin, index, one, other]) {
+  const { opt } = plugins[plugin];
+  opt[index] = opt[index] === one ? other : one;
+}
+
+const withFilter = (filter) => ({ inputs: [{ directory: "proto", ...filter }] });
+
 /** Each takes a proto and a generated file that exist, and a number that no other step has. */
-const steps = {
+const onFiles = {
   "add a service": ({ repo, id }) => repo.write({ [`proto/n${id}/n.proto`]: protoOf(`n${id}`) }),
   "add messages": ({ repo, id }) =>
     repo.write({ [`proto/m${id}.proto`]: protoOf(`m${id}`, "", "") }),
@@ -44,63 +61,147 @@ const steps = {
     edit(proto, (text) => text.replace("{k=", `{k=t${id}/`)),
   "add a comment that no plugin copies": ({ edit, proto }) =>
     edit(proto, (text) => `${text}\n\n// End.`),
-  "change an option": ({ edit, pick }) =>
-    edit("buf.gen.yaml", (text) => toggled(text, pick(options))),
   "edit output": ({ edit, output }) => edit(output, (text) => `${text}// Edited.\n`),
   "remove output": ({ repo, output }) => repo.remove(output),
-  "generate some protos": ({ repo, proto }) =>
-    repo.shell(`buf generate --clean=false --path ${proto}`),
-  "generate without cleaning": ({ repo }) => repo.shell("buf generate --clean=false"),
+  "generate some protos": ({ generate, proto }) => generate(`--clean=false --path ${proto}`),
 };
+
+/** Each changes `config`, which is then saved. */
+const onConfiguration = {
+  "change an option": ({ config, pick }) => toggleOption(config, pick(options)),
+  "move this plugin's out": ({ config, pick }) =>
+    Object.assign(config.plugins[2], { out: pick(["gen", "gen/routing", "gen/a", "ts", "own"]) }),
+  "move another plugin's out": ({ config, pick }) =>
+    Object.assign(config.plugins[0], { out: pick(["gen", "gen/es", "own", "."]) }),
+  "switch clean": ({ config }) => Object.assign(config, { clean: !config.clean }),
+  "name the input": ({ config }) => Object.assign(config, withFilter({})),
+  "drop the inputs": ({ config }) => delete config.inputs,
+  "have two inputs": ({ config }) =>
+    Object.assign(config, {
+      inputs: ["a", "b"].flatMap((name) => withFilter({ paths: [`proto/${name}`] }).inputs),
+    }),
+  "set paths": ({ config, pick }) =>
+    Object.assign(
+      config,
+      withFilter({ paths: ["proto/a", ...pick([[], ["proto/b"], ["proto/c"]])] }),
+    ),
+  "set exclude_paths": ({ config, pick }) =>
+    Object.assign(config, withFilter({ exclude_paths: [pick(["proto/b", "proto/c"])] })),
+  "switch the strategy": ({ config: { plugins } }) =>
+    Object.assign(plugins[2], { strategy: plugins[2].strategy === "all" ? "directory" : "all" }),
+};
+
+const generating = {
+  "generate without cleaning": ({ generate }) => generate("--clean=false"),
+  "generate with a second template": ({ repo, generate, pick }) => {
+    const out = pick(["gen/other", "gen", "ts/other", "other"]);
+    const [es, , ours] = firstConfig.plugins.map((plugin) => ({ ...plugin, out }));
+    const plugins = pick([[es, ours], [ours], [es]]);
+    repo.write({
+      "second.yaml": stringify({ version: "v2", ...withFilter({ paths: ["proto/c"] }), plugins }),
+    });
+    generate("--template second.yaml");
+  },
+};
+
+const steps = { ...onFiles, ...onConfiguration, ...generating };
 
 function generatedIn({ dir }) {
   const files = Object.entries(readFiles(dir));
-  return Object.fromEntries(files.filter(([name]) => /^(gen|ts)\//.test(name) && name !== notes));
+  return Object.fromEntries(files.filter(([name]) => /\.[jt]s$/.test(name)));
 }
 
-function apply(repo, [name, choice], id) {
+/** Whether buf succeeds. A step may leave a configuration that it refuses. */
+function generates(repo, flags = "") {
+  return repo.shell(`buf generate ${flags} || echo failed`).stdout === "";
+}
+
+function apply(repo, config, [name, choice], id) {
   const pick = (list) => list[choice % list.length];
   // proto/a stays, so that there is always a service to generate.
   const protos = Object.keys(readFiles(repo.dir)).filter((path) =>
     /^proto\/(?!a\/|google\/)/.test(path),
   );
+  if (protos.length === 0) return;
   const edit = (path, change) => repo.write({ [path]: change(repo.read(path)) });
   const output = pick(Object.keys(generatedIn(repo)));
-  steps[name]({ repo, id, pick, edit, output, proto: pick(protos) });
+  const generate = (flags) => generates(repo, flags);
+  steps[name]({ repo, config, id, pick, edit, generate, output, proto: pick(protos) });
+  repo.write({ "buf.gen.yaml": stringify(config) });
 }
 
-const step = fc.tuple(fc.constantFrom(...Object.keys(steps)), fc.nat(1000));
-const histories = fc.sample(fc.noBias(fc.array(step, { minLength: 1, maxLength: 3 })), {
-  seed,
-  numRuns: rounds,
-});
+const oneOf = (group) => fc.constantFrom(...Object.keys(group));
+const name = fc.oneof(
+  { arbitrary: oneOf(onFiles), weight: 2 },
+  { arbitrary: oneOf(onConfiguration), weight: 4 },
+  { arbitrary: oneOf(generating), weight: 2 },
+  { arbitrary: fc.constant("switch clean"), weight: 1 },
+);
+const history = fc.array(fc.tuple(name, fc.nat(1000)), { minLength: 1, maxLength: 6 });
+const histories = fc.sample(fc.noBias(history), { seed, numRuns: rounds });
 const start = {
-  "buf.gen.yaml": config,
+  "buf.gen.yaml": stringify(firstConfig),
   "proto/c/c.proto": protoOf("c", "", ""),
   "proto/c/d.proto": protoOf("d"),
 };
 
+const outcomes = { passed: 0, fixed: 0, "left to the user": 0, refused: 0 };
+afterAll(() => process.env.ROUNDS && console.log(outcomes));
+
+function repositoryWith(history) {
+  const repo = repositoryAfter("buf generate", start, withMessagePlugins);
+  repo.write({ [notes]: "Mine." });
+  const config = structuredClone(firstConfig);
+  for (const [id, one] of history.entries()) apply(repo, config, one, id);
+  return { repo, config };
+}
+
 test.each(histories.map((history) => [history]))(
   "check --all agrees with buf after %j",
   (history) => {
-    const repo = repositoryAfter("buf generate", start, withMessagePlugins);
-    repo.write({ [notes]: "Mine." });
-    for (const [id, one] of history.entries()) apply(repo, one, id);
-
+    const { repo, config } = repositoryWith(history);
     const copy = repository({}, withMessagePlugins);
     copy.remove("proto");
     copy.write(readFiles(repo.dir));
-    copy.shell("buf generate");
+    const succeeds = generates(copy);
     const [before, after] = [generatedIn(repo), generatedIn(copy)];
     const names = new Set([...Object.keys(before), ...Object.keys(after)]);
     const changed = [...names].filter((name) => before[name] !== after[name]).sort();
 
-    const { status, drift, fix } = repo.check(["--all"]);
-    expect(drift.map((line) => line.split(": ")[1])).toEqual(changed);
-    expect(status).toBe(changed.length === 0 ? 0 : 1);
-    if (status === 0) return;
+    const { status, stdout, stderr, fix } = repo.check(["--all"]);
+    expect(status === 2, stderr).toBe(!succeeds);
+    if (!succeeds) return void outcomes.refused++;
+
+    const named = (kinds) => stdout.match(new RegExp(`(?<=^(${kinds}): ).*`, "gm")) ?? [];
+    // Beyond what buf would change, it finds a partial index, and our orphans where buf does not clean.
+    const mayAdd = named(config.clean ? "partial" : "partial|orphan");
+    const all = named("stale|missing|orphan|partial|nested");
+    expect(all).toEqual([...new Set([...changed, ...mayAdd])].sort());
+    expect(status).toBe(all.length === 0 ? 0 : 1);
+    if (status === 0) return void outcomes.passed++;
+
+    if (fix === undefined) {
+      expect(named("partial|nested")).not.toEqual([]);
+      return void outcomes["left to the user"]++;
+    }
     repo.shell(fix);
+    for (const orphan of named("orphan")) delete after[orphan];
     expect(generatedIn(repo)).toEqual(after);
-    expect([repo.check(["--all"]).status, repo.read(notes)]).toEqual([0, "Mine."]);
+    const again = repo.check(["--all"]);
+    expect([again.status, repo.read(notes)], again.stdout).toEqual([0, "Mine."]);
+    outcomes.fixed++;
+  },
+);
+
+const otherChecks = [["--all", "--path=proto/a"], ["--path=proto/a"], []];
+
+test.each(histories.map((history, round) => [otherChecks[round % otherChecks.length], history]))(
+  "check %j passes after the commands that it prints, after %j",
+  (args, history) => {
+    const { repo } = repositoryWith(history);
+    const { status, stdout, fix } = repo.check(args);
+    if (fix !== undefined) repo.shell(fix);
+    const again = repo.check(args);
+    expect(again.status, stdout + again.stdout).toBe(fix === undefined ? status : 0);
   },
 );

@@ -1,0 +1,39 @@
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
+import { expect, test } from "vitest";
+import { moduleB, repository } from "../cli/check/repository.js";
+import { root } from "../support/tools.js";
+import { modulesOf, otherBuf } from "./packages.js";
+
+const { version } = JSON.parse(
+  readFileSync(join(modulesOf("others"), "buf-oldest/package.json"), "utf8"),
+);
+
+function generatedBy(name) {
+  const repo = repository(
+    {
+      "buf.work.yaml": "version: v1\ndirectories: [proto]",
+      "buf.gen.yaml": "version: v1\nplugins: [{ name: routing, out: gen }]",
+    },
+    { buf: otherBuf(name) },
+  );
+  repo.remove("buf.yaml");
+  repo.shell("buf generate");
+  return repo;
+}
+
+test("the oldest buf of the manual tells a proto that is left out from one that is gone", () => {
+  expect(readFileSync(join(root, "docs/stability.md"), "utf8")).toContain(`| buf | ${version} |`);
+  const repo = generatedBy("buf-oldest");
+  expect(repo.check(["--all", "--path=proto/a"]).status).toBe(0);
+  repo.remove("proto/b");
+  expect(repo.check(["--path=proto/a"]).drift).toEqual([`orphan: ${moduleB}`]);
+});
+
+test("an older one checks a whole run, and for a narrowed one names the version that it needs", () => {
+  const repo = generatedBy("buf-too-old");
+  expect(repo.check(["--all"]).status).toBe(0);
+  const { status, stdout, stderr } = repo.check(["--path=proto/a"]);
+  expect([status, stdout]).toEqual([2, ""]);
+  expect(stderr).toMatch(new RegExp(`install buf ${version} or later\n$`));
+});
