@@ -47,7 +47,9 @@ async function otherPluginsAggregates(
   );
   if (candidates.length === 0) return [];
   const wider = await plan.widenTo([...new Set(leftOutProtos)]);
-  const widerRun = await wider?.generate(run.plugins).catch(ifCompilerFails(undefined));
+  const widerRun = await wider
+    ?.generate(run.plugins, { quiet: true })
+    .catch(ifCompilerFails(undefined));
   if (widerRun === undefined) return undefined;
   const changed = candidates.filter(([path, copy]) => {
     const widerCopy = widerRun.files.get(path);

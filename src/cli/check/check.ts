@@ -9,6 +9,7 @@ import { shellOf } from "../toolchain/shell.js";
 import { describeWarning, findWarnings } from "../warnings/find-warnings.js";
 import type { Drift } from "./drift.js";
 import { type Comparison, findDrift } from "./find-drift.js";
+import { findFix } from "./find-fix.js";
 import { findFormatter } from "./formatter.js";
 import { gitHubAnnotations } from "./github.js";
 import { describeDrift } from "./report.js";
@@ -27,19 +28,19 @@ export function check(args: string[]): Promise<{ passes: boolean; lines: string[
     const formatter = hasFormatter ? findFormatter(formatterCommand, sandbox) : undefined;
     const run = await plan.generate(all ? "all plugins" : "this plugin");
     const comparison = await findDrift(plan, run, formatter);
-    const { drift } = comparison;
     const warnings = [...(await findWarnings(plan)), ...comparison.notes];
-    if (run.files.size === 0 && drift.length === 0) throw nothingGenerated(warnings);
+    const isCurrent = comparison.drift.length === 0;
+    if (isCurrent && run.files.size === 0) throw nothingGenerated(warnings);
 
-    const verdict =
-      drift.length === 0
-        ? describeSuccess(run, comparison)
-        : describeDrift(drift, await commandsToGenerate(plan, comparison), shellOf(), hasFormatter);
+    const fix = isCurrent ? undefined : await findFix(plan, run, comparison);
+    const verdict = fix
+      ? describeDrift(fix.drift, fix.commands, shellOf(), hasFormatter)
+      : describeSuccess(run, comparison);
     const hasWarning = warnings.some(({ severity }) => severity === "warning");
     return {
-      passes: drift.length === 0 && !(strict && hasWarning),
+      passes: isCurrent && !(strict && hasWarning),
       lines: [
-        ...annotationsForCi(warnings, drift),
+        ...annotationsForCi(warnings, fix?.drift ?? []),
         ...warnings.flatMap(describeWarning),
         ...describeWhatWasNotCompared(plan, run, comparison),
         ...verdict,
@@ -51,12 +52,6 @@ export function check(args: string[]): Promise<{ passes: boolean; lines: string[
 function nothingGenerated(warnings: Diagnostic[]): Error {
   const cause = "nothing was generated, since no input has a service";
   return new Error([cause, ...warnings.flatMap(describeWarning)].join("\n"));
-}
-
-/** There are none if no command is known that keeps the aggregates whole. */
-async function commandsToGenerate(plan: Plan, { protosToKeep }: Comparison): Promise<string[][]> {
-  const wideEnough = protosToKeep.length === 0 ? plan : await plan.widenTo(protosToKeep);
-  return wideEnough?.commands() ?? [];
 }
 
 function annotationsForCi(warnings: Diagnostic[], drift: Drift[]): string[] {

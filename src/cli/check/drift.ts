@@ -52,6 +52,12 @@ export interface Clash {
   proto: string;
 }
 
+/** Whether generating would fail, destroy a file or leave this one as it is, until the user acts. */
+export function needsDecision(file: Drift): boolean {
+  if (file.kind === "partial") return !file.isFixedByGenerating;
+  return file.kind === "foreign" || file.kind === "clash" || file.kind === "nested";
+}
+
 /** A file's path in the repository, and that of its fresh copy. */
 export type Copy = [path: string, copy: string];
 

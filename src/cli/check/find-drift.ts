@@ -84,8 +84,8 @@ function isText(difference: Difference): boolean {
   return difference.kind !== "missing" && difference.texts !== undefined;
 }
 
-/** Gives the winning verdict of each file, in the order of their paths. */
-function oneForEachFile(findings: Drift[]): Drift[] {
+/** Gives the winning verdict of each file, in the order of their paths. Of equals, the first wins. */
+export function oneForEachFile(findings: Drift[]): Drift[] {
   const winners = new Map<string, Drift>();
   for (const kind of kindsByPriority) {
     for (const finding of findings) {

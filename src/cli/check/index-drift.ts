@@ -80,8 +80,6 @@ export function findIndexDrift(index: Index, run: Run, plan: Plan): Drift[] {
   const lacks = absentFrom(imported, modules).filter((module) => statOf(module));
   if (lacks.length > 0) {
     if (leftOut.length === 0) return partial(lacks, [earlierRunAdvice], true);
-    // The fix would take in the left-out protos, and the compiler would split that run.
-    if (plan.reasonsForSeveralRuns.length > 0) return partial(lacks, splitRunAdvice(plan));
     return partial(lacks, [earlierRunAdvice, useOneCommand], run.files.has(path));
   }
 

@@ -3,7 +3,7 @@ import { oneLine } from "../../support/escape.js";
 import { pluginName } from "../../support/identity.js";
 import { shownPath } from "../files-under.js";
 import { type Shell, shellOf } from "../toolchain/shell.js";
-import type { Drift, Texts } from "./drift.js";
+import { type Drift, needsDecision, type Texts } from "./drift.js";
 import { formatterExample } from "./formatter.js";
 import { versionIn } from "./preamble.js";
 
@@ -53,12 +53,6 @@ export function describeDrift(
   return [...files, "", ...new Set(advice), verdict, ...fix.map((line) => `  ${line}`)].map(
     oneLine,
   );
-}
-
-/** Whether generating would fail, destroy a file or leave this one as it is, until the user acts. */
-function needsDecision(file: Drift): boolean {
-  if (file.kind === "partial") return !file.isFixedByGenerating;
-  return file.kind === "foreign" || file.kind === "clash" || file.kind === "nested";
 }
 
 /** What the report says below a file's name. */

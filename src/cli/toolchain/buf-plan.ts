@@ -85,12 +85,12 @@ export function bufPlan(buf: Tool, words: string[], sandbox: Sandbox): Plan {
   };
   return plan;
 
-  async function generate(plugins: Plugins): Promise<Run> {
+  async function generate(plugins: Plugins, how = { quiet: false }): Promise<Run> {
     const templateFlags = wordsOf(withFlag(args, "--template"));
     // These run side by side, since starting buf takes a tenth of a small check.
     const [generated, judged] = await Promise.allSettled([
       captureOutput(sandbox.folder, plugins, (redirect) =>
-        sandbox.run(buf, commandFor(genYaml.isolate(redirect, plugins), args)),
+        sandbox.run(buf, commandFor(genYaml.isolate(redirect, plugins), args), how),
       ),
       letBufJudgeTemplate(buf, templateFlags, sandbox),
     ]);

@@ -18,7 +18,8 @@ export interface Plan {
   isNarrowed: boolean;
   /** Whether the real command would first empty its output folders. */
   cleans: boolean;
-  generate(plugins: Plugins): Promise<Run>;
+  /** Runs the compiler. Unless it is to be `quiet`, its warnings and errors go to the user. */
+  generate(plugins: Plugins, how?: { quiet: boolean }): Promise<Run>;
   /** What the compiler would send this plugin. It is quiet unless it is to `showErrors`. */
   record(how?: { showErrors?: boolean; unfiltered?: boolean }): Promise<CodegenRequest[]>;
   /** Gives a test for whether a proto is in the project, in this run or not. */

@@ -68,7 +68,7 @@ export function protocPlan(protoc: Tool, words: string[], sandbox: Sandbox): Pla
     commands,
   };
 
-  async function generate(plugins: Plugins): Promise<Run> {
+  async function generate(plugins: Plugins, how = { quiet: false }): Promise<Run> {
     const generators = plugins === "all plugins" ? allGenerators : entries;
     // The descriptor set tells which protos were in the run, as protoc itself names them.
     const descriptorSet = join(mkdtempSync(join(sandbox.folder, "set")), "files.binpb");
@@ -78,7 +78,7 @@ export function protocPlan(protoc: Tool, words: string[], sandbox: Sandbox): Pla
       else if (isOurs) added.push(pluginFlag(name, sandbox.executableFor(ownScript)));
     }
     const files = await captureOutput(sandbox.folder, plugins, (redirect) =>
-      sandbox.run(protoc, commandFor(generators, redirect, added)),
+      sandbox.run(protoc, commandFor(generators, redirect, added), how),
     );
     // The npm package's wrapper exits with 0 when protoc crashes.
     if (!existsSync(descriptorSet)) throw new Error("protoc ended without compiling");

@@ -55,6 +55,26 @@ describe("no command is printed where generating would leave the index partial",
   });
 });
 
+describe("the fix of a narrowed check takes in the other protos, and", () => {
+  const changedA = { "proto/a/a.proto": protoOf("a", "{k=changed/*}") };
+
+  test("removes the module of a service that one of them has lost", () => {
+    const repo = repositoryAfter("buf generate", { "buf.gen.yaml": indexed });
+    repo.write({ ...changedA, "proto/b/b.proto": protoOf("b", undefined, "Renamed") });
+    const { drift, fix } = repo.check(["--path=proto/a"]);
+    expect(drift).toEqual([`stale: ${moduleA}`, `orphan: ${moduleB}`]);
+    repo.shell(fix);
+    expect([[], ["--path=proto/a"]].map((args) => repo.check(args).status)).toEqual([0, 0]);
+  });
+
+  test("is not printed if it would overwrite a file of the user's among theirs", () => {
+    const repo = repositoryAfter("buf generate", { "buf.gen.yaml": indexed });
+    repo.write({ ...changedA, "proto/b/c.proto": protoOf("c"), "gen/b/c-Shop_routing.ts": "mine" });
+    const { stdout, fix } = repo.check(["--path=proto/a"]);
+    expect([lines(stdout, "foreign"), fix]).toEqual([["gen/b/c-Shop_routing.ts"], undefined]);
+  });
+});
+
 describe("under clean, generated files of another root below an out", () => {
   test("fail --all when they are from an earlier out, until they are deleted", () => {
     const repo = repositoryAfter("buf generate", { "buf.gen.yaml": into("gen/routing") });

@@ -1,0 +1,29 @@
+import type { Plan, Run } from "../toolchain/plan.js";
+import { ifCompilerFails } from "../toolchain/sandbox.js";
+import { type Drift, needsDecision } from "./drift.js";
+import { type Comparison, findDrift, oneForEachFile } from "./find-drift.js";
+
+export interface Fix {
+  /** The drift of the run, with what else would be wrong after the commands. */
+  drift: Drift[];
+  /** The commands that generate. There are none if we know of none that keeps the aggregates whole. */
+  commands: string[][];
+}
+
+/**
+ * Finds how to generate again. A narrowed command would drop the left-out protos from an aggregate,
+ * so the fix takes them in. Their files have not been compared, and may hold the fix up too.
+ */
+export async function findFix(plan: Plan, run: Run, comparison: Comparison): Promise<Fix> {
+  const { drift, protosToKeep } = comparison;
+  if (protosToKeep.length === 0) return { drift, commands: plan.commands() };
+
+  const wider = await plan.widenTo(protosToKeep);
+  const widerRun = await wider
+    ?.generate(run.plugins, { quiet: true })
+    .catch(ifCompilerFails(undefined));
+  if (wider === undefined || widerRun === undefined) return { drift, commands: [] };
+  const ofWider = await findDrift(wider, widerRun);
+  const remaining = ofWider.drift.filter((file) => file.kind === "orphan" || needsDecision(file));
+  return { drift: oneForEachFile([...remaining, ...drift]), commands: wider.commands() };
+}
