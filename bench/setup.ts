@@ -54,7 +54,7 @@ export async function benchSetup(): Promise<void> {
     withoutUs() {
       const whole = readFileSync(join(cwd, "buf.gen.yaml"), "utf8");
       const template = whole.slice(0, whole.indexOf("  - local: protoc-gen-routing"));
-      return milliseconds("buf", "generate", "--template", template);
+      return milliseconds("buf", "generate", "--template", template, "--output", "without-us");
     },
   });
   const row = (work: string, ours: number, against: string, other: number) => ({
