@@ -44,6 +44,15 @@ describe("no command is printed where generating would leave the index partial",
     expect([stdout, fix]).toEqual([expect.stringContaining('add "strategy: all"'), undefined]);
   });
 
+  test("where another template writes the index, and this one a module that it lacks", () => {
+    const from = (name) => `inputs: [{ directory: proto, paths: [proto/${name}] }]\n`;
+    const repo = repositoryAfter("buf generate; buf generate --template b.yaml", {
+      "buf.gen.yaml": from("a") + template,
+      "b.yaml": from("b") + indexed,
+    });
+    expect(repo.check()).toMatchObject({ drift: ["partial: gen/routing.ts"], fix: undefined });
+  });
+
   test("where no command is known to write all of it, and there is an orphan too", () => {
     const repo = repositoryAfter("buf generate proto", {
       "buf.gen.yaml": `inputs: [{ directory: proto, paths: [proto/a] }]\n${indexed}`,
@@ -65,6 +74,20 @@ describe("the fix of a narrowed check takes in the other protos, and", () => {
     expect(drift).toEqual([`stale: ${moduleA}`, `orphan: ${moduleB}`]);
     repo.shell(fix);
     expect([[], ["--path=proto/a"]].map((args) => repo.check(args).status)).toEqual([0, 0]);
+  });
+
+  test("is not printed if it cannot, since it would cut another plugin's index short", () => {
+    const tsProto = "{ local: protoc-gen-ts_proto, out: ts, opt: outputIndex=true, strategy: all }";
+    const genYaml = `inputs: [{ directory: proto, paths: [proto/a] }]\n${template}  - ${tsProto}`;
+    const repo = repositoryAfter(
+      "buf generate proto",
+      { "buf.gen.yaml": genYaml },
+      withMessagePlugins,
+    );
+    expect(repo.check(["--all", "--path=proto/a"])).toMatchObject({
+      drift: expect.arrayContaining(["stale: ts/index.ts"]),
+      fix: undefined,
+    });
   });
 
   test("is not printed if it would overwrite a file of the user's among theirs", () => {
@@ -143,6 +166,21 @@ test("under clean, what tsc has compiled from a module fails --all too", () => {
   const repo = repositoryAfter("buf generate", { "buf.gen.yaml": `clean: true\n${template}` });
   repo.write({ "gen/a/a-Shop_routing.js": repo.read(moduleA) });
   expect(repo.check(["--all"]).drift).toEqual(["orphan: gen/a/a-Shop_routing.js"]);
+});
+
+test("a leftover whose folder is not that of its proto is an orphan, and without clean not ours to judge", () => {
+  const repo = repositoryAfter("buf generate");
+  repo.write({ "gen/com/example/C.java": "// Code generated. source: c/c.proto" });
+  expect(repo.check(["--all", "--clean"]).drift).toEqual(["orphan: gen/com/example/C.java"]);
+  expect(repo.check(["--all"]).stdout).toBe("2 generated files are current.\n");
+});
+
+test("the template that buf judges is the one that --template names", () => {
+  const repo = repositoryAfter("buf generate", { "bad.yaml": `clean: ture\n${template}` });
+  expect(repo.check(["--template", "bad.yaml"])).toMatchObject({
+    status: 2,
+    stderr: expect.stringContaining("`ture`"),
+  });
 });
 
 test("a file whose name is not that of its proto is compared all the same", () => {

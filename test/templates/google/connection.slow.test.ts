@@ -181,6 +181,18 @@ test("a TLS handshake that stalls is given up after 20 seconds, and the next cal
   expect(server.calls).toHaveLength(1);
 });
 
+test("connectTimeoutMs changes that limit", async () => {
+  const { port } = Object.assign(await startNetwork((await serve()).port), { isDown: true });
+  const { notes } = createClients({
+    baseUrl: `https://localhost:${port}`,
+    auth,
+    connectTimeoutMs: 50,
+  });
+  await expect(notes.get(note, { timeoutMs: 5000 })).rejects.toMatchObject({
+    code: Code.Unavailable,
+  });
+});
+
 test("a call does not hang if the connection is reset after a GOAWAY", async () => {
   const server = createServer().on("stream", (stream) => {
     stream.on("error", () => {}).session.goaway(constants.NGHTTP2_NO_ERROR, stream.id);
@@ -249,6 +261,23 @@ describe("pings", () => {
     for (const step of [5, 5, 4.5]) await pass(minutes(step));
     await notes.get(note);
     expect({ pings: server.pings, connections: network.links.length }).toEqual(expected);
+  });
+
+  test("are put off by the headers of a response too", async () => {
+    let pings = 0;
+    const server = createServer().on("session", (session) => session.on("ping", () => pings++));
+    const { baseUrl } = await startNetwork(await listen(server));
+    const pass = controlTime();
+    createClients({ baseUrl, auth })
+      .notes.get(note)
+      .catch(() => {});
+    const [stream] = await once(server, "stream");
+    await pass(minutes(3));
+    stream.on("error", () => {}).respond({ "content-type": "application/grpc" });
+    await pass(minutes(4));
+    expect(pings).toBe(0);
+    await pass(minutes(1));
+    expect(pings).toBe(1);
   });
 
   test("wait for pingTimeoutMs", async () => {
