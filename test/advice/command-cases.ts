@@ -204,7 +204,7 @@ const onDrift = {
     follow: {
       act(repo) {
         uninstall("buf")(repo);
-        install("buf", otherBuf("buf-oldest"))(repo);
+        install("buf", buf)(repo);
       },
     },
   },

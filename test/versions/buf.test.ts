@@ -3,11 +3,11 @@ import { join } from "node:path";
 import { expect, test } from "vitest";
 import { moduleB, repository } from "../cli/check/repository.js";
 import { root } from "../support/tools.js";
-import { modulesOf, otherBuf } from "./packages.js";
+import others from "./others/package.json";
+import { otherBuf } from "./packages.js";
 
-const { version } = JSON.parse(
-  readFileSync(join(modulesOf("others"), "buf-oldest/package.json"), "utf8"),
-);
+const version = others.optionalDependencies["buf-oldest"].split("@").at(-1);
+const isLinuxX64 = process.platform === "linux" && process.arch === "x64";
 
 function generatedBy(name) {
   const repo = repository(
@@ -22,13 +22,16 @@ function generatedBy(name) {
   return repo;
 }
 
-test("the oldest buf of the manual tells a proto that is left out from one that is gone", () => {
-  expect(readFileSync(join(root, "docs/stability.md"), "utf8")).toContain(`| buf | ${version} |`);
-  const repo = generatedBy("buf-oldest");
-  expect(repo.check(["--all", "--path=proto/a"]).status).toBe(0);
-  repo.remove("proto/b");
-  expect(repo.check(["--path=proto/a"]).drift).toEqual([`orphan: ${moduleB}`]);
-});
+test.runIf(isLinuxX64)(
+  "the oldest buf of the manual tells a proto that is left out from one that is gone",
+  () => {
+    expect(readFileSync(join(root, "docs/stability.md"), "utf8")).toContain(`| buf | ${version} |`);
+    const repo = generatedBy("buf-oldest");
+    expect(repo.check(["--all", "--path=proto/a"]).status).toBe(0);
+    repo.remove("proto/b");
+    expect(repo.check(["--path=proto/a"]).drift).toEqual([`orphan: ${moduleB}`]);
+  },
+);
 
 test("an older one checks a whole run, and for a narrowed one names the version that it needs", () => {
   const repo = generatedBy("buf-too-old");

@@ -4,7 +4,7 @@
 //   stale     The repository has another text.                                    drift.ts
 //   foreign   The repository has a file there that this plugin did not write.     drift.ts
 //   orphan    The file is generated code, and nothing generates it any more.      leftovers.ts
-//   nested    The file is another command's output, which buf would clean away.  other-leftovers.ts
+//   nested    buf would clean the file away, and it is from another `out`.        other-leftovers.ts
 //   partial   The file is an index, and lacks a module that lies beside it.       index-drift.ts
 //   clash     The file is an index, and another plugin writes one of its name.    clashes.ts
 //
