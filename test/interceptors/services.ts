@@ -77,7 +77,8 @@ function generateAnew(name, only) {
   const ours = template.plugins.at(-1);
   const opt = ours.opt.filter((option) => option !== "index=true");
   template.plugins.push({ ...ours, opt, out: "gen/alone" });
-  ours.opt.push("google=true");
+  const canCallGoogle = ours.opt.includes("index=true") && !(isConnect1 && name === "connect");
+  if (canCallGoogle) ours.opt.push("google=true");
   const command = [buf, "generate", "proto", "--template", JSON.stringify(template)];
   mustRun(dir, command, { env: { PATH: toolPath(libraryModules) } });
   // The code of ts-proto needs protobuf-es 2.
