@@ -7,7 +7,7 @@ import * as grpc from "@grpc/grpc-js";
 import { loadSync, type ServiceDefinition } from "@grpc/proto-loader";
 import { buildSync } from "esbuild";
 import { HEADER } from "../../templates/routes.js";
-import { cert, key } from "../../test/support/certificate.js";
+import { cert, serverTls } from "../../test/support/certificate.js";
 import { googleProtos, protoc, root } from "../../test/support/tools.js";
 import { emptyProject } from "../setup.js";
 
@@ -68,7 +68,6 @@ export async function startServer(): Promise<{ server: grpc.Server; port: number
   };
   const server = new grpc.Server();
   server.addService({ getTopic: method }, { getTopic });
-  const keys = [{ private_key: Buffer.from(key), cert_chain: Buffer.from(cert) }];
   const bind = promisify(server.bindAsync.bind(server));
-  return { server, port: await bind("127.0.0.1:0", grpc.ServerCredentials.createSsl(null, keys)) };
+  return { server, port: await bind("127.0.0.1:0", serverTls()) };
 }

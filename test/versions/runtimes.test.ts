@@ -1,12 +1,12 @@
 import { execFile } from "node:child_process";
 import { join } from "node:path";
 import { promisify } from "node:util";
-import { ServerCredentials, status } from "@grpc/grpc-js";
+import { status } from "@grpc/grpc-js";
 import { buildSync } from "esbuild";
 import { describe, expect, onTestFinished, test } from "vitest";
 import { serve, startServer } from "../interceptors/server.js";
 import { generateExample } from "../interceptors/services.js";
-import { cert, key } from "../support/certificate.js";
+import { serverTls } from "../support/certificate.js";
 import { generate } from "../support/compile.js";
 import { serviceOf, templates } from "../support/proto-text.js";
 import { writeFiles } from "../support/workspace.js";
@@ -79,12 +79,11 @@ describe.each(runtimes)("%s", (_, [program, ...flags]) => {
   test.each(["connect", "nice-grpc"])(
     "%s's connection to Google takes 5 MB, outlives a silent drop, and lets the process exit",
     async (name) => {
-      const keys = [{ private_key: Buffer.from(key), cert_chain: Buffer.from(cert) }];
       const answer = () => (call, respond) => {
         if (call.request?.name === "silence") network.silence();
         respond(null, { text: "x".repeat(5e6) });
       };
-      const server = await serve(answer, ServerCredentials.createSsl(null, keys));
+      const server = await serve(answer, serverTls());
       onTestFinished(server.stop);
       const network = await startNetwork(Number(server.address.split(":")[1]));
       const code = `

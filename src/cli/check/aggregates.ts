@@ -46,14 +46,23 @@ async function otherPluginsAggregates(
     ([, copy]) => !hasOurPreamble(copy) && readMark(copy)?.proto === undefined,
   );
   if (candidates.length === 0) return [];
-  const wider = await plan.widenTo([...new Set(leftOutProtos)]);
-  const widerRun = await wider
-    ?.generate(run.plugins, { quiet: true })
-    .catch(ifCompilerFails(undefined));
-  if (widerRun === undefined) return undefined;
+  const wider = await runWider([...new Set(leftOutProtos)], plan, run);
+  if (wider === undefined) return undefined;
   const changed = candidates.filter(([path, copy]) => {
-    const widerCopy = widerRun.files.get(path);
+    const widerCopy = wider.run.files.get(path);
     return widerCopy !== undefined && !readFileSync(widerCopy).equals(readFileSync(copy));
   });
   return changed.map(([path]) => path);
+}
+
+/** Repeats a run with these protos too. It gives nothing if no such command is known, or it fails. */
+export async function runWider(
+  protos: string[],
+  plan: Plan,
+  { plugins }: Run,
+): Promise<{ plan: Plan; run: Run } | undefined> {
+  const wider = await plan.widenTo(protos);
+  if (wider === undefined) return undefined;
+  const run = await wider.generate(plugins, { quiet: true }).catch(ifCompilerFails(undefined));
+  return run && { plan: wider, run };
 }

@@ -1,5 +1,5 @@
 import type { Plan, Run } from "../toolchain/plan.js";
-import { ifCompilerFails } from "../toolchain/sandbox.js";
+import { runWider } from "./aggregates.js";
 import { type Drift, needsDecision } from "./drift.js";
 import { type Comparison, findDrift, oneForEachFile } from "./find-drift.js";
 
@@ -18,12 +18,9 @@ export async function findFix(plan: Plan, run: Run, comparison: Comparison): Pro
   const { drift, protosToKeep } = comparison;
   if (protosToKeep.length === 0) return { drift, commands: plan.commands() };
 
-  const wider = await plan.widenTo(protosToKeep);
-  const widerRun = await wider
-    ?.generate(run.plugins, { quiet: true })
-    .catch(ifCompilerFails(undefined));
-  if (wider === undefined || widerRun === undefined) return { drift, commands: [] };
-  const ofWider = await findDrift(wider, widerRun);
+  const wider = await runWider(protosToKeep, plan, run);
+  if (wider === undefined) return { drift, commands: [] };
+  const ofWider = await findDrift(wider.plan, wider.run);
   const remaining = ofWider.drift.filter((file) => file.kind === "orphan" || needsDecision(file));
-  return { drift: oneForEachFile([...remaining, ...drift]), commands: wider.commands() };
+  return { drift: oneForEachFile([...remaining, ...drift]), commands: wider.plan.commands() };
 }

@@ -1,5 +1,4 @@
-import { dirname, join, resolve } from "node:path";
-import { readGeneratedFile, readStart } from "./preamble.js";
+import { readGeneratedFile, readStart, rootByProto } from "./preamble.js";
 
 /** What a file says in the comment by which its generator, whichever that is, has marked it. */
 export interface Mark {
@@ -20,13 +19,6 @@ export function readMark(path: string, copy = path): Mark | undefined {
     opening.exec(path.endsWith(".md") ? text.replace(/^#.*/ms, "") : text)?.[0] ?? "";
   if (!/@generated|Code generated|DO NOT EDIT/.test(comments)) return undefined;
   const proto = /(?:from (?:protobuf )?file "?|source: )(.+?\.proto)\b(?![./])/.exec(comments)?.[1];
-  return { path, proto, root: readGeneratedFile(path, copy)?.root ?? rootByProto(path, proto) };
-}
-
-/** Most plugins write the file for `a/b.proto` into the folder `a` below their `out`. */
-function rootByProto(path: string, proto: string | undefined): string | undefined {
-  if (proto === undefined) return undefined;
-  const folders = proto.split("/").slice(0, -1);
-  const root = resolve(dirname(path), ...folders.map(() => ".."));
-  return join(root, ...folders) === dirname(path) ? root : undefined;
+  const byProto = proto === undefined ? undefined : rootByProto(path, proto);
+  return { path, proto, root: readGeneratedFile(path, copy)?.root ?? byProto };
 }

@@ -72,10 +72,15 @@ export function extensionOf(path: string): string {
 function rootOf(path: string, proto: string | undefined): string | undefined {
   const name = basename(path, extensionOf(path));
   if (proto === undefined) return indexFileNames.includes(name) ? dirname(path) : undefined;
-  const depth = proto.split("/").length - 1;
-  const root = join(dirname(path), ...Array(depth).fill(".."));
-  const start = join(root, proto.replace(/\.proto$/, "-"));
-  return path.startsWith(start) && name.endsWith("_routing") ? root : undefined;
+  const isModule = name.startsWith(`${basename(proto, ".proto")}-`) && name.endsWith("_routing");
+  return isModule ? rootByProto(path, proto) : undefined;
+}
+
+/** The `out` of a plugin that writes the file for `a/b.proto` into the folder `a`, as most do. */
+export function rootByProto(path: string, proto: string): string | undefined {
+  const folders = proto.split("/").slice(0, -1);
+  const root = join(dirname(path), ...folders.map(() => ".."));
+  return join(root, ...folders) === dirname(path) ? root : undefined;
 }
 
 function readPreamble(path: string): Preamble | undefined {

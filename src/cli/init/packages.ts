@@ -4,7 +4,7 @@ import { folderWith, shownPath } from "../files-under.js";
 import { findExecutable, installCommand, isPlugAndPlay } from "../toolchain/find-tool.js";
 
 /** The path of Google's protos. In a workspace, they may be installed further up. */
-export function findGoogleProtos(): string | undefined {
+function findGoogleProtos(): string | undefined {
   const path = "node_modules/google-proto-files";
   const folder = folderWith(`${path}/package.json`);
   return folder === undefined ? undefined : shownPath(join(folder, path));

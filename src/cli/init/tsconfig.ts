@@ -1,7 +1,7 @@
 // Finds where `tsc` would take new source files, and with which options.
 import { dirname, join, posix, resolve, sep } from "node:path";
 import { createFilesMatcher, type TsConfigJson } from "get-tsconfig";
-import { filesUnder, shownPath, statOf } from "../files-under.js";
+import { filesUnder, isWithin, shownPath, statOf } from "../files-under.js";
 import { parseTsconfigStrictly } from "./parse-tsconfig.js";
 
 export interface Tsconfig {
@@ -52,6 +52,6 @@ export function readTsconfig(
 }
 
 function sharedFolder(paths: string[], folder = paths[0] && dirname(paths[0])): string | undefined {
-  const isShared = !folder || paths.every((path) => !shownPath(path, folder).startsWith("../"));
+  const isShared = !folder || paths.every((path) => isWithin(folder, path));
   return isShared ? folder : sharedFolder(paths, dirname(folder));
 }

@@ -2,12 +2,11 @@
 import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { join } from "node:path";
-import { ServerCredentials } from "@grpc/grpc-js";
 import fc from "fast-check";
 import { expect, onTestFinished, test, vi } from "vitest";
 import { isConnect1 } from "../../interceptors/libraries.js";
 import { HEADER, serve } from "../../interceptors/server.js";
-import { cert, key } from "../../support/certificate.js";
+import { serverTls } from "../../support/certificate.js";
 import { startNetwork } from "./network.js";
 import { shopProgram } from "./shop-program.js";
 
@@ -59,8 +58,7 @@ async function startFaultyServer() {
       echo({ text: "x".repeat(200_000) });
       finish();
     };
-  const keys = [{ private_key: Buffer.from(key), cert_chain: Buffer.from(cert) }];
-  const server = await serve(handler, ServerCredentials.createSsl(null, keys));
+  const server = await serve(handler, serverTls());
   onTestFinished(server.stop);
   const network = await startNetwork(Number(server.address.split(":")[1]), 4);
   return { network, ran, tokens };

@@ -7,7 +7,7 @@ import { expect, onTestFinished } from "vitest";
 import { googleService, init, routed, withNotesApi } from "../../cli/init/project.js";
 import { libraryModules } from "../../interceptors/libraries.js";
 import { example } from "../../recipes/project.js";
-import { cert, key } from "../../support/certificate.js";
+import { cert, serverTls } from "../../support/certificate.js";
 import { inFolder, loadFile } from "../../support/compile.js";
 import { emptyFolder, linkPackages, oncePerRun, readFiles } from "../../support/workspace.js";
 
@@ -80,10 +80,7 @@ export async function serve({
       Object.fromEntries(Object.keys(service).map((rpc) => [rpc, handle])),
     );
   }
-  const keys = [{ private_key: Buffer.from(key), cert_chain: Buffer.from(cert) }];
-  const credentials = tls
-    ? ServerCredentials.createSsl(null, keys)
-    : ServerCredentials.createInsecure();
+  const credentials = tls ? serverTls() : ServerCredentials.createInsecure();
   const port = await promisify(server.bindAsync.bind(server))("127.0.0.1:0", credentials);
   onTestFinished(() => server.forceShutdown());
   const secure = { baseUrl: `https://localhost:${port}`, nodeOptions: { ca: cert } };
