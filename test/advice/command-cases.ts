@@ -1,9 +1,9 @@
 import { symlinkSync } from "node:fs";
 import { join } from "node:path";
 import manifest from "../../package.json";
-import { moduleA, perDirectory, protoOf, template } from "../cli/check/repository.js";
+import { moduleA, perDirectory, protoOf, template } from "../support/repository.js";
 import { buf, protoc } from "../support/tools.js";
-import { otherBuf } from "../versions/packages.js";
+import { otherBuf } from "../support/other-versions.js";
 
 // Advice of `check` and `explain`. In each case:
 // - `files` are in the repository, and `script` has generated code from them.

@@ -1,6 +1,6 @@
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { repository, repositoryAfter } from "../cli/check/repository.js";
+import { repository, repositoryAfter } from "../support/repository.js";
 import { buf, nodeModules, pluginPath, protoc } from "../support/tools.js";
 import { linkPackages, readFiles, run } from "../support/workspace.js";
 import { commandCases } from "./command-cases.js";

@@ -1,9 +1,9 @@
 import { mkdirSync, readdirSync, readFileSync, renameSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { expect } from "vitest";
-import { init, printedCall } from "../cli/init/project.js";
-import { example } from "../recipes/project.js";
 import { inFolder } from "../support/compile.js";
+import { example } from "../support/example-project.js";
+import { init, printedCall } from "../support/init-project.js";
 import { root } from "../support/tools.js";
 import { errorsOfTsc } from "../support/type-check.js";
 import { linkPackages, mustRun, writeFiles } from "../support/workspace.js";

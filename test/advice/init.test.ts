@@ -1,6 +1,6 @@
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { init, readableNotes, withNotesApi } from "../cli/init/project.js";
+import { init, readableNotes, withNotesApi } from "../support/init-project.js";
 import { initCases } from "./init-cases.js";
 
 test.each(Object.entries(initCases))("the advice on %s works", (_, one) => {

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
-import { generateExample } from "../interceptors/services.js";
-import { openPage, serveShop } from "./page.js";
+import { openPage, serveShop } from "../support/browser-page.js";
+import { generateExample } from "../support/example-services.js";
 
 test("Connect-Web in Chromium sends the header to another origin", async () => {
   const dir = generateExample("connect");

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
-import { generateExample } from "../interceptors/services.js";
-import { openPage, serveShop } from "./page.js";
+import { openPage, serveShop } from "../support/browser-page.js";
+import { generateExample } from "../support/example-services.js";
 
 test("the grpc-web recipe sends the header from Chromium", async () => {
   const { api, received } = await serveShop(generateExample("connect"));

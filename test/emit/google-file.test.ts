@@ -6,10 +6,9 @@ import { promisify } from "node:util";
 import { Client, status } from "@grpc/grpc-js";
 import { buildSync } from "esbuild";
 import { beforeAll, describe, expect, onTestFinished, test, vi } from "vitest";
-import { withImports } from "../interceptors/services.js";
-import { listen } from "../recipes/front-end.js";
-import { serveAnyRpc } from "../recipes/project.js";
 import { compile, generate, loadFile } from "../support/compile.js";
+import { withImports } from "../support/example-services.js";
+import { listen, serveAnyRpc } from "../support/loopback.js";
 import { writeFiles } from "../support/workspace.js";
 
 const odd = '"]; throw 1; /* \\ `x`\u2028';

@@ -1,9 +1,9 @@
 import { join } from "node:path";
 import { buildSync } from "esbuild";
 import { describe, expect, test } from "vitest";
-import { protoOf } from "../cli/check/repository.js";
 import { compile, compilers, generate, loadFile } from "../support/compile.js";
 import { serviceOf, templates } from "../support/proto-text.js";
+import { protoOf } from "../support/repository.js";
 import { typeErrors, withNodeTypes } from "../support/type-check.js";
 import { mustRun, writeFiles } from "../support/workspace.js";
 

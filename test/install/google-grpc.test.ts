@@ -1,10 +1,11 @@
 // The manual's page for Google on the libraries of grpc-js, followed in an empty folder.
 import { beforeAll, expect, test } from "vitest";
-import { loopbackTypes, startFrontEnd } from "../recipes/front-end.js";
-import { withPluginsOf } from "../recipes/google-recipes.js";
-import { runProgram } from "../recipes/project.js";
+import { runProgram } from "../support/example-project.js";
+import { loopbackTypes, startFrontEnd } from "../support/google-front-end.js";
+import { withPluginsOf } from "../support/google-recipes.js";
+import { blocksUnder } from "../support/manual.js";
 import { writeFiles } from "../support/workspace.js";
-import { blocksUnder, copyOfProject, type } from "./readme.js";
+import { copyOfProject, type } from "./readme.js";
 import { folderWithTarball } from "./sources.js";
 
 const onPage = (heading, language) => blocksUnder(heading, language, "docs/google-grpc.md");

@@ -1,10 +1,11 @@
 import { join } from "node:path";
 import { beforeAll, describe, expect, test } from "vitest";
-import { loopbackTypes, onLoopback, startFrontEnd } from "../recipes/front-end.js";
-import { example, runProgram } from "../recipes/project.js";
+import { example, runProgram } from "../support/example-project.js";
+import { loopbackTypes, onLoopback, startFrontEnd } from "../support/google-front-end.js";
+import { blocksUnder } from "../support/manual.js";
 import { nodeModules } from "../support/tools.js";
 import { mustRun, writeFiles } from "../support/workspace.js";
-import { blocksUnder, copyOfProject, type } from "./readme.js";
+import { copyOfProject, type } from "./readme.js";
 import { folderWithTarball } from "./sources.js";
 
 const commands = blocksUnder("Call a Google API", "sh")[0].trim().split("\n");

@@ -2,7 +2,7 @@ import { readFileSync, rmSync, symlinkSync } from "node:fs";
 import { delimiter, join } from "node:path";
 import { beforeAll, describe, expect, test } from "vitest";
 import { parse } from "yaml";
-import { example, runProgram, serveAnyRpc } from "../recipes/project.js";
+import { example, runProgram, serveAnyRpc } from "../support/example-project.js";
 import { protoc, root } from "../support/tools.js";
 import { emptyFolder, mustRun, readFiles, run, writeFiles } from "../support/workspace.js";
 import { blocksUnder, copyOfProject, followReadme, type, usersPath } from "./readme.js";

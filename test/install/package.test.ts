@@ -1,7 +1,7 @@
 import { mkdirSync, readdirSync, rmSync, symlinkSync } from "node:fs";
 import { delimiter, join } from "node:path";
 import { expect, test } from "vitest";
-import { protoOf } from "../cli/check/repository.js";
+import { protoOf } from "../support/repository.js";
 import { googleApi, inFolder } from "../support/compile.js";
 import { buf, nodeModules, protoc, root } from "../support/tools.js";
 import { emptyFolder, mustRun, readFiles, run, writeFiles } from "../support/workspace.js";

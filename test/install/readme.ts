@@ -1,6 +1,6 @@
 import { readFileSync } from "node:fs";
 import { delimiter, join } from "node:path";
-import { freeAddress } from "../recipes/project.js";
+import { freeAddress } from "../support/example-project.js";
 import { root } from "../support/tools.js";
 import { emptyFolder, mustRun, writeFiles } from "../support/workspace.js";
 

@@ -1,5 +1,5 @@
-import { library } from "./libraries.js";
-import { definitions } from "./services.js";
+import { library } from "../support/client-libraries.js";
+import { definitions } from "../support/example-services.js";
 
 const { makeClientConstructor } = library("@grpc/grpc-js");
 

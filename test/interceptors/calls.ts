@@ -1,8 +1,8 @@
 // What the two interceptors.*.ts files share.
 import { beforeAll, beforeEach } from "vitest";
+import { forms, generateExample, loadInterceptor } from "../support/example-services.js";
+import { startServer } from "../support/grpc-server.js";
 import { book, streamOf } from "./requests.js";
-import { startServer } from "./server.js";
-import { forms, generateExample, loadInterceptor } from "./services.js";
 import { stacks } from "./stacks.js";
 
 export const cases = stacks.flatMap((stack) => forms.map((form) => ({ ...stack, ...form })));

@@ -1,6 +1,6 @@
 import { afterAll, beforeAll, beforeEach, vi } from "vitest";
+import { generateExample, loadInterceptor } from "../support/example-services.js";
 import { startScriptedServer } from "./differential/server.js";
-import { generateExample, loadInterceptor } from "./services.js";
 import { stacks } from "./stacks.js";
 
 let runs = 0;

@@ -2,13 +2,13 @@
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { parse } from "yaml";
-import { startFrontEnd } from "../recipes/front-end.js";
-import { example, runProgram, shopAt } from "../recipes/project.js";
+import { isConnect1, libraryModules } from "../support/client-libraries.js";
 import { inFolder, toolPath } from "../support/compile.js";
+import { example, runProgram, shopAt } from "../support/example-project.js";
+import { withImports } from "../support/example-services.js";
+import { startFrontEnd } from "../support/google-front-end.js";
 import { buf } from "../support/tools.js";
 import { linkPackages, mustRun, workspace } from "../support/workspace.js";
-import { isConnect1, libraryModules } from "./libraries.js";
-import { withImports } from "./services.js";
 
 /** Each has a `connect(options)`, which gives functions for a unary call and a stream. */
 const clients = {

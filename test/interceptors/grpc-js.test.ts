@@ -1,10 +1,10 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { expect, onTestFinished, test } from "vitest";
+import { library } from "../support/client-libraries.js";
 import { open } from "./bidi.js";
 import { asyncContext, neighbours } from "./differential/neighbours.js";
 import { spies } from "./differential/spies.js";
 import { useStack } from "./fixture.js";
-import { library } from "./libraries.js";
 import { book, gated, soon, streamOf } from "./requests.js";
 
 const { InterceptingCall } = library("@grpc/grpc-js");

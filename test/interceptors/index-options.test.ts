@@ -1,9 +1,9 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { beforeAll, describe, expect, test } from "vitest";
+import { generateExample, loadIndex } from "../support/example-services.js";
+import { HEADER } from "../support/grpc-server.js";
 import { useStack } from "./fixture.js";
 import { book, gated, soon, streamOf } from "./requests.js";
-import { HEADER } from "./server.js";
-import { generateExample, loadIndex } from "./services.js";
 import { stacks } from "./stacks.js";
 
 /** Metadata in which the header has each of these values. */

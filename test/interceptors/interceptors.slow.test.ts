@@ -4,13 +4,13 @@ import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { promisify } from "node:util";
 import { beforeAll, describe, expect, onTestFinished, test, vi } from "vitest";
+import { services } from "../support/example-services.js";
+import { startServer } from "../support/grpc-server.js";
 import { nodeModules } from "../support/tools.js";
 import { typeErrors, withNodeTypes } from "../support/type-check.js";
 import { writeFiles } from "../support/workspace.js";
 import { cases, connect, kinds, useServer } from "./calls.js";
 import { book, gated, streamOf } from "./requests.js";
-import { startServer } from "./server.js";
-import { services } from "./services.js";
 
 // These need code for Google's services, many calls, real waits or the type checker.
 

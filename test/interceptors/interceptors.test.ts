@@ -1,10 +1,10 @@
 import { getEventListeners } from "node:events";
 import { setTimeout as sleep } from "node:timers/promises";
 import { beforeAll, describe, expect, test, vi } from "vitest";
+import { HEADER } from "../support/grpc-server.js";
 import { cases, connect, kinds, useServer } from "./calls.js";
 import { neighbours } from "./differential/neighbours.js";
 import { book, gated, streamOf } from "./requests.js";
-import { HEADER } from "./server.js";
 
 // Vitest fails the run on any unhandled rejection or uncaught error.
 

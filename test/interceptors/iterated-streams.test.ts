@@ -1,9 +1,9 @@
 import { getEventListeners } from "node:events";
 import { setTimeout as sleep } from "node:timers/promises";
 import { describe, expect, test, vi } from "vitest";
+import { library } from "../support/client-libraries.js";
 import { neighbours } from "./differential/neighbours.js";
 import { useStack } from "./fixture.js";
-import { library } from "./libraries.js";
 import { book, gated, streamOf } from "./requests.js";
 
 const { Code, createClient } = library("@connectrpc/connect");

@@ -1,9 +1,9 @@
 import { setFlagsFromString } from "node:v8";
 import { runInNewContext } from "node:vm";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
-import { isConnect1 } from "./libraries.js";
-import { serve } from "./server.js";
-import { generateExample, loadInterceptor } from "./services.js";
+import { isConnect1 } from "../support/client-libraries.js";
+import { generateExample, loadInterceptor } from "../support/example-services.js";
+import { serve } from "../support/grpc-server.js";
 import { stacks } from "./stacks.js";
 
 setFlagsFromString("--expose-gc");

@@ -1,8 +1,8 @@
 import { once } from "node:events";
 import { join } from "node:path";
+import { isConnect1, library } from "../support/client-libraries.js";
 import { loadFile } from "../support/compile.js";
-import { isConnect1, library } from "./libraries.js";
-import { definitions, services } from "./services.js";
+import { definitions, services } from "../support/example-services.js";
 
 const { Code, createClient } = library("@connectrpc/connect");
 const { createGrpcTransport, Http2SessionManager } = library("@connectrpc/connect-node");

@@ -1,9 +1,9 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
+import { library } from "../support/client-libraries.js";
 import { open } from "./bidi.js";
 import { asyncContext, neighbours } from "./differential/neighbours.js";
 import { useStack } from "./fixture.js";
-import { library } from "./libraries.js";
 import { book, gated, soon } from "./requests.js";
 
 const { CallCredentials, Metadata, propagate } = library("@grpc/grpc-js");

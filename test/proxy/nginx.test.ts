@@ -3,7 +3,7 @@ import { once } from "node:events";
 import { join } from "node:path";
 import { promisify } from "node:util";
 import { expect, onTestFinished, test } from "vitest";
-import { example, freeAddress, generated, ownProtos, serveAnyRpc } from "../recipes/project.js";
+import { example, freeAddress, generated, ownProtos, serveAnyRpc } from "../support/example-project.js";
 import { loadFile } from "../support/compile.js";
 import { googleProtos } from "../support/tools.js";
 import { emptyFolder } from "../support/workspace.js";

@@ -3,12 +3,13 @@ import { join } from "node:path";
 import { promisify } from "node:util";
 import { Client, credentials, Metadata } from "@grpc/grpc-js";
 import { beforeAll, describe, expect, onTestFinished, test } from "vitest";
-import { definitions } from "../interceptors/services.js";
 import { loadFile } from "../support/compile.js";
+import { example, generated, ownProtos, runProgram, shopAt } from "../support/example-project.js";
+import { definitions } from "../support/example-services.js";
+import { claimsOf, madeUpKey, startFrontEnd } from "../support/google-front-end.js";
+import { serveAnyRpc } from "../support/loopback.js";
 import { root } from "../support/tools.js";
 import { mustRun, writeFiles } from "../support/workspace.js";
-import { claimsOf, madeUpKey, startFrontEnd } from "./front-end.js";
-import { example, generated, ownProtos, runProgram, serveAnyRpc, shopAt } from "./project.js";
 
 /** A `Book` whose text is over the 4 MiB that grpc-js takes by default. */
 const largeBook = definitions["shop.v1.Shop"].GetBook.responseSerialize({ text: "x".repeat(5e6) });

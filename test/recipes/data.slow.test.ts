@@ -4,10 +4,10 @@ import { join } from "node:path";
 import { create, equals, fromBinary, toBinary } from "@bufbuild/protobuf";
 import { describe, expect, test } from "vitest";
 import { readRegistry } from "../support/compile.js";
+import { runProgram } from "../support/example-project.js";
+import { googleProject, setUpOf } from "../support/google-recipes.js";
 import { googleProtos, protoc, root } from "../support/tools.js";
 import { emptyFolder, mustRun, writeFiles } from "../support/workspace.js";
-import { googleProject, setUpOf } from "./google-recipes.js";
-import { runProgram } from "./project.js";
 import { randomMessages } from "./random-messages.js";
 
 const { MESSAGES = "20", SEED = "1" } = process.env;

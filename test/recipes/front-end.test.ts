@@ -1,7 +1,7 @@
 import { once } from "node:events";
 import { connect } from "node:http2";
 import { expect, onTestFinished, test } from "vitest";
-import { startFrontEnd } from "./front-end.js";
+import { startFrontEnd } from "../support/google-front-end.js";
 
 // The controls: a stand-in that accepted everything would let every recipe pass.
 

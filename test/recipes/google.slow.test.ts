@@ -3,13 +3,19 @@ import { join } from "node:path";
 import { ts } from "ts-morph";
 import { beforeAll, describe, expect, test } from "vitest";
 import { upperFirst } from "../../src/support/casing.js";
-import { releasedBufYaml } from "../cli/init/project.js";
 import { inFolder, toolPath } from "../support/compile.js";
+import {
+  example,
+  generated,
+  installed,
+  ownProtos,
+  runProgram,
+} from "../support/example-project.js";
+import { onLoopback, startFrontEnd } from "../support/google-front-end.js";
+import { releasedBufYaml } from "../support/init-project.js";
 import { buf, nodeModules, pluginPath, root } from "../support/tools.js";
 import { typeErrors, withNodeTypes } from "../support/type-check.js";
 import { mustRun, writeFiles } from "../support/workspace.js";
-import { onLoopback, startFrontEnd } from "./front-end.js";
-import { example, generated, installed, ownProtos, runProgram } from "./project.js";
 
 const recipe = example("google");
 const bucket = "bucket=projects%2F_%2Fbuckets%2Fmy-bucket";

@@ -5,12 +5,12 @@ import { join } from "node:path";
 import { loadSync } from "@grpc/proto-loader";
 import { describe, expect, test } from "vitest";
 import { cert, key } from "../support/certificate.js";
+import { example, runProgram } from "../support/example-project.js";
+import { googleProject, setUpOf } from "../support/google-recipes.js";
+import { listen } from "../support/loopback.js";
+import { startNetwork } from "../support/network.js";
 import { googleProtos, root } from "../support/tools.js";
 import { emptyFolder, writeFiles } from "../support/workspace.js";
-import { startNetwork } from "../templates/google/network.js";
-import { listen } from "./front-end.js";
-import { googleProject, setUpOf } from "./google-recipes.js";
-import { example, runProgram } from "./project.js";
 
 const types = loadSync(
   ["pubsub/v1/pubsub", "longrunning/operations", "rpc/error_details"].map(

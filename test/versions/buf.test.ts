@@ -1,10 +1,10 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { moduleB, repository } from "../cli/check/repository.js";
+import { otherBuf } from "../support/other-versions.js";
+import { moduleB, repository } from "../support/repository.js";
 import { root } from "../support/tools.js";
 import others from "./others/package.json";
-import { otherBuf } from "./packages.js";
 
 const version = others.optionalDependencies["buf-oldest"].split("@").at(-1);
 const isLinuxX64 = process.platform === "linux" && process.arch === "x64";

@@ -2,10 +2,10 @@ import { readFileSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { loadFileDescriptorSetFromBuffer } from "@grpc/proto-loader";
 import { describe } from "vitest";
-import { testLibrary } from "../emit/messages/test-library.js";
 import { googleApi, loadFile, otherPlugin } from "../support/compile.js";
+import { testLibrary } from "../support/message-libraries/test-library.js";
+import { modulesOf } from "../support/other-versions.js";
 import { root } from "../support/tools.js";
-import { modulesOf } from "./packages.js";
 
 // The rows of docs/messages.md that `npm test` leaves out. Each runs with the options that the row
 // gives, on messages that the library has made.

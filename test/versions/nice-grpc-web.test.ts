@@ -1,12 +1,12 @@
 import { readFileSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { serveShop } from "../browser/page.js";
-import { generateExample } from "../interceptors/services.js";
+import { serveShop } from "../support/browser-page.js";
 import { generate, loadFile, otherPlugin } from "../support/compile.js";
+import { generateExample } from "../support/example-services.js";
+import { modulesOf } from "../support/other-versions.js";
 import { root } from "../support/tools.js";
 import { typeErrors, withNodeTypes } from "../support/type-check.js";
-import { modulesOf } from "./packages.js";
 
 test("nice-grpc-web takes the nice-grpc interceptor, with the option that the manual gives", async () => {
   const manual = readFileSync(join(root, "docs/clients.md"), "utf8");

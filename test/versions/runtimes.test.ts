@@ -4,15 +4,15 @@ import { promisify } from "node:util";
 import { status } from "@grpc/grpc-js";
 import { buildSync } from "esbuild";
 import { describe, expect, onTestFinished, test } from "vitest";
-import { serve, startServer } from "../interceptors/server.js";
-import { generateExample } from "../interceptors/services.js";
+import { serve, startServer } from "../support/grpc-server.js";
+import { generateExample } from "../support/example-services.js";
 import { serverTls } from "../support/certificate.js";
 import { generate } from "../support/compile.js";
 import { serviceOf, templates } from "../support/proto-text.js";
 import { writeFiles } from "../support/workspace.js";
-import { startNetwork } from "../templates/google/network.js";
-import { shopProgram } from "../templates/google/shop-program.js";
-import { modulesOf } from "./packages.js";
+import { startNetwork } from "../support/network.js";
+import { shopProgram } from "../support/shop-program.js";
+import { modulesOf } from "../support/other-versions.js";
 
 const bin = join(modulesOf("others"), ".bin");
 const runtimes = [

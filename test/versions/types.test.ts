@@ -1,9 +1,9 @@
 import { describe, expect, test } from "vitest";
 import { generate, inFolder } from "../support/compile.js";
+import { modulesOf } from "../support/other-versions.js";
 import { serviceOf, templates } from "../support/proto-text.js";
 import { typeErrors, withNodeTypes } from "../support/type-check.js";
 import { workspace } from "../support/workspace.js";
-import { modulesOf } from "./packages.js";
 
 describe.each(["oldest", "newest"])("with the %s libraries", (set) => {
   test.each([

@@ -1,7 +1,7 @@
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
+import { protoOf, repository, repositoryAfter, template } from "../../support/repository.js";
 import { buf, nodeModules, protoc } from "../../support/tools.js";
-import { protoOf, repository, repositoryAfter, template } from "./repository.js";
 
 const tools = { buf, protoc, "protoc-gen-es": join(nodeModules, ".bin/protoc-gen-es") };
 const withEs = `clean: true\n${template}  - { local: protoc-gen-es, out: gen, opt: target=ts, strategy: all }\n`;

@@ -1,7 +1,7 @@
 import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
-import { moduleA, repository, repositoryAfter, template } from "./repository.js";
+import { moduleA, repository, repositoryAfter, template } from "../../support/repository.js";
 
 /** A plugin that answers with these fields of a `CodeGeneratorResponse`, each under 128 bytes. */
 function pluginThatSends(...fields) {

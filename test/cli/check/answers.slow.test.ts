@@ -3,9 +3,15 @@ import { join } from "node:path";
 import { expect, test } from "vitest";
 import { compile } from "../../support/compile.js";
 import { serviceOf, templates } from "../../support/proto-text.js";
+import {
+  perDirectory,
+  protoOf,
+  repository,
+  repositoryAfter,
+  template,
+} from "../../support/repository.js";
 import { buf, pluginPath, protoc, root } from "../../support/tools.js";
 import { run } from "../../support/workspace.js";
-import { perDirectory, protoOf, repository, repositoryAfter, template } from "./repository.js";
 
 const count = (text, part) => text.split(part).length - 1;
 

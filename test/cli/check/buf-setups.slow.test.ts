@@ -3,8 +3,15 @@ import { once } from "node:events";
 import { existsSync, readdirSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test, vi } from "vitest";
+import {
+  moduleA,
+  moduleB,
+  protoOf,
+  repository,
+  repositoryAfter,
+  template,
+} from "../../support/repository.js";
 import { npmWrappers, pluginPath } from "../../support/tools.js";
-import { moduleA, moduleB, protoOf, repository, repositoryAfter, template } from "./repository.js";
 
 const generated = (files, tools) => repositoryAfter("buf generate", files, tools);
 

@@ -8,7 +8,7 @@ import {
   repository,
   repositoryAfter,
   template,
-} from "./repository.js";
+} from "../../support/repository.js";
 
 const generated = (files, tools) => repositoryAfter("buf generate", files, tools);
 

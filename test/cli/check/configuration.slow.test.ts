@@ -3,8 +3,6 @@
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
-import { buf, pluginPath } from "../../support/tools.js";
-import { emptyFolder } from "../../support/workspace.js";
 import {
   moduleA,
   moduleB,
@@ -14,7 +12,9 @@ import {
   repositoryAfter,
   template,
   withMessagePlugins,
-} from "./repository.js";
+} from "../../support/repository.js";
+import { buf, pluginPath } from "../../support/tools.js";
+import { emptyFolder } from "../../support/workspace.js";
 
 const indexed = `${template}    opt: index=true\n`;
 const es = (out) => `  - { local: protoc-gen-es, out: ${out}, opt: target=ts, strategy: all }\n`;

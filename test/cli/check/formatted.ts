@@ -1,7 +1,7 @@
 // A repository with formatters, for the two formatter.*.ts files.
 import { join } from "node:path";
+import { protoOf, repositoryAfter, template } from "../../support/repository.js";
 import { buf, nodeModules } from "../../support/tools.js";
-import { protoOf, repositoryAfter, template } from "./repository.js";
 
 export const tools = {
   buf,

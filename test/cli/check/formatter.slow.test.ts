@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
+import { moduleA, repositoryAfter, template } from "../../support/repository.js";
 import { pluginPath } from "../../support/tools.js";
 import { changedA, files, generated, tools } from "./formatted.js";
-import { moduleA, repositoryAfter, template } from "./repository.js";
 
 const addLicence = `for f in gen/*.ts gen/*/*.ts; do sh 'my tools/licence.sh' <$f >new; mv new $f; done`;
 

@@ -1,7 +1,7 @@
 import { join } from "node:path";
 import { expect, test } from "vitest";
+import { moduleA, moduleB } from "../../support/repository.js";
 import { changedA, generated, licence } from "./formatted.js";
-import { moduleA, moduleB } from "./repository.js";
 
 test("it runs only for files that differ, with the real path as one more argument", () => {
   const repo = generated();

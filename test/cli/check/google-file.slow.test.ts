@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { repositoryAfter, template } from "./repository.js";
+import { repositoryAfter, template } from "../../support/repository.js";
 
 const options = "index=true,interceptor=connect,elide_plugin_version=true";
 const config = (more) => ({ "buf.gen.yaml": `${template}    opt: ${options}${more}\n` });

@@ -3,9 +3,9 @@ import { symlinkSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import manifest from "../../../package.json";
+import { protoOf, repository, repositoryAfter, template } from "../../support/repository.js";
 import { pluginPath } from "../../support/tools.js";
 import { run } from "../../support/workspace.js";
-import { protoOf, repository, repositoryAfter, template } from "./repository.js";
 
 const indexed = { "buf.gen.yaml": `${template}    opt: index=true\n` };
 

@@ -6,7 +6,7 @@ import fc from "fast-check";
 import { afterAll, expect, test } from "vitest";
 import { stringify } from "yaml";
 import { readFiles } from "../../support/workspace.js";
-import { protoOf, repository, repositoryAfter, withMessagePlugins } from "./repository.js";
+import { protoOf, repository, repositoryAfter, withMessagePlugins } from "../../support/repository.js";
 
 const rounds = Number(process.env.ROUNDS ?? 4);
 const seed = Number(process.env.SEED ?? 150);

@@ -1,5 +1,4 @@
 import { describe, expect, test } from "vitest";
-import { typeErrors } from "../../support/type-check.js";
 import {
   moduleA,
   moduleB,
@@ -7,7 +6,8 @@ import {
   protoOf,
   repositoryAfter,
   template,
-} from "./repository.js";
+} from "../../support/repository.js";
+import { typeErrors } from "../../support/type-check.js";
 
 const opt = "    opt: index=true\n";
 const whole = template + opt;

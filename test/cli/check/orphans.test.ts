@@ -1,9 +1,9 @@
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { inFolder } from "../../support/compile.js";
+import { moduleA, moduleB, repositoryAfter, template } from "../../support/repository.js";
 import { nodeModules } from "../../support/tools.js";
 import { mustRun, readFiles } from "../../support/workspace.js";
-import { moduleA, moduleB, repositoryAfter, template } from "./repository.js";
 
 const into = (out, options = "index=true") =>
   `${template.replace("out: gen", `out: ${out}`)}    opt: ${options}\n`;

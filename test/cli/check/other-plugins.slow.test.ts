@@ -1,6 +1,6 @@
 // What `check --all` makes of the files that other plugins have left in an output folder.
 import { describe, expect, test } from "vitest";
-import { protoOf, repositoryAfter, template, withMessagePlugins } from "./repository.js";
+import { protoOf, repositoryAfter, template, withMessagePlugins } from "../../support/repository.js";
 
 const withEs = `${template}  - { local: protoc-gen-es, out: es, opt: target=ts, strategy: all }\n`;
 const byProtoc = "protoc -Iproto --routing_out=gen --es_out=es --es_opt=target=ts a/a.proto";

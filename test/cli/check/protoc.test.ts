@@ -1,8 +1,14 @@
 import { symlinkSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
+import {
+  moduleA,
+  moduleB,
+  protoOf,
+  repository,
+  repositoryAfter,
+} from "../../support/repository.js";
 import { npmWrappers } from "../../support/tools.js";
-import { moduleA, moduleB, protoOf, repository, repositoryAfter } from "./repository.js";
 
 const protoc = (...args) => ["--", "protoc", ...args];
 const both = ["a/a.proto", "b/b.proto"];

@@ -1,7 +1,14 @@
 import { mkdirSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { moduleA, moduleB, protoOf, repository, repositoryAfter, template } from "./repository.js";
+import {
+  moduleA,
+  moduleB,
+  protoOf,
+  repository,
+  repositoryAfter,
+  template,
+} from "../../support/repository.js";
 
 // test/advice follows each piece of advice. These are the statuses, and the advice that must not come.
 

@@ -1,8 +1,8 @@
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
+import { moduleA, moduleB, protoOf, repository, template } from "../../support/repository.js";
 import { nodeModules } from "../../support/tools.js";
 import { mustRun } from "../../support/workspace.js";
-import { moduleA, moduleB, protoOf, repository, template } from "./repository.js";
 
 describe.each([
   ["paths", (name) => `{ directory: proto, paths: [proto/${name}] }`],

@@ -5,9 +5,9 @@ import { CodeGeneratorRequestSchema } from "@bufbuild/protobuf/wkt";
 import fc from "fast-check";
 import { beforeAll, expect, test } from "vitest";
 import { readBufGenYaml } from "../../../src/cli/toolchain/buf-gen-yaml.js";
+import { repository, template } from "../../support/repository.js";
 import { buf } from "../../support/tools.js";
 import { emptyFolder, mustRun, readFiles, run, writeFiles } from "../../support/workspace.js";
-import { repository, template } from "./repository.js";
 
 // buf is the oracle: it must do the same with a template as with our rewriting of that template.
 

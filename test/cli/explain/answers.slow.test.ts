@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { imports, rpc } from "../../support/proto-text.js";
-import { repository, template } from "../check/repository.js";
+import { repository, template } from "../../support/repository.js";
 
 const files = {
   "buf.gen.yaml": `inputs: [{ directory: proto, paths: [proto/a, proto/store] }]\n${template}`,

@@ -2,9 +2,9 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { serviceOf, templates } from "../../support/proto-text.js";
+import { protoOf, repository, template } from "../../support/repository.js";
 import { pluginPath, root } from "../../support/tools.js";
 import { run } from "../../support/workspace.js";
-import { protoOf, repository, template } from "../check/repository.js";
 
 const rules = [
   {

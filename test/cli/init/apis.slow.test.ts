@@ -1,10 +1,8 @@
 import { existsSync, rmSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { onLoopback, startFrontEnd } from "../../recipes/front-end.js";
-import { example, installed, runProgram } from "../../recipes/project.js";
-import { pluginPath } from "../../support/tools.js";
-import { mustRun, run, writeFiles } from "../../support/workspace.js";
+import { example, installed, runProgram } from "../../support/example-project.js";
+import { onLoopback, startFrontEnd } from "../../support/google-front-end.js";
 import {
   env,
   googleService,
@@ -14,7 +12,9 @@ import {
   readableNotes,
   refusal,
   withNotesApi,
-} from "./project.js";
+} from "../../support/init-project.js";
+import { pluginPath } from "../../support/tools.js";
+import { mustRun, run, writeFiles } from "../../support/workspace.js";
 
 // test/install/init.test.ts goes the whole way, from the tarball and the README.
 

@@ -5,7 +5,7 @@ import { describe, expect, test } from "vitest";
 import { nodeModules, pluginPath } from "../../support/tools.js";
 import { errorsOfTsc } from "../../support/type-check.js";
 import { mustRun, writeFiles } from "../../support/workspace.js";
-import { configured, env, init, printedCall, readableNotes, withNotesApi } from "./project.js";
+import { configured, env, init, printedCall, readableNotes, withNotesApi } from "../../support/init-project.js";
 
 const node = { module: "nodenext" };
 const bundler = { module: "esnext", moduleResolution: "bundler" };

@@ -1,9 +1,9 @@
 import { rmSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { example, installed } from "../../recipes/project.js";
+import { example, installed } from "../../support/example-project.js";
+import { googleService, init, refusal, routed, withNotesApi } from "../../support/init-project.js";
 import { writeFiles } from "../../support/workspace.js";
-import { googleService, init, refusal, routed, withNotesApi } from "./project.js";
 
 // test/install/init.test.ts goes the whole way, from the tarball and the README.
 

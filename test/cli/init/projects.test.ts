@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
 import { readProject } from "../../../src/cli/init/project.js";
 import { emptyFolder } from "../../support/workspace.js";
-import { configured } from "./project.js";
+import { configured } from "../../support/init-project.js";
 
 function projectOf(files) {
   const before = process.cwd();

@@ -3,12 +3,12 @@ import { readFileSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { blocksUnder } from "../../install/readme.js";
-import { loopbackTypes, startFrontEnd } from "../../recipes/front-end.js";
-import { example, generated, ownProtos, runProgram } from "../../recipes/project.js";
+import { loopbackTypes, startFrontEnd } from "../../support/google-front-end.js";
+import { example, generated, ownProtos, runProgram } from "../../support/example-project.js";
 import { buf, pluginPath, root } from "../../support/tools.js";
 import { errorsOfTsc } from "../../support/type-check.js";
 import { mustRun, readFiles, writeFiles } from "../../support/workspace.js";
-import { env, read, refusal, releasedBufYaml } from "./project.js";
+import { env, read, refusal, releasedBufYaml } from "../../support/init-project.js";
 
 const [upgrade] = blocksUnder("Upgrading from 0.2 or 0.3", "sh", "docs/google.md");
 const main = `

@@ -2,7 +2,7 @@ import { describe, expect, onTestFinished, test } from "vitest";
 import { choosePlan, splitCommand } from "../../../src/cli/toolchain/choose-plan.js";
 import { withSandbox } from "../../../src/cli/toolchain/sandbox.js";
 import { describeWarning, findWarnings } from "../../../src/cli/warnings/find-warnings.js";
-import { repository } from "../check/repository.js";
+import { repository } from "../../support/repository.js";
 
 const v2 = (opt, ...others) =>
   JSON.stringify({

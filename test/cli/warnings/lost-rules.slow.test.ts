@@ -1,5 +1,5 @@
 import { describe, expect, test } from "vitest";
-import { perDirectory, protoOf, repository, template } from "../check/repository.js";
+import { perDirectory, protoOf, repository, template } from "../../support/repository.js";
 
 const onInput = (filter) => `inputs: [{ directory: proto, ${filter} }]\n${template}`;
 

@@ -1,5 +1,5 @@
 import { describe } from "vitest";
-import { libraries } from "./libraries.js";
-import { testLibrary } from "./test-library.js";
+import { libraries } from "../../support/message-libraries/generators.js";
+import { testLibrary } from "../../support/message-libraries/test-library.js";
 
 describe.each(libraries)("$title", testLibrary);

@@ -1,5 +1,5 @@
 import { describe } from "vitest";
-import { variants } from "./libraries.js";
-import { testLibrary } from "./test-library.js";
+import { variants } from "../../support/message-libraries/generators.js";
+import { testLibrary } from "../../support/message-libraries/test-library.js";
 
 describe.each(variants)("$title", testLibrary);

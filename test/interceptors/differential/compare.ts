@@ -1,7 +1,7 @@
 // Plays scripts with and without the interceptor, and prints what differs as JSON. It has a process
 // of its own, so that every uncaught error and timer belongs to the script that is running.
 // Arguments: the stack, a generated example, the seed, the number of scripts, and the form.
-import { forms, loadInterceptor } from "../services.js";
+import { forms, loadInterceptor } from "../../support/example-services.js";
 import { stacks } from "../stacks.js";
 import { compareRuns, hasRightHeaders } from "./agree.js";
 import { play } from "./play.js";

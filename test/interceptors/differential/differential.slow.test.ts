@@ -2,7 +2,7 @@ import { execFile } from "node:child_process";
 import { join } from "node:path";
 import { promisify } from "node:util";
 import { expect, test } from "vitest";
-import { forms, generateExample } from "../services.js";
+import { forms, generateExample } from "../../support/example-services.js";
 import { stacks } from "../stacks.js";
 
 const { SCRIPTS = "100", SEED = "1" } = process.env;

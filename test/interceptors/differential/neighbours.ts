@@ -1,5 +1,5 @@
 import { AsyncLocalStorage } from "node:async_hooks";
-import { library } from "../libraries.js";
+import { library } from "../../support/client-libraries.js";
 
 const { Code, ConnectError } = library("@connectrpc/connect");
 const { InterceptingCall, Metadata, status } = library("@grpc/grpc-js");

@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from "node:timers/promises";
-import { library } from "../libraries.js";
-import { HEADER } from "../server.js";
+import { library } from "../../support/client-libraries.js";
+import { HEADER } from "../../support/grpc-server.js";
 import { asyncContext, neighbours } from "./neighbours.js";
 import { methods } from "./scripts.js";
 import { spies } from "./spies.js";

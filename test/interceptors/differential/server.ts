@@ -1,5 +1,5 @@
 import { Client, credentials, Metadata, status } from "@grpc/grpc-js";
-import { HEADER, serve } from "../server.js";
+import { HEADER, serve } from "../../support/grpc-server.js";
 
 const stage = (name) => Metadata.fromHttp2Headers({ stage: name });
 

@@ -1,5 +1,5 @@
-import { library } from "../libraries.js";
-import { HEADER } from "../server.js";
+import { library } from "../../support/client-libraries.js";
+import { HEADER } from "../../support/grpc-server.js";
 import { asyncContext, everyKind } from "./neighbours.js";
 
 const { InterceptingCall } = library("@grpc/grpc-js");

@@ -1,10 +1,10 @@
 import { join } from "node:path";
 import { promisify } from "node:util";
 import { expect, onTestFinished, test } from "vitest";
-import { library, versionOf } from "../../interceptors/libraries.js";
-import { definitions, generateExample } from "../../interceptors/services.js";
+import { library, versionOf } from "../../support/client-libraries.js";
+import { definitions, generateExample } from "../../support/example-services.js";
 import { loadFile } from "../../support/compile.js";
-import { MiB, serveInOneRoundTrip } from "./network.js";
+import { MiB, serveInOneRoundTrip } from "../../support/network.js";
 
 const grpc = library("@grpc/grpc-js");
 const nice = library("nice-grpc");

@@ -3,10 +3,10 @@ import { once } from "node:events";
 import { constants, createServer } from "node:http2";
 import { setTimeout as sleep } from "node:timers/promises";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
-import { library } from "../../interceptors/libraries.js";
-import { listen } from "../../recipes/front-end.js";
+import { library } from "../../support/client-libraries.js";
+import { listen } from "../../support/google-front-end.js";
 import { cert } from "../../support/certificate.js";
-import { frameOf, MiB, serveInOneRoundTrip, startNetwork } from "./network.js";
+import { frameOf, MiB, serveInOneRoundTrip, startNetwork } from "../../support/network.js";
 import { auth, createClients, firstOf, note, only, serve } from "./notes.js";
 
 const { Code } = library("@connectrpc/connect");

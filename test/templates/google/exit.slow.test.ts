@@ -3,10 +3,10 @@ import { execFile } from "node:child_process";
 import { createSecureServer } from "node:http2";
 import { promisify } from "node:util";
 import { expect, test } from "vitest";
-import { listen } from "../../recipes/front-end.js";
 import { cert, key } from "../../support/certificate.js";
-import { frameOf, MiB, startNetwork } from "./network.js";
-import { shopProgram } from "./shop-program.js";
+import { listen } from "../../support/loopback.js";
+import { frameOf, MiB, startNetwork } from "../../support/network.js";
+import { shopProgram } from "../../support/shop-program.js";
 
 /** Gives what `code` prints, or throws if it does not exit. The network blocks at an upload. */
 async function runToItsEnd(code) {

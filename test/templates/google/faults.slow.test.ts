@@ -4,11 +4,11 @@ import { once } from "node:events";
 import { join } from "node:path";
 import fc from "fast-check";
 import { expect, onTestFinished, test, vi } from "vitest";
-import { isConnect1 } from "../../interceptors/libraries.js";
-import { HEADER, serve } from "../../interceptors/server.js";
+import { isConnect1 } from "../../support/client-libraries.js";
+import { HEADER, serve } from "../../support/grpc-server.js";
 import { serverTls } from "../../support/certificate.js";
-import { startNetwork } from "./network.js";
-import { shopProgram } from "./shop-program.js";
+import { startNetwork } from "../../support/network.js";
+import { shopProgram } from "../../support/shop-program.js";
 
 const { CALLS = "300", SEED = "1" } = process.env;
 

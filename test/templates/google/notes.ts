@@ -4,11 +4,11 @@ import { promisify } from "node:util";
 import { Server, ServerCredentials } from "@grpc/grpc-js";
 import { loadSync } from "@grpc/proto-loader";
 import { expect, onTestFinished } from "vitest";
-import { googleService, init, routed, withNotesApi } from "../../cli/init/project.js";
-import { libraryModules } from "../../interceptors/libraries.js";
-import { example } from "../../recipes/project.js";
 import { cert, serverTls } from "../../support/certificate.js";
+import { libraryModules } from "../../support/client-libraries.js";
 import { inFolder, loadFile } from "../../support/compile.js";
+import { example } from "../../support/example-project.js";
+import { googleService, init, routed, withNotesApi } from "../../support/init-project.js";
 import { emptyFolder, linkPackages, oncePerRun, readFiles } from "../../support/workspace.js";
 
 const get = routed("Get(Note) returns (Note)");

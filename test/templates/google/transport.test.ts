@@ -8,10 +8,10 @@ import { anyPack } from "@bufbuild/protobuf/wkt";
 import { Metadata } from "@grpc/grpc-js";
 import { GoogleAuth } from "google-auth-library";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
-import { library, versionOf } from "../../interceptors/libraries.js";
-import { claimsOf, listen, madeUpKey } from "../../recipes/front-end.js";
+import { library, versionOf } from "../../support/client-libraries.js";
+import { claimsOf, listen, madeUpKey } from "../../support/google-front-end.js";
 import { root } from "../../support/tools.js";
-import { startNetwork } from "./network.js";
+import { startNetwork } from "../../support/network.js";
 import {
   auth,
   createClients,

@@ -3,9 +3,9 @@ import { join } from "node:path";
 import { create, fromBinary } from "@bufbuild/protobuf";
 import { loadSync } from "@grpc/proto-loader";
 import protobufjs from "protobufjs";
-import { googleApi, loadFile, otherPlugin } from "../../support/compile.js";
-import { googleProtos, nodeModules } from "../../support/tools.js";
-import { mustRun } from "../../support/workspace.js";
+import { googleApi, loadFile, otherPlugin } from "../compile.js";
+import { googleProtos, nodeModules } from "../tools.js";
+import { mustRun } from "../workspace.js";
 
 // Each entry generates a library's real code. For a message, `forms` gives the objects that the
 // library makes of its bytes: decoded, and constructed. `types` names its types in TypeScript.

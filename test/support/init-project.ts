@@ -1,12 +1,12 @@
 import { lstatSync, readdirSync, readFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { expect } from "vitest";
-import { installed } from "../../recipes/project.js";
-import { pluginPath } from "../../support/tools.js";
-import { readFiles, run, writeFiles } from "../../support/workspace.js";
+import { installed } from "./example-project.js";
+import { pluginPath, root } from "./tools.js";
+import { readFiles, run, writeFiles } from "./workspace.js";
 
 /** What `init` wrote before 0.5. */
-export const releasedBufYaml = readFileSync(join(import.meta.dirname, "released/buf.yaml"), "utf8");
+export const releasedBufYaml = readFileSync(join(root, "test/cli/init/released/buf.yaml"), "utf8");
 
 export const env = { PATH: dirname(process.execPath) };
 export const init = (dir, ...args) => run(dir, [pluginPath, "init", ...args], { env });

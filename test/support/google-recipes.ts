@@ -1,9 +1,10 @@
 // Each recipe for Google, generated for Pub/Sub, Firestore, Spanner and BigQuery Storage.
-import { blocksUnder } from "../install/readme.js";
-import { toolPath } from "../support/compile.js";
-import { buf } from "../support/tools.js";
-import { mustRun, oncePerRun } from "../support/workspace.js";
-import { example, generated } from "./project.js";
+
+import { toolPath } from "./compile.js";
+import { example, generated } from "./example-project.js";
+import { blocksUnder } from "./manual.js";
+import { buf } from "./tools.js";
+import { mustRun, oncePerRun } from "./workspace.js";
 
 const apis = ["pubsub/v1", "firestore/v1", "spanner/v1", "cloud/bigquery/storage/v1"];
 const niceGrpc = example("google-nice-grpc")["buf.gen.yaml"];

@@ -1,23 +1,11 @@
 import { generateKeyPairSync } from "node:crypto";
-import { once } from "node:events";
 import { createServer } from "node:http";
 import { createSecureServer } from "node:http2";
 import { join } from "node:path";
 import { status } from "@grpc/grpc-js";
-import { onTestFinished } from "vitest";
-import { cert, key } from "../support/certificate.js";
-import { emptyFolder, writeFiles } from "../support/workspace.js";
-
-export async function listen(server) {
-  const sockets = [];
-  server.on("connection", (socket) => sockets.push(socket));
-  await once(server.listen(0, "127.0.0.1"), "listening");
-  onTestFinished(() => {
-    for (const socket of sockets) socket.destroy();
-    server.close();
-  });
-  return server.address().port;
-}
+import { cert, key } from "./certificate.js";
+import { listen } from "./loopback.js";
+import { emptyFolder, writeFiles } from "./workspace.js";
 
 /** A service account that exists nowhere. */
 export function madeUpKey() {

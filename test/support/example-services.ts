@@ -2,8 +2,9 @@ import { readFileSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
 import { loadSync } from "@grpc/proto-loader";
 import { parse } from "yaml";
-import { inFolder, loadFile, toolPath } from "../support/compile.js";
-import { buf, googleProtos, root } from "../support/tools.js";
+import { isConnect1, libraryModules } from "./client-libraries.js";
+import { inFolder, loadFile, toolPath } from "./compile.js";
+import { buf, googleProtos, root } from "./tools.js";
 import {
   linkPackages,
   mustRun,
@@ -11,8 +12,7 @@ import {
   readFiles,
   workspace,
   writeFiles,
-} from "../support/workspace.js";
-import { isConnect1, libraryModules } from "./libraries.js";
+} from "./workspace.js";
 
 export const services = {
   Shop: { file: "shop/v1/shop", typeName: "shop.v1.Shop" },

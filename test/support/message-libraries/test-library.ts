@@ -1,7 +1,7 @@
 import { fromJson, toBinary } from "@bufbuild/protobuf";
 import { beforeAll, expect, test } from "vitest";
-import { describeProto, evaluate, generate } from "../../support/compile.js";
-import { typeErrors } from "../../support/type-check.js";
+import { describeProto, evaluate, generate } from "../compile.js";
+import { typeErrors } from "../type-check.js";
 import { schemas } from "./schemas.js";
 
 /** Declares the tests of an entry like those of libraries.ts. */

@@ -1,10 +1,10 @@
 import { mkdirSync, readdirSync, rmSync, symlinkSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { expect } from "vitest";
-import { googleApi, inFolder } from "../../support/compile.js";
-import { imports, rpc } from "../../support/proto-text.js";
-import { buf, nodeModules, pluginPath, protoc } from "../../support/tools.js";
-import { emptyFolder, mustRun, readFiles, run, writeFiles } from "../../support/workspace.js";
+import { googleApi, inFolder } from "./compile.js";
+import { imports, rpc } from "./proto-text.js";
+import { buf, nodeModules, pluginPath, protoc } from "./tools.js";
+import { emptyFolder, mustRun, readFiles, run, writeFiles } from "./workspace.js";
 
 export function protoOf(name, template = "{k=a/*}", service = "Shop") {
   const get = rpc("Get", { routing: [{ field: "name", path_template: template }] });
@@ -75,7 +75,8 @@ export function repository(files = {}, tools = { buf, protoc }) {
       mustRun(dir, ["sh", "-ec", `npx() { "$@"; }\n${script}`], { env: { PATH: shellPath } }),
     check(args = [], moreEnv = {}) {
       const result = command(["check", ...args], { env: moreEnv });
-      const drift = result.stdout.match(/^(stale|missing|orphan|partial): .*/gm) ?? [];
+      const drift =
+        result.stdout.match(/^(stale|missing|orphan|partial|nested|foreign|clash): .*/gm) ?? [];
       const warnings = result.stdout.match(/^warning: .*\n.*/gm) ?? [];
       return { ...result, drift, warnings, fix: result.stdout.split("To fix, run:\n")[1] };
     },

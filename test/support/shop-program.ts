@@ -1,9 +1,9 @@
 import { join } from "node:path";
 import { buildSync } from "esbuild";
-import { libraryModules } from "../../interceptors/libraries.js";
-import { generateExample } from "../../interceptors/services.js";
-import { cert } from "../../support/certificate.js";
-import { workspace } from "../../support/workspace.js";
+import { cert } from "./certificate.js";
+import { libraryModules } from "./client-libraries.js";
+import { generateExample } from "./example-services.js";
+import { workspace } from "./workspace.js";
 
 /** Each declares `shop` and `withDeadline`. Its timers are short, so that a fault shows in a second. */
 const setUps = {
@@ -34,11 +34,15 @@ const setUps = {
 
 /** Writes `main.mjs`, which runs `code` with a Shop client on the connection to Google. */
 export function shopProgram(library, port, code) {
+  const baseUrl = `const baseUrl = "https://localhost:${port}";`;
+  return bundleProgram(library, [baseUrl, setUps[library], code].join("\n"));
+}
+
+/** Writes `main.mjs`, whose `code` has `auth` and can import the Shop's generated files. */
+export function bundleProgram(library, code) {
   const cwd = workspace({ cert }, libraryModules);
   const contents = `
-    const baseUrl = "https://localhost:${port}";
     const auth = { getRequestHeaders: () => ({ authorization: "Bearer mine" }) };
-    ${setUps[library]}
     ${code}`;
   buildSync({
     stdin: { contents, resolveDir: generateExample(library, ["Shop"]) },

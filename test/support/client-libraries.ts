@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { join, resolve } from "node:path";
-import { root } from "../support/tools.js";
+import { root } from "./tools.js";
 
 // The client libraries under test: the project's own, or those of the package that LIBRARIES names.
 // Servers always use the project's.

@@ -6,7 +6,7 @@ import { connectNodeAdapter } from "@connectrpc/connect-node";
 import { buildSync } from "esbuild";
 import { chromium } from "playwright-core";
 import { onTestFinished } from "vitest";
-import { loadFile } from "../support/compile.js";
+import { loadFile } from "./compile.js";
 
 function findChromium() {
   const onPath = process.env.PATH.split(delimiter).flatMap((dir) =>

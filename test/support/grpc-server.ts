@@ -1,6 +1,6 @@
 import { promisify } from "node:util";
 import { Server, ServerCredentials, status } from "@grpc/grpc-js";
-import { definitions } from "./services.js";
+import { definitions } from "./example-services.js";
 
 export const HEADER = "x-goog-request-params";
 

@@ -1,15 +1,12 @@
 import { execFile, execFileSync } from "node:child_process";
-import { once } from "node:events";
 import { cpSync, mkdirSync, readdirSync, symlinkSync } from "node:fs";
-import { createServer } from "node:http2";
 import { createRequire } from "node:module";
 import { join } from "node:path";
 import { promisify } from "node:util";
-import { onTestFinished } from "vitest";
-import { withImports } from "../interceptors/services.js";
-import { inFolder, toolPath } from "../support/compile.js";
-import { buf, googleProtos, nodeModules, pluginPath, root } from "../support/tools.js";
-import { emptyFolder, linkPackages, mustRun, oncePerRun, readFiles } from "../support/workspace.js";
+import { inFolder, toolPath } from "./compile.js";
+import { withImports } from "./example-services.js";
+import { buf, googleProtos, nodeModules, pluginPath, root } from "./tools.js";
+import { emptyFolder, linkPackages, mustRun, oncePerRun, readFiles } from "./workspace.js";
 
 export const example = (name) => readFiles(join(root, "examples", name));
 
@@ -73,42 +70,4 @@ export async function runProgram(dir, file, env = {}) {
     ? [`--import=${createRequire(import.meta.url).resolve("tsx")}`]
     : [];
   return (await promisify(execFile)(process.execPath, [...loader, file], { cwd: dir, env })).stdout;
-}
-
-/** Answers any gRPC call with `response`. `calls` has what `record` made of each. */
-export async function serveAnyRpc(
-  record = (headers) => headers["x-goog-request-params"],
-  response = Buffer.alloc(0),
-) {
-  const calls = [];
-  const sessions = [];
-  const server = createServer().on("session", (session) => sessions.push(session));
-  server.on("stream", async (stream, headers) => {
-    stream.on("error", () => {});
-    const chunks = [];
-    await once(
-      stream.on("data", (chunk) => chunks.push(chunk)),
-      "end",
-    );
-    calls.push(record(headers, Buffer.concat(chunks)));
-    stream.respond({ "content-type": "application/grpc" }, { waitForTrailers: true });
-    stream.on("wantTrailers", () => stream.sendTrailers({ "grpc-status": "0" }));
-    const prefix = Buffer.alloc(5);
-    prefix.writeUInt32BE(response.length, 1);
-    stream.end(Buffer.concat([prefix, response]));
-  });
-  await once(server.listen(0, "127.0.0.1"), "listening");
-  onTestFinished(() => {
-    for (const session of sessions) session.destroy();
-    server.close();
-  });
-  return { calls, address: `127.0.0.1:${server.address().port}` };
-}
-
-export async function freeAddress() {
-  const server = createServer();
-  await once(server.listen(0, "127.0.0.1"), "listening");
-  const { port } = server.address();
-  await once(server.close(), "close");
-  return `127.0.0.1:${port}`;
 }

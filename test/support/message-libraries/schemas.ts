@@ -1,4 +1,4 @@
-import { rulesFileOf, serviceOf } from "../../support/proto-text.js";
+import { rulesFileOf, serviceOf } from "../proto-text.js";
 
 // One table for every library. A request is proto JSON, and each header follows from the
 // rules in docs/header.md. `inFile` is a routing rule that comes from a rules file.
