@@ -20,8 +20,12 @@ const helperOrder = [
   "numbers",
   "segments",
   "encode",
+  "timeout",
   "sessions",
   "connection",
+  "response",
+  "dialling",
+  "http2-types",
   "endpoint",
 ];
 

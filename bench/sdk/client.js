@@ -3,6 +3,7 @@
 const [name, job, port] = process.argv.slice(2);
 const request = { topic: `projects/acme/topics/${job === "large" ? "large" : "orders"}` };
 const baseUrl = `https://localhost:${port}`;
+const wideWindow = { "grpc-node.flow_control_window": 4 * 1024 * 1024 };
 
 /** Credentials whose token stays valid, so that nothing looks for others. */
 async function madeUpAuth() {
@@ -21,6 +22,8 @@ const clients = {
     return () => publisher.getTopic(request);
   },
   sdkWithFirestoresWindow: () => clients.sdk({ "grpc-node.flow_control_window": 256 * 1024 }),
+  sdkWide: () => clients.sdk(wideWindow),
+  niceGrpcWide: () => clients.niceGrpc(wideWindow),
   async init() {
     const { createClients } = await import("./client.js");
     const { publisher } = createClients({ baseUrl, auth: await madeUpAuth() });
@@ -37,7 +40,7 @@ const clients = {
     };
     return () => publisher.getTopic(request, { headers });
   },
-  async niceGrpc() {
+  async niceGrpc(more = {}) {
     const { createChannel, createClientFactory } = await import("nice-grpc");
     const { PublisherDefinition } = await import("./nice-grpc/gen/google/pubsub/v1/pubsub.js");
     const { RoutingInterceptor } = await import("./nice-grpc/gen/routing.js");
@@ -47,7 +50,7 @@ const clients = {
     const factory = createClientFactory().use(RoutingInterceptor);
     const publisher = factory.create(
       PublisherDefinition,
-      createChannel(address, credentials, options),
+      createChannel(address, credentials, { ...options, ...more }),
     );
     return () => publisher.getTopic(request);
   },

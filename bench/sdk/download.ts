@@ -6,8 +6,10 @@ import { runClient, setUpProject, startServer } from "./project.js";
 const titles = {
   sdk: "`@google-cloud/pubsub`",
   sdkWithFirestoresWindow: "The same with Firestore's window of 256 KiB",
+  sdkWide: "The same with a window of 4 MiB",
   init: "`init`'s client, on Connect",
   niceGrpc: "The nice-grpc recipe",
+  niceGrpcWide: "The same with the manual's window of 4 MiB",
   grpcJs: "The grpc-js recipe",
   protobufTs: "The protobuf-ts recipe",
 };
@@ -34,7 +36,6 @@ export async function benchDownload(): Promise<void> {
     "2 ms": near[name],
     "40 ms": far[name],
     "Speed at 40 ms over the SDK's": times(far.sdk / far[name]),
-    "Over that with Firestore's window": times(far.sdkWithFirestoresWindow / far[name]),
   }));
   printTable("A response of 4 MiB", rows);
 }

@@ -7,7 +7,6 @@ import {
   type GoogleService,
   notGenerated,
   PING_INTERVAL_MS,
-  RECEIVE_WINDOW,
 } from "./endpoint.js";
 
 /** The three arguments that make a channel or a client of grpc-js. */
@@ -37,7 +36,9 @@ export function channelTo(
     options: {
       "grpc.max_receive_message_length": -1,
       "grpc.max_send_message_length": -1,
-      "grpc-node.flow_control_window": RECEIVE_WINDOW,
+      // Four times the default. grpc-js loses what is unread when a server closes a connection,
+      // so a wider window would fail more slow readers.
+      "grpc-node.flow_control_window": 256 * 1024,
       "grpc.keepalive_time_ms": PING_INTERVAL_MS,
       "grpc.keepalive_timeout_ms": 20_000,
       // An idle connection gets no pings, so it is closed before a NAT may have dropped it.

@@ -1,12 +1,8 @@
 import { Code, ConnectError } from "@connectrpc/connect";
 import { type GrpcTransportOptions, Http2SessionManager } from "@connectrpc/connect-node";
-
-export type SessionManager = NonNullable<GrpcTransportOptions["sessionManager"]>;
-
-/** It is taken from Connect's types, so that this file compiles without @types/node. */
-export type Http2Stream = Awaited<ReturnType<SessionManager["request"]>>;
-
-export type Http2Session = NonNullable<Http2Stream["session"]>;
+import { withCauses } from "./dialling.js";
+import type { Http2Session, SessionManager } from "./http2-types.js";
+import { copyWaitingChunks, readAheadWhenFinished } from "./response.js";
 
 /** Connect's options of these names, with our defaults. A transport's connections share them. */
 export interface ConnectionSettings {
@@ -15,7 +11,10 @@ export interface ConnectionSettings {
   pingIntervalMs: number;
   pingTimeoutMs: number;
   pingIdleConnection: boolean;
-  nodeOptions: GrpcTransportOptions["nodeOptions"] & { settings: { initialWindowSize: number } };
+  nodeOptions: GrpcTransportOptions["nodeOptions"] & {
+    autoSelectFamilyAttemptTimeout: number;
+    settings: { initialWindowSize: number };
+  };
 }
 
 export interface Connection {
@@ -29,7 +28,8 @@ export interface Connection {
 
 /**
  * One HTTP/2 connection. Connect's manager opens it, and closes it when it is idle. That manager's
- * pings stay off, because they can hang calls or end the process. One timer here stands for them:
+ * pings stay off. Before Connect 2.3.0 they can hang calls or end the process, and in 2.3.2 they
+ * still stop at a GOAWAY. One timer here stands for them:
  *
  *   connecting ── up ──> quiet ── `pingIntervalMs` ──> pinged ── `pingTimeoutMs` ──> destroyed
  *                          ^────── the server is heard ───┘
@@ -52,6 +52,7 @@ export function openConnection(baseUrl: string, settings: ConnectionSettings): C
     // Node.js would keep the socket, and with it the process, until all that it holds is sent.
     socketCloser.abort();
   };
+  // Connect has such a limit itself from 2.3.0.
   timer.set(connectTimeoutMs, () => destroy("connection establishment timed out"));
 
   const heard = (): void => {
@@ -91,12 +92,16 @@ export function openConnection(baseUrl: string, settings: ConnectionSettings): C
   return {
     heard,
     async request(...args) {
-      const stream = await manager.request(...args);
+      const stream = await manager.request(...args).catch((error) => {
+        throw withCauses(error);
+      });
       if (stream.session && stream.session !== session) {
         session = stream.session;
         prepareSession(stream.session, settings);
         heard();
       }
+      readAheadWhenFinished(stream);
+      copyWaitingChunks(stream);
       countCalls(1);
       let hasResponse = false;
       stream.once("response", () => {
@@ -104,7 +109,7 @@ export function openConnection(baseUrl: string, settings: ConnectionSettings): C
         heard();
       });
       stream.once("close", () => {
-        // Connect 2.1 would wait for ever for the response of a stream that ends with no error.
+        // Before 2.3.0, Connect waits for ever for the response of a stream that ends like this.
         if (!hasResponse && stream.rstCode === 0) {
           stream.emit("error", new ConnectError("stream closed with no response", Code.Internal));
         }
@@ -117,6 +122,7 @@ export function openConnection(baseUrl: string, settings: ConnectionSettings): C
       const state = manager.state();
       if (state === "connecting") return true;
       if (state === "closed" || state === "error") return false;
+      // After a GOAWAY, the manager would open a second session, and the timer can watch only one.
       if (session?.closed || session?.destroyed) return false;
       const { pingIdleConnection, pingIntervalMs, pingTimeoutMs } = settings;
       // A NAT may forget a quiet connection soon after the interval, unless pings keep it open.
@@ -133,7 +139,7 @@ export function openConnection(baseUrl: string, settings: ConnectionSettings): C
 function prepareSession(session: Http2Session, settings: ConnectionSettings): void {
   // `initialWindowSize` is for each stream. The connection has a window too, of at least 64 KiB.
   session.setLocalWindowSize(Math.max(settings.nodeOptions.settings.initialWindowSize, 65_535));
-  // Each call gets the error itself. Connect 2.1 stops listening early, which ends the process.
+  // Each call gets the error itself. Before 2.3.0, Connect stops listening, which ends the process.
   session.on("error", () => {});
   session.on("goaway", (_code: number, _lastStream: number, data: unknown) => {
     // gRPC asks this of a client: https://github.com/grpc/proposal/blob/master/A8-client-side-keepalive.md

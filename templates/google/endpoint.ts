@@ -21,9 +21,6 @@ export interface GoogleOptions {
   auth?: Auth | undefined;
 }
 
-/** The bytes that a server may send in one round trip. The default of Node.js is 64 KiB. */
-export const RECEIVE_WINDOW = 4 * 1024 * 1024;
-
 /** Without pings, a stream on a connection that has dropped in silence would wait for ever. */
 export const PING_INTERVAL_MS = 5 * 60_000;
 

@@ -1,12 +1,11 @@
 import type { GrpcTransportOptions } from "@connectrpc/connect-node";
-import {
-  type Connection,
-  type ConnectionSettings,
-  type Http2Stream,
-  openConnection,
-  type SessionManager,
-} from "./connection.js";
-import { PING_INTERVAL_MS, RECEIVE_WINDOW } from "./endpoint.js";
+import { type Connection, type ConnectionSettings, openConnection } from "./connection.js";
+import { addressTimeoutMs } from "./dialling.js";
+import { PING_INTERVAL_MS } from "./endpoint.js";
+import type { Http2Stream, SessionManager } from "./http2-types.js";
+
+/** The bytes that a server may send in one round trip. The default of Node.js is 64 KiB. */
+const RECEIVE_WINDOW = 4 * 1024 * 1024;
 
 /** Connect 2.3 added `connectTimeoutMs`. */
 export type SessionOptions = Omit<GrpcTransportOptions, "baseUrl"> & { connectTimeoutMs?: number };
@@ -28,7 +27,10 @@ export function googleSessions(baseUrl: string, options: SessionOptions): Sessio
       connectionOf.set(stream, connection);
       return stream;
     },
-    notifyResponseByteRead: (stream) => connectionOf.get(stream)?.heard(),
+    notifyResponseByteRead(stream) {
+      // What is read from a closed stream may have arrived long ago.
+      if (!stream.closed) connectionOf.get(stream)?.heard();
+    },
   };
 }
 
@@ -47,6 +49,7 @@ function connectionSettings(options: SessionOptions): ConnectionSettings {
     nodeOptions: {
       // With its default of 10 MB, Node.js fails all other calls while large ones are under way.
       maxSessionMemory: Number.MAX_SAFE_INTEGER,
+      autoSelectFamilyAttemptTimeout: addressTimeoutMs(),
       ...nodeOptions,
       settings: { ...nodeOptions?.settings, initialWindowSize },
     },

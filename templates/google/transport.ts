@@ -10,6 +10,7 @@ import {
   scopesToAsk,
 } from "./endpoint.js";
 import { googleSessions } from "./sessions.js";
+import { correctTimeout } from "./timeout.js";
 
 /** Options other than `auth` are Connect's. */
 export type GoogleTransportOptions = Omit<GrpcTransportOptions, "baseUrl"> & GoogleOptions;
@@ -63,6 +64,7 @@ function googleHeaders(authFor: (name: string) => Auth | undefined, audience: st
     const header = new Headers(request.header);
     // Google is reported to refuse Connect's own type, application/grpc+proto.
     header.set("content-type", "application/grpc");
+    correctTimeout(header);
     // Tokens expire, so this asks on every call. The library renews a token only when it must.
     const ofAuth = authFor(request.service.typeName)?.getRequestHeaders(audience);
     new Headers(await unlessAborted(ofAuth, request.signal)).forEach((value, name) => {

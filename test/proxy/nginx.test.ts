@@ -1,12 +1,11 @@
-import { spawn } from "node:child_process";
-import { once } from "node:events";
 import { join } from "node:path";
 import { promisify } from "node:util";
 import { expect, onTestFinished, test } from "vitest";
-import { example, freeAddress, generated, ownProtos, serveAnyRpc } from "../support/example-project.js";
 import { loadFile } from "../support/compile.js";
+import { example, generated, ownProtos } from "../support/example-project.js";
+import { freeAddress, serveAnyRpc } from "../support/loopback.js";
+import { spawnNginx } from "../support/nginx.js";
 import { googleProtos } from "../support/tools.js";
-import { emptyFolder } from "../support/workspace.js";
 
 /** Runs the recipe in front of two backends, and gives its address. */
 async function startNginx(backends) {
@@ -16,22 +15,8 @@ async function startNginx(backends) {
     /127\.0\.0\.1:5005(\d)/g,
     (_, n) => addresses[n],
   );
-  const paths = ["client_body", "proxy", "fastcgi", "uwsgi", "scgi"].map(
-    (name) => `${name}_temp_path .;`,
-  );
-  const dir = emptyFolder({
-    "nginx.conf": `daemon off; user root; master_process off; pid nginx.pid; events {}
-      http { access_log off; ${paths.join(" ")}\n${recipe} }`,
-  });
-  const nginx = spawn(
-    process.env.NGINX_PROGRAM ?? "nginx",
-    ["-p", dir, "-c", "nginx.conf", "-e", "stderr"],
-    {
-      stdio: "inherit",
-    },
-  );
+  const nginx = await spawnNginx(recipe);
   onTestFinished(() => void nginx.kill());
-  await once(nginx, "spawn");
   return address;
 }
 

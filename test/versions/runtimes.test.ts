@@ -1,18 +1,20 @@
 import { execFile } from "node:child_process";
+import { createSecureServer } from "node:http2";
 import { join } from "node:path";
 import { promisify } from "node:util";
 import { status } from "@grpc/grpc-js";
 import { buildSync } from "esbuild";
 import { describe, expect, onTestFinished, test } from "vitest";
-import { serve, startServer } from "../support/grpc-server.js";
-import { generateExample } from "../support/example-services.js";
-import { serverTls } from "../support/certificate.js";
+import { cert, key, serverTls } from "../support/certificate.js";
 import { generate } from "../support/compile.js";
-import { serviceOf, templates } from "../support/proto-text.js";
-import { writeFiles } from "../support/workspace.js";
-import { startNetwork } from "../support/network.js";
-import { shopProgram } from "../support/shop-program.js";
+import { generateExample } from "../support/example-services.js";
+import { serve, startServer } from "../support/grpc-server.js";
+import { listen } from "../support/loopback.js";
+import { closeWhenIdle, sendRows, startNetwork } from "../support/network.js";
 import { modulesOf } from "../support/other-versions.js";
+import { serviceOf, templates } from "../support/proto-text.js";
+import { shopProgram } from "../support/shop-program.js";
+import { writeFiles } from "../support/workspace.js";
 
 const bin = join(modulesOf("others"), ".bin");
 const runtimes = [
@@ -94,6 +96,19 @@ describe.each(runtimes)("%s", (_, [program, ...flags]) => {
       expect(JSON.parse(stdout)).toEqual([5e6, status.UNAVAILABLE, 5e6]);
     },
   );
+
+  test("Connect's connection keeps a finished response for a reader that pauses", async () => {
+    const server = closeWhenIdle(createSecureServer({ cert, key }));
+    server.on("stream", (stream) => sendRows(stream.resume(), 64));
+    const code = `
+      let count = 0;
+      for await (const _ of shop.listBooks({})) {
+        if (++count === 1) await new Promise((resolve) => setTimeout(resolve, 500));
+      }
+      console.log(String(count));`;
+    const { cwd, env } = shopProgram("connect", await listen(server), code);
+    expect((await execute(cwd, "main.mjs", env)).stdout).toBe("64\n");
+  });
 
   test.each(Object.keys(calls))("runs TypeScript for %s with import_extension=ts", async (name) => {
     const messages = { connect: "protobuf-es", "protobuf-ts": "protobuf-ts" }[name] ?? "ts-proto";

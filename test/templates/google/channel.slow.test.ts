@@ -1,10 +1,24 @@
+import { once } from "node:events";
+import { readFileSync } from "node:fs";
+import { createServer } from "node:http2";
 import { join } from "node:path";
+import { setTimeout as sleep } from "node:timers/promises";
 import { promisify } from "node:util";
-import { expect, onTestFinished, test } from "vitest";
+import { describe, expect, onTestFinished, test } from "vitest";
 import { library, versionOf } from "../../support/client-libraries.js";
-import { definitions, generateExample } from "../../support/example-services.js";
 import { loadFile } from "../../support/compile.js";
-import { MiB, serveInOneRoundTrip } from "../../support/network.js";
+import { definitions, generateExample } from "../../support/example-services.js";
+import { listen } from "../../support/loopback.js";
+import {
+  closeWhenIdle,
+  limitPings,
+  MiB,
+  readAll,
+  sendRows,
+  serveInOneRoundTrip,
+  startNetwork,
+} from "../../support/network.js";
+import { root } from "../../support/tools.js";
 
 const grpc = library("@grpc/grpc-js");
 const nice = library("nice-grpc");
@@ -36,12 +50,47 @@ const clients = {
 const isOld = versionOf("@grpc/grpc-js").startsWith("1.9.");
 
 test.each(isOld ? ["nice-grpc"] : Object.keys(clients))(
-  "%s gets 4 MiB in one round trip",
+  "with the manual's line, %s gets 4 MiB in one round trip",
   async (name) => {
     const dir = generateExample(name, ["Shop"]);
     const load = (file) => loadFile(join(dir, "gen", file));
     const { baseUrl } = await serveInOneRoundTrip({ tls: false });
     const channel = load("routing_google").googleChannel("shop.v1.Shop", { baseUrl });
+    const manual = readFileSync(join(root, "docs/google-grpc.md"), "utf8");
+    const [line] = /^options\["grpc-node.flow_control_window"\].*/m.exec(manual);
+    new Function("options", line)(channel.options);
     expect((await clients[name](channel, load)).text.length).toBe(4 * MiB - 100);
   },
 );
+
+describe("by default", () => {
+  /** Opens a stream of 64 messages of 16 KiB. */
+  async function openStream(server) {
+    const dir = generateExample("nice-grpc", ["Shop"]);
+    const load = (file) => loadFile(join(dir, "gen", file));
+    server.on("stream", (stream) => sendRows(stream.resume(), 64));
+    const { baseUrl } = await startNetwork(await listen(server), 4);
+    const { googleChannel } = load("routing_google");
+    const { address, credentials, options } = googleChannel("shop.v1.Shop", { baseUrl });
+    const pings = { "grpc.keepalive_time_ms": 100 };
+    const channel = nice.createChannel(address, credentials, { ...options, ...pings });
+    onTestFinished(() => channel.close());
+    return nice.createClient(load("shop/v1/shop.ts").ShopDefinition, channel).listBooks({});
+  }
+  const pause = (count) => count === 1 && sleep(600);
+
+  test("the window is 256 KiB", async () => {
+    const server = createServer();
+    const opened = once(server, "stream");
+    await (await openStream(server))[Symbol.asyncIterator]().next();
+    const [{ session }] = await opened;
+    expect(session.remoteSettings.initialWindowSize).toBe(256 * 1024);
+  });
+
+  test.each([
+    ["closes an idle connection", () => closeWhenIdle(createServer())],
+    ["limits pings", () => limitPings(createServer())],
+  ])("a reader that pauses gets all of 1 MiB from a server that %s", async (_, makeServer) => {
+    expect(await readAll(await openStream(makeServer()), pause)).toEqual([64, "OK"]);
+  });
+});

@@ -3,10 +3,16 @@ import { once } from "node:events";
 import { constants, createServer } from "node:http2";
 import { setTimeout as sleep } from "node:timers/promises";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
-import { library } from "../../support/client-libraries.js";
-import { listen } from "../../support/google-front-end.js";
 import { cert } from "../../support/certificate.js";
-import { frameOf, MiB, serveInOneRoundTrip, startNetwork } from "../../support/network.js";
+import { library } from "../../support/client-libraries.js";
+import { listen } from "../../support/loopback.js";
+import {
+  frameOf,
+  MiB,
+  networksAtRest,
+  serveInOneRoundTrip,
+  startNetwork,
+} from "../../support/network.js";
 import { auth, createClients, firstOf, note, only, serve } from "./notes.js";
 
 const { Code } = library("@connectrpc/connect");
@@ -47,13 +53,13 @@ function controlTime() {
   vi.useFakeTimers({ toFake: ["Date", "setTimeout", "clearTimeout"] });
   onTestFinished(() => vi.useRealTimers());
   return async (milliseconds) => {
-    await sleep(30);
+    await networksAtRest();
     vi.advanceTimersByTime(milliseconds);
-    await sleep(30);
+    await networksAtRest();
   };
 }
 
-const stateOf = (promise) => Promise.race([promise, sleep(10, "open")]);
+const stateOf = (promise) => Promise.race([promise, networksAtRest().then(() => "open")]);
 
 describe("the receive window", () => {
   test.each([
@@ -70,7 +76,7 @@ describe("the receive window", () => {
     for (const index of [0, 1]) {
       expect((await call(notes)).data.length).toBe(4 * MiB - 100);
       network.links[index].client.destroy();
-      await sleep(50);
+      await networksAtRest();
     }
   });
 
@@ -158,6 +164,20 @@ describe("when the connection falls silent", () => {
     await pass(15_000);
     expect(await stateOf(next)).toMatchObject({ code: Code.Unavailable });
   });
+
+  test("a stream is still watched after a GOAWAY has sent later calls elsewhere", async () => {
+    const pass = controlTime();
+    const { server, network, openStream } = await setUp();
+    const { next } = await openStream();
+    server.streams[0].session.goaway(constants.NGHTTP2_NO_ERROR, server.streams[0].id);
+    await pass(0);
+    network.silence();
+    const later = await openStream();
+    await pass(minutes(5));
+    await pass(15_000);
+    expect(await stateOf(next)).toMatchObject({ code: Code.Unavailable });
+    expect(await stateOf(later.next)).toBe("open");
+  });
 });
 
 test("a TLS handshake that stalls is given up after 20 seconds, and the next call connects", async () => {
@@ -171,6 +191,8 @@ test("a TLS handshake that stalls is given up after 20 seconds, and the next cal
   });
   network.isDown = true;
   const call = notes.get(note).catch((error) => error);
+  // Looking up the name takes another thread.
+  while (network.links.length === 0) await networksAtRest();
   await pass(19_000);
   expect(await stateOf(call)).toBe("open");
   await pass(1000);
@@ -196,7 +218,7 @@ test("connectTimeoutMs changes that limit", async () => {
 test("a call does not hang if the connection is reset after a GOAWAY", async () => {
   const server = createServer().on("stream", (stream) => {
     stream.on("error", () => {}).session.goaway(constants.NGHTTP2_NO_ERROR, stream.id);
-    void sleep(50).then(() => network.links[0].client.resetAndDestroy());
+    void networksAtRest().then(() => network.links[0].client.resetAndDestroy());
   });
   const network = await startNetwork(await listen(server));
   const { notes } = createClients({ baseUrl: network.baseUrl, auth });

@@ -23,18 +23,20 @@ export async function makeCalls(shop, withDeadline, calls) {
     else await result;
     succeeded.push(call.id);
   }
+  /** Without this wait, it would depend on the machine's speed how many calls one fault takes. */
+  async function recover() {
+    await make({ id: "probe", method: "getBook" }).catch(() => sleep(20).then(recover));
+  }
   async function work() {
     for (let call = calls.shift(); call; call = calls.shift()) {
-      await make(call).catch(() => {});
+      await make(call).catch(recover);
       await sleep(call.pauseMs);
     }
   }
 
   await Promise.all(Array.from({ length: 6 }, work));
   // The last fault may have hit a connection that is not given up yet.
-  while (!succeeded.includes("last")) {
-    await make({ id: "last", method: "getBook" }).catch(() => sleep(50));
-  }
-  console.log(JSON.stringify(succeeded));
+  await recover();
+  console.log(JSON.stringify(succeeded.filter((id) => id !== "probe")));
   await once(process.stdin.resume(), "end");
 }

@@ -4,9 +4,9 @@ import { once } from "node:events";
 import { join } from "node:path";
 import fc from "fast-check";
 import { expect, onTestFinished, test, vi } from "vitest";
+import { serverTls } from "../../support/certificate.js";
 import { isConnect1 } from "../../support/client-libraries.js";
 import { HEADER, serve } from "../../support/grpc-server.js";
-import { serverTls } from "../../support/certificate.js";
 import { startNetwork } from "../../support/network.js";
 import { shopProgram } from "../../support/shop-program.js";
 
@@ -88,7 +88,7 @@ test.each(isConnect1 ? ["nice-grpc"] : ["connect", "nice-grpc"])(
     program.stdin.end();
     expect([await exit, stderr]).toEqual([[0, null], ""]);
 
-    const ofScript = ran.filter((id) => id !== "last");
+    const ofScript = ran.filter((id) => id !== "probe");
     expect(ofScript).toEqual([...new Set(ofScript)]);
     expect(ran).toEqual(expect.arrayContaining(succeeded));
     expect([...tokens]).toEqual(["Bearer mine"]);

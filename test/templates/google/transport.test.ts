@@ -9,9 +9,10 @@ import { Metadata } from "@grpc/grpc-js";
 import { GoogleAuth } from "google-auth-library";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { library, versionOf } from "../../support/client-libraries.js";
-import { claimsOf, listen, madeUpKey } from "../../support/google-front-end.js";
-import { root } from "../../support/tools.js";
+import { claimsOf, madeUpKey } from "../../support/google-front-end.js";
+import { listen } from "../../support/loopback.js";
 import { startNetwork } from "../../support/network.js";
+import { root } from "../../support/tools.js";
 import {
   auth,
   createClients,
@@ -200,6 +201,23 @@ test("Connect's options are passed on, and the user's interceptors run before ou
   expect(server.calls).toMatchObject([
     { "x-goog-request-params": "name=notes%2F2", authorization: "Bearer mine" },
   ]);
+});
+
+test("as the manual says, an interceptor sees the routing header if RoutingInterceptor is before it", async () => {
+  const server = await serve();
+  const seen = [];
+  const log = (next) => (request) => {
+    seen.push(request.header.get("x-goog-request-params"));
+    return next(request);
+  };
+  for (const interceptors of [[log], [load("gen/routing.js").RoutingInterceptor, log]]) {
+    const { notes } = createClients({ ...server.options, auth, interceptors });
+    await notes.get(note);
+    await firstOf(notes.pull(only(note)));
+  }
+  const header = "name=notes%2F1";
+  expect(seen).toEqual([null, null, header, header]);
+  expect(server.calls.map((call) => call["x-goog-request-params"])).toEqual(Array(4).fill(header));
 });
 
 test("the manual's code decodes the details of an error", async () => {

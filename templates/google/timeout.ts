@@ -1,0 +1,17 @@
+/**
+ * gRPC allows an integer of at most eight digits. Connect 2.3.2 writes any number, which servers
+ * refuse or misread: https://github.com/grpc/grpc/blob/master/doc/PROTOCOL-HTTP2.md#requests
+ */
+export function correctTimeout(header: Headers): void {
+  const timeout = header.get("grpc-timeout");
+  if (!timeout?.endsWith("m")) return;
+  const milliseconds = Number(timeout.slice(0, -1));
+  for (const [unit, size] of Object.entries({ m: 1, S: 1000, M: 60_000, H: 3_600_000 })) {
+    const count = Math.ceil(milliseconds / size);
+    if (count < 100_000_000) {
+      header.set("grpc-timeout", `${count}${unit}`);
+      return;
+    }
+  }
+  header.delete("grpc-timeout");
+}

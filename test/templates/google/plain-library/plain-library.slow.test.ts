@@ -1,0 +1,69 @@
+// Each script is played on the plain library and on our connection, which must not end worse.
+import { expect, test } from "vitest";
+import { isConnect1 } from "../../../support/client-libraries.js";
+import { compareRuns, endsAsScripted } from "./agree.js";
+import { playerFor } from "./play.js";
+import { sampleScripts } from "./scripts.js";
+
+const { SCRIPTS = "8", SEED = "1" } = process.env;
+
+/** The share of scripts that each excuse may cover, at two or three times its share in long runs. */
+const caps = {
+  "a slow reader's last window": 0.2,
+  "a ping after GOAWAY": 0.2,
+  "another call is refused": 0.03,
+  "a stream crosses a GOAWAY": 0.03,
+  "the timer of a deadline": 0.03,
+  race: 0.05,
+};
+/** In a short run, chance alone moves a count by this much. */
+const noise = 3;
+
+/** Sockets and timers race, so a difference counts only if it shows in three tries of three. */
+async function judge(library, play, script, tries = 3) {
+  const [plain, ours] = await Promise.all([play(script, false), play(script, true)]);
+  const findings = compareRuns(library, script, plain, ours);
+  const isWorse = findings.some(({ difference }) => difference);
+  if (!isWorse || tries === 1) return { script, plain, ours, findings };
+  const again = await judge(library, play, script, tries - 1);
+  return { ...again, isRace: !again.findings.some(({ difference }) => difference) };
+}
+
+test.each(isConnect1 ? ["nice-grpc"] : ["connect", "nice-grpc"])(
+  "on %s, no script ends worse than on the plain library",
+  async (library) => {
+    const play = playerFor(library);
+    const waiting = sampleScripts(Number(SEED), Number(SCRIPTS));
+    const verdicts = [];
+    const work = async () => {
+      while (waiting.length > 0) verdicts.push(await judge(library, play, waiting.shift()));
+    };
+    await Promise.all([work(), work(), work()]);
+
+    const excuses = {};
+    for (const { findings, isRace } of verdicts) {
+      const names = new Set(findings.flatMap(({ excuse }) => excuse ?? []));
+      if (isRace) names.add("race");
+      for (const name of names) excuses[name] = (excuses[name] ?? 0) + 1;
+    }
+    const calls = verdicts.flatMap(({ script }) => script.calls);
+    const [ofPlain, ofOurs] = ["plain", "ours"].map((side) => {
+      const outcomes = verdicts.flatMap(
+        (one) => one[side].calls ?? one.script.calls.map(() => ({})),
+      );
+      return calls.filter((call, index) => endsAsScripted(call, outcomes[index])).length;
+    });
+    console.info(
+      `${library}: of ${calls.length} calls in ${SCRIPTS} scripts, ${ofPlain} end as scripted on the plain library and ${ofOurs} on ours; excused`,
+      JSON.stringify(excuses),
+    );
+
+    const worse = verdicts.filter(({ findings }) => findings.some(({ difference }) => difference));
+    expect(worse.map((verdict) => JSON.stringify(verdict))).toEqual([]);
+    for (const [excuse, count] of Object.entries(excuses)) {
+      expect(count, excuse).toBeLessThanOrEqual(caps[excuse] * SCRIPTS + noise);
+    }
+    expect(ofPlain).toBeGreaterThan(calls.length / 3);
+  },
+  SCRIPTS * 30_000,
+);
