@@ -44,7 +44,8 @@ function peakOf(plugin: string, request: Buffer, files: number): number {
   );
   const { stdout, stderr } = runNode(["--require", probe, plugin], request);
   assert.equal(fromBinary(CodeGeneratorResponseSchema, stdout).file.length, files);
-  return Number(stderr) / 1024;
+  // The plugin's notes come before it.
+  return Number(String(stderr).trim().split("\n").at(-1)) / 1024;
 }
 
 function explainAndCheck(): Promise<Record<"ours" | "other", number>> {

@@ -1,5 +1,5 @@
 import type { Origin } from "../rules/declared.js";
-import { describeParameter, type Key, type Parameter, type Rule } from "../rules/rule.js";
+import { describeParameter, isBuiltin, type Key, type Rule } from "../rules/rule.js";
 import { comment, docComment } from "./syntax.js";
 
 export function functionComment({ method, origin, keys }: Rule): string {
@@ -26,10 +26,6 @@ export function keyComments({ candidates }: Key): string[] {
     ...(hasRivals ? ["The last match wins, so the last is tried first."] : []),
     ...candidates.map((parameter) => describeParameter(parameter) + noteOn(parameter.origin)),
   ].map(comment);
-}
-
-function isBuiltin({ origin }: Parameter): boolean {
-  return origin.source === "builtin";
 }
 
 function nameOf({ source, place }: Origin): string {

@@ -21,7 +21,7 @@ export async function loadRuleSources(codegenRequest: CodegenRequest): Promise<R
   return { ...filesOf(codegenRequest), options, fromFiles };
 }
 
-/** Reads the rules, passes on their warnings, and throws all their errors as one. */
+/** Reads the rules, passes on their warnings and notes, and throws all their errors as one. */
 export function checkedRules(
   { files, allFiles, options, fromFiles }: RuleSources,
   codegenRequest: CodegenRequest,
@@ -32,7 +32,8 @@ export function checkedRules(
   // A set, since an alias in a rules file repeats the problems of its anchor.
   const errors = new Set<string>();
   for (const diagnostic of diagnostics) {
-    const severity = options.strict ? "error" : diagnostic.severity;
+    const severity =
+      options.strict && diagnostic.severity === "warning" ? "error" : diagnostic.severity;
     const place = diagnostic.place && locate(diagnostic.place);
     const text = formatDiagnostic({ ...diagnostic, severity, place });
     if (severity === "error") errors.add(text);

@@ -96,3 +96,42 @@ routing:
           path_template: "{subscription=**}"
     - selector: google.cloud.pubsublite.v1.CursorService.StreamingCommitCursor
       routing_parameters: *partition-of-subscription
+
+    # Fleet Engine's own templates lack the "/**", so they cannot match the names of these RPCs. The
+    # Node.js and Go clients send the key all the same, since they do not anchor a template.
+    - selector: maps.fleetengine.v1.VehicleService.GetVehicle
+      routing_parameters: &provider-of-name
+        - field: name
+          path_template: &provider "{provider_id=providers/*}/**"
+    - selector: maps.fleetengine.v1.VehicleService.DeleteVehicle
+      routing_parameters: *provider-of-name
+    - selector: maps.fleetengine.v1.VehicleService.UpdateVehicle
+      routing_parameters: *provider-of-name
+    - selector: maps.fleetengine.v1.VehicleService.UpdateVehicleAttributes
+      routing_parameters: *provider-of-name
+    - selector: maps.fleetengine.v1.TripService.GetTrip
+      routing_parameters: *provider-of-name
+    - selector: maps.fleetengine.v1.TripService.DeleteTrip
+      routing_parameters: *provider-of-name
+    - selector: maps.fleetengine.v1.TripService.ReportBillableTrip
+      routing_parameters: *provider-of-name
+    - selector: maps.fleetengine.v1.TripService.UpdateTrip
+      routing_parameters: *provider-of-name
+    - selector: maps.fleetengine.delivery.v1.DeliveryService.GetDeliveryVehicle
+      routing_parameters: *provider-of-name
+    - selector: maps.fleetengine.delivery.v1.DeliveryService.DeleteDeliveryVehicle
+      routing_parameters: *provider-of-name
+    - selector: maps.fleetengine.delivery.v1.DeliveryService.GetTask
+      routing_parameters: *provider-of-name
+    - selector: maps.fleetengine.delivery.v1.DeliveryService.DeleteTask
+      routing_parameters: *provider-of-name
+    - selector: maps.fleetengine.delivery.v1.DeliveryService.GetTaskTrackingInfo
+      routing_parameters: *provider-of-name
+    - selector: maps.fleetengine.delivery.v1.DeliveryService.UpdateDeliveryVehicle
+      routing_parameters:
+        - field: delivery_vehicle.name
+          path_template: *provider
+    - selector: maps.fleetengine.delivery.v1.DeliveryService.UpdateTask
+      routing_parameters:
+        - field: task.name
+          path_template: *provider

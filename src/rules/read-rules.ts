@@ -3,11 +3,12 @@ import { type Diagnostic, Problem } from "../support/diagnostic.js";
 import { messageOf } from "../support/errors.js";
 import { Annotations, type ProtoPlace, placeOfOptions } from "./annotations.js";
 import { builtinRules } from "./builtin.gen.js";
-import type { DeclaredRouting, DeclaredRule, FileRules } from "./declared.js";
+import type { DeclaredHttp, DeclaredRouting, DeclaredRule, FileRules } from "./declared.js";
 import { keysOf } from "./keys.js";
 import { routingParameters } from "./routing-parameters.js";
-import { type Parameter, type Report, type Rule, rpcName } from "./rule.js";
+import { isBuiltin, type Parameter, type Report, type Rule, rpcName } from "./rule.js";
 import { checkSelectors } from "./selectors.js";
+import { unmatchableProblem } from "./unmatchable.js";
 import { urlParameters } from "./url-parameters.js";
 
 export interface RuleOptions {
@@ -36,20 +37,20 @@ export function readRules(
     const rpc = rpcName(method);
     const report: Report = (severity, place, problem) =>
       diagnostics.push({ severity, place, rpc, problem });
+    const readHttp = (): DeclaredHttp | undefined =>
+      http.get(rpc) ?? annotations.http(method, place);
     let own: DeclaredRule | undefined;
     try {
-      own =
-        routing.get(rpc) ??
-        annotations.routing(method, place) ??
-        http.get(rpc) ??
-        annotations.http(method, place);
+      own = routing.get(rpc) ?? annotations.routing(method, place) ?? readHttp();
     } catch (error) {
       const cause = `its option cannot be decoded: ${messageOf(error)}`;
       report("error", place, new Problem(cause, "Write the strings of the option in UTF-8."));
     }
     const builtin =
       options.builtinRules && !refusesBuiltin(own) ? builtinRules.get(rpc) : undefined;
-    return compileRule(method, own, builtin, report);
+    const rule = compileRule(method, own, builtin, report);
+    if (own !== undefined && "parameters" in own) noteUnmatchable(rule, readHttp, report);
+    return rule;
   };
 
   const services = files.flatMap((file) =>
@@ -84,6 +85,26 @@ function compileRule(
   // Nobody could fix a built-in parameter that does not fit their version of the proto.
   const added = parametersOf(method, builtin, () => {});
   return { method, origin, parameters: [...own, ...added], keys: keysOf(own, added) };
+}
+
+function noteUnmatchable(
+  { parameters }: Rule,
+  readHttp: () => DeclaredHttp | undefined,
+  report: Report,
+): void {
+  let http: DeclaredHttp | undefined;
+  try {
+    http = readHttp();
+  } catch {
+    // The header does not come from that option, so it must not fail the run.
+  }
+  if (http === undefined) return;
+  const builtinKeys = parameters.filter(isBuiltin).map(({ template }) => template.key);
+  for (const parameter of parameters) {
+    if (builtinKeys.includes(parameter.template.key)) continue;
+    const problem = unmatchableProblem(parameter, http);
+    if (problem !== undefined) report("note", parameter.origin.place, problem);
+  }
 }
 
 function parametersOf(

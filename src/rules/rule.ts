@@ -52,6 +52,10 @@ export function rpcName(method: DescMethod): string {
   return `${method.parent.typeName}.${method.name}`;
 }
 
+export function isBuiltin({ origin }: Parameter): boolean {
+  return origin.source === "builtin";
+}
+
 /** A parameter on one line, much as it was written. */
 export function describeParameter(parameter: Parameter): string {
   const { field, template, sendDefault, verbatim, urlVariable } = parameter;

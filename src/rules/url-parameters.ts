@@ -3,7 +3,7 @@ import { Problem } from "../support/diagnostic.js";
 import type { DeclaredHttp } from "./declared.js";
 import { resolveFieldPath, urlField } from "./field-path.js";
 import { variableProblem } from "./field-problems.js";
-import { parseHttpVariables } from "./path-template/http-variables.js";
+import { parseHttpVariables, patternOf } from "./path-template/http-variables.js";
 import { parsePathTemplate } from "./path-template/parse.js";
 import { wholeValueTemplate } from "./path-template/path-template.js";
 import type { Parameter, Report, UrlVariable } from "./rule.js";
@@ -60,8 +60,11 @@ function urlVariableOf(text: string): UrlVariable {
   if (variable === undefined) {
     const template = parsePathTemplate(text);
     const isExact = !(template instanceof Problem) && template.tail === "none";
-    const pattern = text.includes("=") ? text.slice(text.indexOf("=") + 1, -1) : "";
-    variable = { text, pattern, segments: isExact ? template.segments : undefined };
+    variable = {
+      text,
+      pattern: patternOf(text),
+      segments: isExact ? template.segments : undefined,
+    };
     urlVariables.set(text, variable);
   }
   return variable;

@@ -24,7 +24,7 @@ export interface Place {
 
 /** A problem as it is reported. */
 export interface Diagnostic {
-  /** A note never fails a run, however strict. Only the commands give notes in this form. */
+  /** A note never fails a run, however strict. */
   severity: "error" | "warning" | "note";
   /** Absent for a problem in the set-up as a whole. */
   place?: Place | undefined;

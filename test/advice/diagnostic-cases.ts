@@ -64,6 +64,16 @@ export const diagnosticCases = [
     { rules: [field("empty.name")], proto: "with the field" },
   ],
   [
+    'Write "{k=a/*}/**": a path_template must match the whole value.',
+    template("{k=a/*}") + http('get: "/{table_name=a/*/b/*}"'),
+    template("{k=a/*}/**") + http('get: "/{table_name=a/*/b/*}"'),
+  ],
+  [
+    "Change the path_template so that it matches the whole value, or correct the URL.",
+    template("{k=x/*}/**") + http('get: "/{table_name=a/*/b/*}"'),
+    template("{k=a/*}/**") + http('get: "/{table_name=a/*/b/*}"'),
+  ],
+  [
     'Merge those that differ only in a literal, with "*" in its place.',
     listing(...many),
     template("*/{k}"),

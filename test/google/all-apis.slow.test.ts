@@ -14,7 +14,7 @@ import {
   readRegistry,
   runCommonJs,
 } from "../support/compile.js";
-import { expectedHeader, httpFields } from "../support/oracle.js";
+import { capture, expectedHeader, httpFields } from "../support/oracle.js";
 import { googleProtos, googleServiceFiles, pluginPath, protoc } from "../support/tools.js";
 import { typeErrors, withNodeTypes } from "../support/type-check.js";
 import { mustRun, workspace, writeFiles } from "../support/workspace.js";
@@ -70,9 +70,13 @@ function ruleOf(method) {
     const parameters = getOption(method, routing).routingParameters;
     return { routing: parameters.map((p) => ({ field: p.field, path_template: p.pathTemplate })) };
   }
+  return { http: urlsOf(method) };
+}
+
+function urlsOf(method) {
   const main = getOption(method, registry.getExtension("google.api.http"));
   const patterns = [main, ...main.additionalBindings].map((binding) => binding.pattern.value);
-  return { http: patterns.map((pattern) => pattern?.path ?? pattern ?? "") };
+  return patterns.map((pattern) => pattern?.path ?? pattern ?? "");
 }
 
 /** Lists of [field path, text]: none, each field alone, and all together, in several spellings. */
@@ -159,7 +163,7 @@ test("every RPC has its function, and without built-in rules each agrees with th
   expect(counts).toEqual({ rpcs: 13_458, explicit: 136, withHeader: 136 + 12_853 });
 }, 600_000);
 
-test("the built-in rules change the functions of their fourteen RPCs, and no other", () => {
+test("the built-in rules change the functions of their 29 RPCs, and no other", () => {
   const [files, plain] = [runs.standard.files, runs.plain.files];
   const code = (text) => text.slice(text.indexOf("\n"));
   const changed = Object.keys(plain)
@@ -171,7 +175,7 @@ test("the built-in rules change the functions of their fourteen RPCs, and no oth
     });
   const expected = cases.map(({ rpc }) => `/${rpc.replace(/\.(?=\w+$)/, "/")}`);
   expect(new Set(changed)).toEqual(new Set(expected.filter((path) => !path.endsWith("/ReadRows"))));
-  expect(changed).toHaveLength(14);
+  expect(changed).toHaveLength(14 + 15);
 });
 
 test("every module type-checks", () => {
@@ -190,7 +194,51 @@ test("the index of all services type-checks, also under isolatedDeclarations", (
 }, 600_000);
 
 test("none of Google's annotations draws a warning", () => {
-  expect(Object.values(runs).map(({ stderr }) => stderr)).toEqual(["", "", "", ""]);
+  const withoutNotes = ({ stderr }) => stderr.replace(/^\S+ note: .*\n( .*\n)*/gm, "");
+  expect(Object.values(runs).map(withoutNotes)).toEqual(["", "", "", ""]);
+});
+
+test("only ListMuteConfigs draws notes, and Fleet Engine too without the built-in rules", () => {
+  const noted = ({ stderr }) => stderr.match(/(?<= note: )[\w.]+/g);
+  const ofSecurityCenter = Array(3).fill(
+    "google.cloud.securitycenter.v2.SecurityCenter.ListMuteConfigs",
+  );
+  const ofFleetEngine = cases.map(({ rpc }) => rpc).filter((rpc) => rpc.startsWith("maps."));
+  expect(noted(runs.standard)).toEqual(ofSecurityCenter);
+  expect(noted(runs.plain).sort()).toEqual([...ofSecurityCenter, ...ofFleetEngine].sort());
+});
+
+test("for a name of each URL pattern, we send every key that an unanchored match gives", () => {
+  const routing = registry.getExtension("google.api.routing");
+  const methods = [...registry].flatMap((type) => type.methods ?? []);
+  let compared = 0;
+  for (const method of methods.filter((method) => hasOption(method, routing))) {
+    const { file, name, typeName } = method.parent;
+    const module = evaluate(runs.standard.files[`${file.name}-${name}_routing.ts`]);
+    const variables = urlsOf(method)
+      .join()
+      .matchAll(/\{([\w.]+)=(.*?)\}/g);
+    for (const [, path, pattern] of variables) {
+      let count = 0;
+      const value = pattern.replace(/\*\*?/g, () => `id-${++count}`);
+      const request = reflect(method.input, create(method.input));
+      const [message, field] = walk(request, path, true);
+      message.set(field, value);
+      const header = module[`${name}Routing`][`/${typeName}/${method.name}`](request.message);
+      const expected = {};
+      for (const { field, path_template } of ruleOf(method).routing) {
+        if (field !== path) continue;
+        const [key, captured] = capture(path_template || `{${field}=**}`, value, {
+          anchored: false,
+        });
+        if (captured) expected[key] = captured;
+      }
+      const sent = Object.fromEntries(new URLSearchParams(header));
+      expect(sent, `${method} with ${value}`).toMatchObject(expected);
+      compared += Object.keys(expected).length;
+    }
+  }
+  expect(compared).toBeGreaterThan(90);
 });
 
 test("the table of google=true has each service's host and scopes, as protobuf-es reads them", () => {

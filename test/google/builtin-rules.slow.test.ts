@@ -98,7 +98,7 @@ describe.each([
 
 test("every built-in parameter fits Google's protos, as a rules file must, and is documented", () => {
   const { rules } = parse(read("src/rules/builtin.yaml")).routing;
-  expect(rules).toHaveLength(14);
+  expect(rules).toHaveLength(14 + 15);
   const options = `strict=true,rules=${join(root, "src/rules/builtin.yaml")}`;
   const dir = compileGoogle([pluginFlag, `--routing_out=${options}:gen`]);
   const code = Object.values(readFiles(join(dir, "gen"))).join("");
@@ -120,11 +120,11 @@ test("the manual's table has the RPCs and the keys of the built-in rules, and no
         .split(".")
         .slice(0, 1 - end.split(".").length)
         .join(".") + end;
-    return [first, ...others.map(whole)].map((name) => [`google.${name}`, keys.sort()]);
+    return [first, ...others.map(whole)].map((name) => [name, keys.sort()]);
   });
   const keyOf = ({ field, path_template = "" }) => /\{(\w+)/.exec(path_template)?.[1] ?? field;
   const actual = parse(read("src/rules/builtin.yaml")).routing.rules.map((rule) => [
-    rule.selector,
+    rule.selector.replace(/^google\./, ""),
     [...new Set(rule.routing_parameters.map(keyOf))].sort(),
   ]);
   expect(Object.fromEntries(documented)).toEqual(Object.fromEntries(actual));

@@ -25,13 +25,13 @@ function toRegExp(pattern) {
   });
 }
 
-/** The key of a template, and what it captures from a value. */
-export function capture(template, value) {
+/** The key of a template, and what it captures from a value. Some of Google's clients do not anchor it. */
+export function capture(template, value, { anchored = true } = {}) {
   const [, before, key, pattern = "*", after] = /^(.*)\{([^=]*)(?:=(.*))?\}(.*?)\/?$/s.exec(
     template,
   );
-  const expression = `^${toRegExp(before)}(${toRegExp(pattern)})${toRegExp(after)}$`;
-  return [key, new RegExp(expression, "s").exec(value)?.[1]];
+  const expression = `${toRegExp(before)}(${toRegExp(pattern)})${toRegExp(after)}`;
+  return [key, new RegExp(anchored ? `^${expression}$` : expression, "s").exec(value)?.[1]];
 }
 
 const verbatimEncode = (text) =>

@@ -32,6 +32,11 @@ export function parseHttpVariables(pattern: string): (HttpVariable | Problem)[] 
   return found;
 }
 
+/** What follows the `=` of a variable with its braces, or nothing. */
+export function patternOf(variable: string): string {
+  return variable.includes("=") ? variable.slice(variable.indexOf("=") + 1, -1) : "";
+}
+
 /** From the index of each opening brace that is closed to the index of its closing brace. */
 function pairBraces(pattern: string): Map<number, number> {
   const closers = new Map<number, number>();
