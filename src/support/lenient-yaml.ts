@@ -6,6 +6,7 @@ import {
   type LineCounter,
   Parser,
   type YAMLError,
+  YAMLParseError,
 } from "yaml";
 
 // buf and Google's tools read YAML with ports of libyaml, which allow more than the specification
@@ -51,7 +52,10 @@ function isTolerated({ code, message }: YAMLError): boolean {
   return code === "MISSING_CHAR" && message.startsWith("Comments must be separated");
 }
 
-/** The documents of a text. There is at least one. */
+export const maxDepth = 100;
+export const tooDeep: string = `nesting is over the limit of ${maxDepth} levels`;
+
+/** The documents of a text. There is at least one. If it nests too deeply, that is its only error. */
 export function parseLeniently(
   text: string,
   options: ConstructorParameters<typeof Composer>[0],
@@ -59,13 +63,23 @@ export function parseLeniently(
 ): [Document.Parsed, ...Document.Parsed[]] {
   const parser = new Parser(lineCounter?.addNewLine);
   lineCounter?.addNewLine(0);
+  let depthError: YAMLParseError | undefined;
   function* tokens(): ReturnType<Parser["end"]> {
-    for (const lexeme of lexemesOf(text)) yield* parser.next(lexeme);
+    for (const lexeme of lexemesOf(text)) {
+      yield* parser.next(lexeme);
+      // The stack has the document and the innermost value too.
+      if (parser.stack.length <= maxDepth + 2) continue;
+      // Reading on would take seconds and a gigabyte for a megabyte of brackets.
+      const at = parser.offset - lexeme.length;
+      depthError = new YAMLParseError([at, parser.offset], "RESOURCE_EXHAUSTION", tooDeep);
+      break;
+    }
     yield* parser.end();
   }
   const documents = [...new Composer(options).compose(tokens(), true, text.length)];
   for (const document of documents) {
-    document.errors = document.errors.filter((error) => !isTolerated(error));
+    const errors = document.errors.filter((error) => !isTolerated(error));
+    document.errors = depthError ? [depthError] : errors;
   }
   return documents as [Document.Parsed];
 }

@@ -9,14 +9,15 @@ import {
   parseDocument,
 } from "yaml";
 import { type Place, Problem } from "../../support/diagnostic.js";
-import { parseLeniently } from "../../support/lenient-yaml.js";
+import { maxDepth, parseLeniently, tooDeep } from "../../support/lenient-yaml.js";
 import { isInRules, syntaxProblem } from "./syntax-errors.js";
 
 export const maxBytes: number = 2 * 1024 * 1024;
 
 /** What a node counts towards that limit when an alias repeats it, apart from its text. */
 const nodeBytes = 8;
-const maxDepth = 100;
+
+const depthProblem = new Problem(tooDeep, "Remove this part; no rule is so deep.");
 
 /** A YAML value with its place, and with aliases resolved. */
 export type Tree = { place: Place } & (
@@ -40,6 +41,10 @@ export function parseYaml(text: string, file: string, fail: Fail): Tree | undefi
   const [{ errors, contents }, ...later] = parseLeniently(text, options, lineCounter);
   // One mistake upsets the parser for the rest of the file, so only its first error is sure.
   const [error] = errors;
+  if (error?.message === tooDeep) {
+    fail(placeAt(error.pos[0]), depthProblem);
+    return undefined;
+  }
   if (error !== undefined) {
     // A quote or bracket that a rule leaves open is found sooner by the strict parser.
     const [strict] = parseDocument(text, options).errors;
@@ -129,9 +134,7 @@ class TreeBuilder {
 
   private reach(depth: number, place: Place): void {
     this.deepest = Math.max(this.deepest, depth);
-    if (depth <= maxDepth) return;
-    const cause = `nesting is over the limit of ${maxDepth} levels`;
-    this.refuse(place, new Problem(cause, "Remove this part; no rule is so deep."));
+    if (depth > maxDepth) this.refuse(place, depthProblem);
   }
 
   private refuse(place: Place, problem: Problem): void {

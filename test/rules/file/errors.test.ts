@@ -102,6 +102,23 @@ test.each([
   expect(errorsOf(rules)).toMatch(message);
 });
 
+test.each([
+  ["brackets", "[".repeat(500_000) + "]".repeat(500_000)],
+  ["open braces", "{a: ".repeat(250_000)],
+  ["dashes", "- ".repeat(500_000)],
+])("a megabyte of nested %s names the limit, in a small heap", (_, rules) => {
+  const env = { NODE_OPTIONS: "--max-old-space-size=64" };
+  expect(compile(proto, { rules, env }).stderr).toMatch(
+    /rules\.yaml:1:\d{3}: error: nesting is over the limit of 100 levels/,
+  );
+});
+
+test("nesting of exactly 100 levels is read", () => {
+  const nested = (depth) => `http:\nother: ${"[".repeat(depth - 1)}a${"]".repeat(depth - 1)}`;
+  expect(generate(proto, { rules: nested(100) }).stderr).toBe("");
+  expect(errorsOf(nested(101))).toContain("nesting is over");
+});
+
 test("a file of exactly 2 MiB is read", () => {
   expect(generate(proto, { rules: "http:\n#".padEnd(2 * 2 ** 20) }).stderr).toBe("");
 });
