@@ -3,6 +3,7 @@ import { messageOf, printStackIfAsked } from "../support/errors.js";
 import { quote } from "../support/escape.js";
 import { pluginName, pluginVersion } from "../support/identity.js";
 import { check } from "./check/check.js";
+import { print } from "./print.js";
 import { FlagError } from "./toolchain/arguments.js";
 
 const help = `${pluginName} generates the x-goog-request-params header for gRPC clients.
@@ -51,20 +52,26 @@ async function main(args: string[]): Promise<number> {
   const [command, ...rest] = args;
   const own = args.includes("--") ? args.slice(0, args.indexOf("--")) : args;
   if (command === undefined || own.includes("--help") || own.includes("-h")) {
-    console.log(help);
+    await print([help]);
     return 0;
   }
   if (own.includes("--version") || command === "-v") {
-    console.log(`${pluginName} v${pluginVersion}`);
+    await print([`${pluginName} v${pluginVersion}`]);
     return 0;
   }
+  const warn = (line: string): void => console.error(line);
   // These two are loaded on demand, so that `check` starts sooner.
-  if (command === "explain" || command === "init") {
-    const run =
-      command === "init"
-        ? (await import("./init/init.js")).init
-        : (await import("./explain/explain.js")).explain;
-    console.log((await run(rest, (line) => console.error(line))).join("\n"));
+  if (command === "explain") {
+    const { explain } = await import("./explain/explain.js");
+    await print(await explain(rest, warn));
+    return 0;
+  }
+  // The status of the other two tells what they did or found, even if their report is lost.
+  const report = (lines: string[]): Promise<void> =>
+    print(lines).catch((error) => warn(`${pluginName}: ${messageOf(error)}`));
+  if (command === "init") {
+    const { init } = await import("./init/init.js");
+    await report(await init(rest, warn));
     return 0;
   }
   if (command !== "check") {
@@ -72,7 +79,7 @@ async function main(args: string[]): Promise<number> {
     throw new Error(`unknown argument ${quote(command)}; valid: ${valid}`);
   }
   const { passes, lines } = await check(rest);
-  console.log(lines.join("\n"));
+  await report(lines);
   return passes ? 0 : 1;
 }
 

@@ -1,9 +1,9 @@
 import { symlinkSync } from "node:fs";
 import { join } from "node:path";
 import manifest from "../../package.json";
+import { otherBuf } from "../support/other-versions.js";
 import { moduleA, perDirectory, protoOf, template } from "../support/repository.js";
 import { buf, protoc } from "../support/tools.js";
-import { otherBuf } from "../support/other-versions.js";
 
 // Advice of `check` and `explain`. In each case:
 // - `files` are in the repository, and `script` has generated code from them.
@@ -208,6 +208,14 @@ const onDrift = {
       },
     },
   },
+  "a check of less than another plugin's index has": {
+    files: config(inputs("proto/a") + opt("messages=ts-proto") + tsProto("outputIndex=true")),
+    script: `${generate} proto`,
+    change: changedA,
+    args: ["check", "--all", "--path=proto/a"],
+    says: "Another plugin may make a file from more protos than this command has, so use the one that generates them all.",
+    follow: { args: ["check", "--all", "proto"] },
+  },
   "a check of less than the index has": {
     files: config(inputs("proto/a") + indexed),
     script: `${generate} proto`,
@@ -225,7 +233,39 @@ const protobufTs = (local) =>
 const named = protobufTs("[node, node_modules/@protobuf-ts/plugin/bin/protoc-gen-ts]");
 const filtered = "exclude_types: [google.api.routing]";
 
+const importsOperations = {
+  "buf.yaml": "version: v2\nmodules: [{ path: proto }, { path: third_party }]",
+  ...config(`inputs: [{ directory: proto }]\n${indexed}`),
+  "proto/a/a.proto": protoOf("a").replace("service", 'import "ops/ops.proto"; service'),
+  "third_party/ops/ops.proto": protoOf("ops", "{name=**}", "Operations"),
+};
+const withImports = config(`${importsOperations["buf.gen.yaml"]}    include_imports: true\n`);
+const onlyImported =
+  "note: ops.Operations is only imported, so it has no module, and its calls get no header";
+const includeImports = 'add "include_imports: true" to the entry of protoc-gen-routing';
+
 const onWarnings = {
+  "an imported service": {
+    files: importsOperations,
+    script: generate,
+    says: `${onlyImported}\n  If you call it, ${includeImports}.`,
+    follow: { write: withImports },
+  },
+  "an imported service, with a template of v1": {
+    files: {
+      ...importsOperations,
+      ...config("version: v1\nplugins: [{ name: routing, out: gen }]"),
+    },
+    args: ["check", "proto"],
+    says: "If you call it, give --include-imports to buf generate and to this command.",
+    follow: { args: ["check", "proto", "--include-imports"] },
+  },
+  "an imported service, with protoc": {
+    files: importsOperations,
+    args: byProtoc("-Ithird_party", "--routing_out=gen"),
+    says: "If you call it, add ops/ops.proto to the protos of the protoc command.",
+    follow: { args: byProtoc("-Ithird_party", "--routing_out=gen", "ops/ops.proto") },
+  },
   "messages of another library": {
     files: config(template + tsProto("oneof=unions")),
     says: "Give this plugin  opt: messages=ts-proto,oneof=unions",
@@ -327,6 +367,22 @@ const onUsage = {
     says: "write --template buf.gen.yaml",
     follow: { args: ["check", "--template", "buf.gen.yaml"] },
   },
+  "the files that a commit hook appends": {
+    args: ["check", "buf.gen.yaml", "proto/a/a.proto"],
+    says: "buf takes one input, but got buf.gen.yaml and 1 more; if a commit hook appends the staged files, have it pass none, and otherwise give each proto with --path",
+    follow: { args: ["check"] },
+  },
+  "several protos as inputs": {
+    args: ["check", "proto/a/a.proto", "proto/b/b.proto"],
+    says: "give each proto with --path",
+    follow: { args: ["check", "--path", "proto/a/a.proto", "--path", "proto/b/b.proto"] },
+  },
+  "one proto as the input": {
+    script: generate,
+    args: ["check", "proto/a/a.proto"],
+    says: "Only proto/a/a.proto was checked. To check all protos, pass no file, also from a commit hook.",
+    follow: { args: ["check"] },
+  },
   "no buf": {
     change: uninstall("buf"),
     says: "install it with: npm install --save-dev @bufbuild/buf",
@@ -416,6 +472,12 @@ const onExplain = {
     ...asking("b.Shop.Get"),
     says: "add its proto's folder, b, to the input",
     follow: { write: config(inputs("proto/a, proto/b") + template) },
+  },
+  "an RPC that is imported from another module": {
+    files: importsOperations,
+    ...asking("Operations.Get"),
+    says: `is generated; ${includeImports}\n`,
+    follow: { write: withImports },
   },
   "an ambiguous RPC": explaining(["Get"], "write more of one of these:\n  a.Shop.Get", [
     "a.Shop.Get",

@@ -11,6 +11,7 @@ export interface Aggregates {
   paths: Set<string>;
   /** The left-out protos that belong in them. */
   protos: string[];
+  hasOurIndex: boolean;
 }
 
 export async function findAggregates(
@@ -20,7 +21,9 @@ export async function findAggregates(
   plan: Plan,
   run: Run,
 ): Promise<Aggregates> {
-  if (!plan.isNarrowed || leftOutProtos.length === 0) return { paths: new Set(), protos: [] };
+  if (!plan.isNarrowed || leftOutProtos.length === 0) {
+    return { paths: new Set(), protos: [], hasOurIndex: false };
+  }
   const ours = indexes.filter((index) => lacksLeftOutModules(index, run, plan));
   const ofOthers = await otherPluginsAggregates(differences, leftOutProtos, plan, run);
   const inOurs = ours.flatMap(({ leftOut }) => leftOut.flatMap(({ proto }) => proto ?? []));
@@ -29,6 +32,7 @@ export async function findAggregates(
   return {
     paths: new Set([...ours.flatMap(({ files }) => files), ...(ofOthers ?? [])]),
     protos: [...new Set(needsAll ? leftOutProtos : inOurs)].sort(),
+    hasOurIndex: ours.length > 0,
   };
 }
 
@@ -59,10 +63,13 @@ async function otherPluginsAggregates(
 export async function runWider(
   protos: string[],
   plan: Plan,
-  { plugins }: Run,
+  { plugins, files }: Run,
 ): Promise<{ plan: Plan; run: Run } | undefined> {
   const wider = await plan.widenTo(protos);
   if (wider === undefined) return undefined;
   const run = await wider.generate(plugins, { quiet: true }).catch(ifCompilerFails(undefined));
-  return run && { plan: wider, run };
+  if (run === undefined) return undefined;
+  // An argument can also take in protos, as when it replaces a filter of the buf.gen.yaml.
+  const losesFiles = [...files.keys()].some((path) => !run.files.has(path));
+  return losesFiles ? undefined : { plan: wider, run };
 }

@@ -34,7 +34,7 @@ export function check(args: string[]): Promise<{ passes: boolean; lines: string[
 
     const fix = isCurrent ? undefined : await findFix(plan, run, comparison);
     const verdict = fix
-      ? describeDrift(fix.drift, fix.commands, shellOf(), hasFormatter)
+      ? describeDrift(fix.drift, fix.commands, shellOf(), hasFormatter, fix.whyNoCommand)
       : describeSuccess(run, comparison);
     const hasWarning = warnings.some(({ severity }) => severity === "warning");
     return {
@@ -64,6 +64,11 @@ function describeWhatWasNotCompared(plan: Plan, run: Run, comparison: Comparison
   const others = [...new Set(plan.neighbours.map(({ command }) => command.join(" ")))].join(", ");
   if (run.plugins === "this plugin" && others !== "") {
     lines.push(`The files of ${others} were not compared. To compare them, add --all.`);
+  }
+  if (plan.onlyProto !== undefined) {
+    lines.push(
+      `Only ${plan.onlyProto} was checked. To check all protos, pass no file, also from a commit hook.`,
+    );
   }
   const aggregates = comparison.differingAggregates.map((path) => shownPath(path)).join(", ");
   if (aggregates !== "") {

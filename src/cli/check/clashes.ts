@@ -1,7 +1,6 @@
 // A compiler refuses to write one file twice, but cannot see that while only this plugin runs.
 import { shownPath } from "../files-under.js";
 import type { Entry, Plan } from "../toolchain/plan.js";
-import { ifCompilerFails } from "../toolchain/sandbox.js";
 import { recognize } from "../warnings/message-plugins.js";
 import type { Clash } from "./drift.js";
 import type { GeneratedFile } from "./preamble.js";
@@ -16,8 +15,7 @@ export async function findClashes(plan: Plan, ours: GeneratedFile[]): Promise<Cl
       const name = shownPath(path, neighbour.out);
       if (name.startsWith("../") || !/(?<!\.d)\.ts$/.test(name)) continue;
       const proto = name.replace(/ts$/, "proto");
-      // A second run of the compiler fails if its input is a pipe, and then no clash is known.
-      const runs = await plan.record().catch(ifCompilerFails([]));
+      const runs = await plan.record();
       if (!runs.some((run) => run.proto.fileToGenerate.includes(proto))) continue;
       clashes.push({ kind: "clash", path, library, proto });
     }

@@ -10,7 +10,8 @@
 //
 // A run need not have every proto, and two ideas follow from that:
 //
-// - A proto is *left out* if it exists and was not in the run. Its files are not orphans.
+// - A proto is *left out* if it exists and was not in the run. Its files are not orphans
+//   (left-out.ts).
 // - An *aggregate* is a file made from all protos of a run, such as an index. When the command line
 //   *narrows* the run, as `--path` does, the fresh copy lacks the protos that were left out. So an
 //   aggregate is not stale for having another text (aggregates.ts).
@@ -31,6 +32,8 @@ export interface Comparison {
   differingAggregates: string[];
   /** The left-out protos that a fix must generate too, or it would drop them from an aggregate. */
   protosToKeep: string[];
+  /** Whether our index is such an aggregate. */
+  indexNeedsThem: boolean;
 }
 
 /** A file gets one verdict. If several apply, the first of these wins, since it explains the rest. */
@@ -73,6 +76,7 @@ export async function findDrift(plan: Plan, run: Run, formatter?: Formatter): Pr
     notes: leftovers.notes,
     differingAggregates: allowed.filter((path) => !withVerdict.has(path)),
     protosToKeep: aggregates.protos,
+    indexNeedsThem: aggregates.hasOurIndex,
   };
 }
 

@@ -5,6 +5,7 @@ import type { Diagnostic } from "../../support/diagnostic.js";
 import { filesUnder, isWithin } from "../files-under.js";
 import type { Entry, Plan, Run } from "../toolchain/plan.js";
 import type { Drift } from "./drift.js";
+import { leftOutAmong } from "./left-out.js";
 import { judgeOtherLeftovers } from "./other-leftovers.js";
 import { type GeneratedFile, readGeneratedFile } from "./preamble.js";
 
@@ -26,7 +27,8 @@ export async function findLeftovers(plan: Plan, run: Run): Promise<Leftovers> {
   const ours = unwritten
     .flatMap((path) => readGeneratedFile(path) ?? [])
     .filter(({ root }) => ourOuts.includes(root));
-  const leftOut = await leftOutAmong(ours, run);
+  const modules = await leftOutAmong(ours, "this plugin", plan, run);
+  const leftOut = withTheirIndexes(modules, ours, run);
   const orphans = ours.filter((file) => !leftOut.has(file));
   const leftovers: Leftovers = {
     drift: orphans.map(({ path }) => ({ kind: "orphan", path })),
@@ -51,11 +53,11 @@ export async function findLeftovers(plan: Plan, run: Run): Promise<Leftovers> {
   };
 }
 
-async function leftOutAmong(files: GeneratedFile[], run: Run): Promise<Set<GeneratedFile>> {
-  // Asking which protos exist can take another run of the compiler.
-  if (!files.some(({ proto }) => proto !== undefined)) return new Set();
-  const isLeftOut = await run.findLeftOut();
-  const modules = files.filter(({ proto }) => proto !== undefined && isLeftOut(proto));
+function withTheirIndexes(
+  modules: GeneratedFile[],
+  files: GeneratedFile[],
+  run: Run,
+): Set<GeneratedFile> {
   // A run that writes an index writes all of its files, so any other file of that index is old.
   const users = modules.filter(({ usesIndex, index }) => usesIndex && !run.files.has(index));
   const usedIndexes = new Set(users.map(({ index }) => index));

@@ -2,11 +2,12 @@
 // and those of other templates. Only cleaning says that a folder is the generators' own, so without
 // it none of them fails the check.
 import { type Diagnostic, Problem } from "../../support/diagnostic.js";
+import { pluginName } from "../../support/identity.js";
 import { isWithin, shownPath } from "../files-under.js";
-import type { Plan, ProtoTest, Run } from "../toolchain/plan.js";
+import { isBuiltIn, type Plan, type Run } from "../toolchain/plan.js";
 import type { Drift } from "./drift.js";
+import { leftOutAmong } from "./left-out.js";
 import { type Mark, readMark } from "./mark.js";
-import { hasOurPreamble } from "./preamble.js";
 
 interface OtherLeftovers {
   drift: Drift[];
@@ -22,25 +23,20 @@ export async function judgeOtherLeftovers(
   run: Run,
 ): Promise<OtherLeftovers> {
   const marks = paths.flatMap((path) => readMark(path) ?? []);
-  if (plan.cleans && !plan.isNarrowed) {
-    return { drift: judgeDeleted(marks, marks, outs, run), notes: [], leftOutProtos: [] };
+  // A module of ours that comes here is a copy, or belongs to another template.
+  const isOthers = ({ generator }: Mark): boolean => generator !== pluginName;
+  const leftOut = await leftOutAmong(marks, "all plugins", plan, run);
+  const leftOutProtos = leftOut
+    .filter(isOthers)
+    .flatMap(({ proto }) => (proto === undefined || isBuiltIn(proto) ? [] : proto));
+  if (!plan.cleans) {
+    return { drift: [], notes: await notesOnGone(marks.filter(isOthers), plan), leftOutProtos };
   }
 
-  const gone: Mark[] = [];
-  const leftOutProtos: string[] = [];
-  let exists: ProtoTest | undefined;
-  for (const mark of marks) {
-    const { path, proto } = mark;
-    // The compilers have the well-known types built in.
-    if (proto === undefined || proto.startsWith("google/protobuf/")) continue;
-    // A module of ours that comes here is a copy, or belongs to another template.
-    if (hasOurPreamble(path)) continue;
-    exists ??= await plan.findExisting();
-    if (exists(proto)) leftOutProtos.push(proto);
-    else gone.push(mark);
-  }
-  if (!plan.cleans) return { drift: [], notes: gone.map(noteOnGone), leftOutProtos };
-  return { drift: judgeDeleted(gone, marks, outs, run), notes: [], leftOutProtos };
+  // A file that names no proto may be made from one that was left out.
+  const kept = new Set(leftOut);
+  const deleted = marks.filter((mark) => (mark.proto ? !kept.has(mark) : kept.size === 0));
+  return { drift: judgeDeleted(deleted, marks, outs, run), notes: [], leftOutProtos };
 }
 
 /**
@@ -65,8 +61,13 @@ function otherRoots(marks: Mark[], outs: string[], run: Run): string[] {
   return [...roots].sort();
 }
 
-function noteOnGone({ path, proto }: Mark): Diagnostic {
-  const cause = `${shownPath(path)} was generated from ${proto}, which is gone`;
-  const fix = "Delete the file, unless another command generates it.";
-  return { severity: "note", place: { file: path }, problem: new Problem(cause, fix) };
+async function notesOnGone(marks: Mark[], plan: Plan): Promise<Diagnostic[]> {
+  const notes: Diagnostic[] = [];
+  for (const { path, proto } of marks) {
+    if (proto === undefined || (await plan.findExisting())(proto)) continue;
+    const cause = `${shownPath(path)} was generated from ${proto}, which is gone`;
+    const fix = "Delete the file, unless another command generates it.";
+    notes.push({ severity: "note", place: { file: path }, problem: new Problem(cause, fix) });
+  }
+  return notes;
 }

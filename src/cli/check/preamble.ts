@@ -9,6 +9,7 @@ import { pluginName } from "../../support/identity.js";
 /** A file that this plugin wrote, as far as its name and its preamble tell. */
 export interface GeneratedFile {
   path: string;
+  generator: typeof pluginName;
   /** The `out` that it was written to. */
   root: string;
   /** The import path of a module's proto. The files of the index have none. */
@@ -48,6 +49,7 @@ export function readGeneratedFile(path: string, copy = path): GeneratedFile | un
   if (root === undefined) return undefined;
   return {
     path,
+    generator: pluginName,
     root,
     proto,
     index: join(root, indexName + extension),

@@ -16,9 +16,6 @@ const formatterAdvice = [
   `To go on formatting it, give check the command, as in ${formatterExample}.`,
 ];
 
-const wholeRunAdvice =
-  "This command would drop services from the index, so use the one that generates them all.";
-
 const ownFolderAdvice = `Give ${pluginName} an output folder of its own: change its "out" to a new one, and then run check again.`;
 
 /** Names each file, and ends with commands if those are known to fix every one. */
@@ -27,6 +24,7 @@ export function describeDrift(
   regenerate: string[][],
   shell: Shell = shellOf(),
   hasFormatter = false,
+  whyNoCommand?: string,
 ): string[] {
   // Where another version is the known cause, diffs and a long list would only hide the rest.
   const upgraded = drift.filter((file) => describeUpgrade(file).length > 0);
@@ -40,7 +38,7 @@ export function describeDrift(
 
   const advice = [...drift.flatMap(adviceOn), ...drift.flatMap(describeUpgrade)];
   if (!hasFormatter && drift.some(looksReformatted)) advice.push(...formatterAdvice);
-  if (regenerate.length === 0) advice.push(wholeRunAdvice);
+  if (whyNoCommand !== undefined) advice.push(whyNoCommand);
 
   const orphans = drift.filter(({ kind }) => kind === "orphan").map(({ path }) => shownPath(path));
   const isFixable = regenerate.length > 0 && !drift.some(needsDecision);

@@ -42,7 +42,7 @@ export async function explain(args: string[], warn: Warn): Promise<string[]> {
   const question = await readQuestion(args);
   const { name, request, json } = question;
   const { rpcs, plan } = await compileRules(question, warn);
-  const found: Found = name === undefined ? { kind: "several", rpcs } : findRpc(name, rpcs);
+  const found: Found = name === undefined ? { kind: "several", rpcs } : findRpc(name, rpcs, plan);
   const shown = found.kind === "rpc" ? [found.rpc] : found.rpcs;
   for (const line of indexNotes(plan, shown, rpcs).flatMap(describeWarning)) warn(line);
 

@@ -7,7 +7,10 @@ export interface Mismatch {
   expected: string;
 }
 
-/** What a template captures. It does what the generated matcher does, but says where it stopped. */
+/**
+ * What a template captures. It does what the generated matcher does, but says where it stopped. A
+ * property test compares the two.
+ */
 export function match({ segments, capture, tail }: PathTemplate, value: string): string | Mismatch {
   let index = 0;
   let start = 0;

@@ -100,7 +100,7 @@ async function generateAside(
   const template = `${genYaml}  - ${JSON.stringify(recorder)}\n`;
   const command = ["generate", `--template=${template}`, `--output=${out}`];
   const [codegenRequest] = await readRecords(findTool("buf"), command, sandbox, {
-    showErrors: true,
+    quiet: false,
   });
   if (codegenRequest === undefined) throw new Error("buf ended without compiling");
   const files = filesUnder(out, []).map((path) => [shownPath(path, out), readFileSync(path)]);

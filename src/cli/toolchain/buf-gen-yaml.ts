@@ -16,12 +16,24 @@ import { type Entry, namesThisPlugin, type Plan, type Plugins } from "./plan.js"
 import { recorderScript } from "./recorder.js";
 import type { Sandbox } from "./sandbox.js";
 
+/** What a recording does without: all filters by type, or the selection of this plugin's entries. */
+export type Recording = "no type filters" | "no selection";
+
+/** The keys by which an entry selects protos of its own. */
+const selectionKeys = ["include_imports", "include_wkt", "types", "exclude_types"];
+
 /** A template for `buf generate`, and the rewritten forms of it that `check` and `explain` run. */
 export interface BufGenYaml extends Pick<Plan, "entries" | "neighbours" | "typeFilters"> {
-  /** The template with only the entries of these plugins, their `out` replaced, and no `clean`. */
-  isolate(redirect: Redirect, plugins?: Plugins): string;
+  /**
+   * The template with only the entries of these plugins, their `out` replaced, and no `clean`. With
+   * a sandbox, the recorder runs beside them.
+   */
+  isolate(redirect: Redirect, plugins?: Plugins, sandbox?: Sandbox): string;
   /** The template with only this plugin's entries, which start the recorder once for all directories. */
-  withRecorder(sandbox: Sandbox, unfiltered: boolean): string;
+  withRecorder(sandbox: Sandbox, change?: Recording): string;
+  /** Whether an entry for this plugin takes more or fewer protos than a plain entry would. */
+  hasOwnSelection: boolean;
+  version: string;
   /** The template's inputs, as buf's command line spells them. */
   inputs: string[];
   /** The `paths` of the inputs, unless `--path` gives some `instead`. */
@@ -55,11 +67,21 @@ export function readBufGenYaml(fileOrText: string, base = ""): BufGenYaml {
     // As in buf, any base but these two is put before an absolute `out` too.
     out: base === "" || base === "." ? String(entry.out) : join(base, String(entry.out)),
   });
+  const recorders = (sandbox: Sandbox): Mapping[] => {
+    const commandKey = rest.version === "v2" ? "local" : "path";
+    // Before v1, `path` is one word.
+    const takesList = rest.version === "v1" || rest.version === "v2";
+    const command = takesList
+      ? [process.execPath, recorderScript]
+      : sandbox.executableFor(recorderScript);
+    const out = join(sandbox.folder, "nothing");
+    return entries.map((entry) => ({ ...entry, [commandKey]: command, out, strategy: "all" }));
+  };
   return {
     entries: entries.map(describe),
     neighbours: allEntries.filter((entry) => !entries.includes(entry)).map(describe),
     typeFilters,
-    isolate(redirect, which = "this plugin") {
+    isolate(redirect, which = "this plugin", sandbox) {
       const redirected = (which === "all plugins" ? allEntries : entries).map((entry) => {
         const isOurs = entries.includes(entry);
         if ((entry.out ?? "") === "") {
@@ -69,28 +91,19 @@ export function readBufGenYaml(fileOrText: string, base = ""): BufGenYaml {
         const { out, title } = describe(entry);
         return { ...entry, out: redirect(out, title, isOurs) };
       });
-      return stringify({ ...rest, plugins: redirected });
+      const added = sandbox ? recorders(sandbox) : [];
+      return stringify({ ...rest, plugins: [...redirected, ...added] });
     },
-    withRecorder(sandbox, unfiltered) {
-      const commandKey = rest.version === "v2" ? "local" : "path";
-      // Before v1, `path` is one word.
-      const takesList = rest.version === "v1" || rest.version === "v2";
-      const command = takesList
-        ? [process.execPath, recorderScript]
-        : sandbox.executableFor(recorderScript);
-      const out = join(sandbox.folder, "nothing");
+    withRecorder(sandbox, change) {
       const copyOf = (owner: Mapping): Mapping =>
-        unfiltered ? withoutTypeFilters(owner) : { ...owner };
+        change === "no type filters" ? withoutTypeFilters(owner) : { ...owner };
       const file = copyOf(rest);
       if (inputs.length > 0) file.inputs = inputs.map(copyOf);
-      file.plugins = entries.map((entry) => ({
-        ...copyOf(entry),
-        [commandKey]: command,
-        out,
-        strategy: "all",
-      }));
+      file.plugins = recorders(sandbox).map(change === "no selection" ? withoutSelection : copyOf);
       return stringify(file);
     },
+    hasOwnSelection: entries.some((entry) => selectionKeys.some((key) => key in entry)),
+    version: String(rest.version),
     inputs: inputs.flatMap(inputReference),
     pathFilters: (instead) => pathFiltersOf(inputs, instead),
     hasFilters: typeFilters.length > 0 || inputs.some(selectsFiles),
@@ -98,6 +111,10 @@ export function readBufGenYaml(fileOrText: string, base = ""): BufGenYaml {
     cleans: /^(true|y|yes|on)$/i.test(String(clean)),
     runsPerDirectory: entries.some(({ strategy }) => strategy !== "all"),
   };
+}
+
+function withoutSelection(entry: Mapping): Mapping {
+  return Object.fromEntries(Object.entries(entry).filter(([key]) => !selectionKeys.includes(key)));
 }
 
 function mappingsIn(list: unknown): Mapping[] {

@@ -3,7 +3,7 @@ import { existsSync } from "node:fs";
 import { messageOf } from "../../support/errors.js";
 import { FlagError } from "./arguments.js";
 import type { Tool } from "./find-tool.js";
-import type { ProtoTest } from "./plan.js";
+import { isBuiltIn, type ProtoTest } from "./plan.js";
 import { NoRoomError, type Sandbox } from "./sandbox.js";
 
 /** The first release whose `ls-files` gives import paths. */
@@ -48,7 +48,7 @@ export class BufLister {
       }
     }
     return (proto) => {
-      if (found.has(proto)) return true;
+      if (found.has(proto) || isBuiltIn(proto)) return true;
       if (failures.length > 0) throw cannotTell(proto, failures[0]);
       return false;
     };

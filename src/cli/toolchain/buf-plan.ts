@@ -15,12 +15,28 @@ import {
   withoutFlag,
   wordsOf,
 } from "./arguments.js";
-import { defaultBufGenYaml, readBufGenYaml, refuseBufGenYaml } from "./buf-gen-yaml.js";
+import {
+  defaultBufGenYaml,
+  type Recording,
+  readBufGenYaml,
+  refuseBufGenYaml,
+} from "./buf-gen-yaml.js";
 import { BufLister } from "./buf-listing.js";
-import { letBufJudgeTemplate, refuseToCleanWorkingFolder } from "./buf-refusals.js";
+import {
+  letBufJudgeTemplate,
+  refuseSeveralInputs,
+  refuseToCleanWorkingFolder,
+} from "./buf-refusals.js";
 import type { Tool } from "./find-tool.js";
 import { captureOutput } from "./outputs.js";
-import type { PathFilter, Plan, Plugins, ProtoTest, Run } from "./plan.js";
+import {
+  type PathFilter,
+  type Plan,
+  type Plugins,
+  type ProtoTest,
+  protosToGenerate,
+  type Run,
+} from "./plan.js";
 import { readRecords } from "./recorder.js";
 import { ifCompilerFails, type Sandbox } from "./sandbox.js";
 
@@ -46,7 +62,9 @@ export function bufTakesValue(flag: string): boolean {
 export function bufPlan(buf: Tool, words: string[], sandbox: Sandbox): Plan {
   const args = parseArguments(words, bufTakesValue);
   // An input on the command line replaces those of the buf.gen.yaml.
-  const input = positionals(args)[0]?.value;
+  const inputs = wordsOf(positionals(args));
+  const [input] = inputs;
+  refuseSeveralInputs(inputs);
   refuseBufGenYaml(input);
   // buf reads `-o=x` as `-o x`.
   const outputBase = lastValue(args, ...outputFlags)?.replace(/^=/, "");
@@ -63,6 +81,7 @@ export function bufPlan(buf: Tool, words: string[], sandbox: Sandbox): Plan {
   if (input === undefined && genYaml.inputs.length > 1) reasonsForSeveralRuns.push(perInput);
 
   let recorded: Promise<CodegenRequest[]> | undefined;
+  let existing: Promise<ProtoTest> | undefined;
   const plan: Plan = {
     entries: genYaml.entries,
     neighbours: genYaml.neighbours,
@@ -70,34 +89,44 @@ export function bufPlan(buf: Tool, words: string[], sandbox: Sandbox): Plan {
     pathFilters: pathFilters(),
     reasonsForSeveralRuns,
     optionsPrefix: "opt: ",
+    onlyProto: input?.endsWith(".proto") ? input : undefined,
     isNarrowed,
+    mayLeaveOut: isNarrowed || mayShareOut,
     cleans,
     generate,
     record(how) {
-      if (how?.unfiltered) return record(withoutFlag(args, ...typeFlags), how);
-      recorded ??= record(args, how);
+      if (how?.unfiltered) return record(withoutFlag(args, ...typeFlags), "no type filters");
+      recorded ??= record(args, undefined, !how?.showErrors);
       return recorded;
     },
     findAllProtos: async () => (isNarrowed || genYaml.hasFilters ? undefined : lister.filesHere()),
     findExisting,
+    findProtosGivenTo,
     widenTo,
+    howToInclude: () =>
+      genYaml.version === "v2"
+        ? 'add "include_imports: true" to the entry of protoc-gen-routing'
+        : "give --include-imports to buf generate and to this command",
     commands,
   };
   return plan;
 
   async function generate(plugins: Plugins, how = { quiet: false }): Promise<Run> {
     const templateFlags = wordsOf(withFlag(args, "--template"));
+    const allEntries = [...genYaml.entries, ...genYaml.neighbours];
     // These run side by side, since starting buf takes a tenth of a small check.
     const [generated, judged] = await Promise.allSettled([
-      captureOutput(sandbox.folder, plugins, (redirect) =>
-        sandbox.run(buf, commandFor(genYaml.isolate(redirect, plugins), args), how),
-      ),
-      letBufJudgeTemplate(buf, templateFlags, sandbox),
+      captureOutput(sandbox.folder, plugins, (redirect) => {
+        const template = genYaml.isolate(redirect, plugins, sandbox);
+        recorded = readRecords(buf, commandFor(template, args), sandbox, how);
+        return recorded;
+      }),
+      letBufJudgeTemplate(buf, templateFlags, allEntries, sandbox),
     ]);
     if (generated.status === "rejected") throw generated.reason;
     if (judged.status === "rejected") throw judged.reason;
-    if (cleans) refuseToCleanWorkingFolder([...genYaml.entries, ...genYaml.neighbours]);
-    return { plugins, files: generated.value, findLeftOut };
+    if (cleans) refuseToCleanWorkingFolder(allEntries);
+    return { plugins, files: generated.value };
   }
 
   function pathFilters(): PathFilter[] {
@@ -106,20 +135,19 @@ export function bufPlan(buf: Tool, words: string[], sandbox: Sandbox): Plan {
     return paths.map((path) => ({ path, isLocal: statOf(input)?.isDirectory() ?? false }));
   }
 
-  async function findExisting(): Promise<ProtoTest> {
+  function findExisting(): Promise<ProtoTest> {
     const places = new Set(genYaml.inputs);
     if (input !== undefined) places.add(input);
     if (genYaml.inputs.length === 0 || mayShareOut) places.add(".");
-    return lister.findExisting(places);
+    existing ??= lister.findExisting(places);
+    return existing;
   }
 
-  async function findLeftOut(): Promise<ProtoTest> {
-    if (!isNarrowed && !mayShareOut) return () => false;
-    const exists = await findExisting();
+  async function findProtosGivenTo(plugins: Plugins): Promise<Set<string> | undefined> {
     // A filter by type may leave out a service of any file, even of one that is in the run.
-    if (typeFilters.length > 0 || (mayShareOut && genYaml.typeFilters.length > 0)) return exists;
-    const inRun = new Set((await plan.record()).flatMap(({ proto }) => proto.fileToGenerate));
-    return (proto) => !inRun.has(proto) && exists(proto);
+    if (typeFilters.length > 0 || (mayShareOut && genYaml.typeFilters.length > 0)) return undefined;
+    const getsMore = plugins === "all plugins" && genYaml.hasOwnSelection;
+    return protosToGenerate(await (getsMore ? record(args, "no selection") : plan.record()));
   }
 
   function commands(): string[][] {
@@ -142,12 +170,9 @@ export function bufPlan(buf: Tool, words: string[], sandbox: Sandbox): Plan {
     return undefined;
   }
 
-  function record(
-    args: Argument[],
-    { showErrors = false, unfiltered = false } = {},
-  ): Promise<CodegenRequest[]> {
-    const template = genYaml.withRecorder(sandbox, unfiltered);
-    return readRecords(buf, commandFor(template, args), sandbox, { showErrors });
+  function record(args: Argument[], change?: Recording, quiet = true): Promise<CodegenRequest[]> {
+    const template = genYaml.withRecorder(sandbox, change);
+    return readRecords(buf, commandFor(template, args), sandbox, { quiet });
   }
 
   /** `template` is the text of a buf.gen.yaml. It replaces all that `args` say about output. */

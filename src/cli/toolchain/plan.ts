@@ -16,18 +16,29 @@ export interface Plan {
   optionsPrefix: string;
   /** Whether the command line may name only a part of what the user generates. */
   isNarrowed: boolean;
+  /** The input of buf, if that is a single proto. */
+  onlyProto?: string | undefined;
+  /** Whether its folders may rightly hold the files of protos that are not in its run. */
+  mayLeaveOut: boolean;
   /** Whether the real command would first empty its output folders. */
   cleans: boolean;
   /** Runs the compiler. Unless it is to be `quiet`, its warnings and errors go to the user. */
   generate(plugins: Plugins, how?: { quiet: boolean }): Promise<Run>;
-  /** What the compiler would send this plugin. It is quiet unless it is to `showErrors`. */
+  /**
+   * What the compiler would send this plugin. It is quiet unless it is to `showErrors`. `generate`
+   * records this too, so after that only an `unfiltered` answer takes another run.
+   */
   record(how?: { showErrors?: boolean; unfiltered?: boolean }): Promise<CodegenRequest[]>;
   /** Gives a test for whether a proto is in the project, in this run or not. */
   findExisting(): Promise<ProtoTest>;
+  /** The protos that each of these plugins gets. Nothing if a filter may take a part out of any. */
+  findProtosGivenTo(plugins: Plugins): Promise<Set<string> | undefined>;
   /** The project's protos on disk. Nothing if the run has only some, or they cannot be listed. */
   findAllProtos(): Promise<string[] | undefined>;
   /** The plan of a command like this one that takes in these protos too, if one is known. */
   widenTo(protos: string[]): Promise<Plan | undefined>;
+  /** What the user can do to generate a proto that the run only imports, as a part of a sentence. */
+  howToInclude(proto: string): string;
   /** What the user can run to generate the real files, without cleaning. */
   commands(): string[][];
 }
@@ -37,8 +48,6 @@ export interface Run {
   plugins: Plugins;
   /** The scratch copy of each file, by the path that the real command would give it. */
   files: Map<string, string>;
-  /** Gives a test for whether a proto exists, and its services were not in the run. */
-  findLeftOut(): Promise<ProtoTest>;
 }
 
 /** Answers a question about the proto with this import path. */
@@ -61,6 +70,15 @@ export interface PathFilter {
   path: string;
   /** Whether its input is a folder, so that the path is one on disk. */
   isLocal: boolean;
+}
+
+/** The compilers have the well-known types built in, so those always exist. */
+export function isBuiltIn(proto: string): boolean {
+  return proto.startsWith("google/protobuf/");
+}
+
+export function protosToGenerate(codegenRequests: CodegenRequest[]): Set<string> {
+  return new Set(codegenRequests.flatMap(({ proto }) => proto.fileToGenerate));
 }
 
 /** Whether a word of a command is this plugin: by name, as a path, as a shim or with a version. */

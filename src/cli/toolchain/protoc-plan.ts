@@ -1,4 +1,4 @@
-import { existsSync, mkdtempSync, writeFileSync } from "node:fs";
+import { existsSync, writeFileSync } from "node:fs";
 import { dirname, join, relative } from "node:path";
 import type { CodegenRequest } from "../../plugin/codegen-request/read.js";
 import { pluginName } from "../../support/identity.js";
@@ -7,9 +7,9 @@ import { shownPath } from "../files-under.js";
 import { parseArguments, wordsOf } from "./arguments.js";
 import { findExecutable, isInNodeModules, type Tool } from "./find-tool.js";
 import { captureOutput, isArchive, type Redirect } from "./outputs.js";
-import type { Plan, Plugins, Run } from "./plan.js";
+import { type Plan, type Plugins, protosToGenerate, type Run } from "./plan.js";
 import { type Generator, pluginFlag, readGenerators } from "./protoc-plugins.js";
-import { filesIn, protocRoots } from "./protoc-roots.js";
+import { protocRoots } from "./protoc-roots.js";
 import { readRecords, recorderScript } from "./recorder.js";
 import type { Sandbox } from "./sandbox.js";
 import { shellOf } from "./shell.js";
@@ -46,7 +46,6 @@ export function protocPlan(protoc: Tool, words: string[], sandbox: Sandbox): Pla
   if (entries.length === 0) {
     throw new Error("the command does not run this plugin; add --routing_out=DIR");
   }
-  const roots = protocRoots(args);
   let recorded: Promise<CodegenRequest[]> | undefined;
   return {
     entries,
@@ -57,47 +56,41 @@ export function protocPlan(protoc: Tool, words: string[], sandbox: Sandbox): Pla
     optionsPrefix: `--${entries[0]?.name}_opt=`,
     // A protoc command names its protos, and there may always be others.
     isNarrowed: true,
+    mayLeaveOut: true,
     cleans: false,
     generate,
-    record(how) {
-      recorded ??= record(how);
-      return recorded;
-    },
-    ...roots,
+    record,
+    ...protocRoots(args),
+    findProtosGivenTo: async () => protosToGenerate(await record()),
     widenTo: async (protos) => protocPlan(protoc, [...words, ...protos], sandbox),
+    howToInclude: (proto) => `add ${proto} to the protos of the protoc command`,
     commands,
   };
 
   async function generate(plugins: Plugins, how = { quiet: false }): Promise<Run> {
     const generators = plugins === "all plugins" ? allGenerators : entries;
-    // The descriptor set tells which protos were in the run, as protoc itself names them.
-    const descriptorSet = join(mkdtempSync(join(sandbox.folder, "set")), "files.binpb");
-    const added = [`--descriptor_set_out=${descriptorSet}`];
-    for (const { name, plugin, isOurs } of generators) {
-      if (plugin !== undefined) added.push(...plugin.words);
-      else if (isOurs) added.push(pluginFlag(name, sandbox.executableFor(ownScript)));
-    }
-    const files = await captureOutput(sandbox.folder, plugins, (redirect) =>
-      sandbox.run(protoc, commandFor(generators, redirect, added), how),
-    );
-    // The npm package's wrapper exits with 0 when protoc crashes.
-    if (!existsSync(descriptorSet)) throw new Error("protoc ended without compiling");
-    return {
-      plugins,
-      files,
-      async findLeftOut() {
-        const inRun = new Set(filesIn(descriptorSet));
-        const exists = await roots.findExisting();
-        return (proto) => !inRun.has(proto) && exists(proto);
-      },
-    };
+    const added = generators.flatMap(({ name, plugin, isOurs }) => {
+      if (plugin !== undefined) return plugin.words;
+      return isOurs ? pluginFlag(name, sandbox.executableFor(ownScript)) : [];
+    });
+    const files = await captureOutput(sandbox.folder, plugins, (redirect) => {
+      recorded = runAndRecord(commandFor(generators, redirect, added), how);
+      return recorded;
+    });
+    return { plugins, files };
   }
 
-  async function record(how = {}): Promise<CodegenRequest[]> {
-    const recorder = sandbox.executableFor(recorderScript);
-    const added = entries.map(({ name }) => pluginFlag(name, recorder));
-    const command = commandFor(entries, () => sandbox.folder, added);
+  function record({ showErrors = false } = {}): Promise<CodegenRequest[]> {
+    recorded ??= runAndRecord(commandFor([], String, []), { quiet: !showErrors });
+    return recorded;
+  }
+
+  async function runAndRecord(
+    command: string[],
+    how: { quiet: boolean },
+  ): Promise<CodegenRequest[]> {
     const codegenRequests = await readRecords(protoc, command, sandbox, how);
+    // The npm package's wrapper exits with 0 when protoc crashes.
     if (codegenRequests.length === 0) throw new Error("protoc ended without compiling");
     return codegenRequests;
   }
@@ -110,7 +103,7 @@ export function protocPlan(protoc: Tool, words: string[], sandbox: Sandbox): Pla
     return [...Array.from(absent, shellOf().makeFolder), [...protoc.typed, ...words, ...flags]];
   }
 
-  /** The command with these generators alone, into other folders, and with the added flags. */
+  /** The command with only these generators and the recorder, into other folders. */
   function commandFor(generators: Generator[], redirect: Redirect, added: string[]): string[] {
     const options = generators.flatMap(({ optionFlags }) => optionFlags);
     const kept = args.filter((arg) => options.includes(arg) || !isAboutOutput(arg.flag));
@@ -118,7 +111,12 @@ export function protocPlan(protoc: Tool, words: string[], sandbox: Sandbox): Pla
       ({ arg, prefix, out, title, isOurs }) =>
         `${arg.flag}=${prefix}${redirect(out, title, isOurs)}`,
     );
-    const command = [...wordsOf(kept), ...outs, ...added];
+    const recorders = entries.flatMap(({ parameter }, index) => [
+      pluginFlag(`recorder${index}`, sandbox.executableFor(recorderScript)),
+      `--recorder${index}_out=${sandbox.folder}`,
+      ...(parameter === "" ? [] : [`--recorder${index}_opt=${parameter}`]),
+    ]);
+    const command = [...wordsOf(kept), ...outs, ...added, ...recorders];
     if (command.join(" ").length <= longCommand) return command;
     const file = join(sandbox.folder, "arguments");
     writeFileSync(file, command.join("\n"));

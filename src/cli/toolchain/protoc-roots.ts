@@ -4,7 +4,7 @@ import { fromBinary } from "@bufbuild/protobuf";
 import { FileDescriptorSetSchema } from "@bufbuild/protobuf/wkt";
 import { protosAt } from "../files-under.js";
 import { type Argument, withFlag } from "./arguments.js";
-import type { Plan } from "./plan.js";
+import { isBuiltIn, type Plan } from "./plan.js";
 
 /** Looks for protos where a protoc command does. */
 export function protocRoots(args: Argument[]): Pick<Plan, "findExisting" | "findAllProtos"> {
@@ -26,17 +26,20 @@ export function protocRoots(args: Argument[]): Pick<Plan, "findExisting" | "find
     });
   }
 
+  let described: Set<string> | undefined;
+  function exists(proto: string): boolean {
+    described ??= new Set(descriptorSets.flatMap(filesIn));
+    return isBuiltIn(proto) || described.has(proto) || isOnDisk(proto);
+  }
+
   return {
-    async findExisting() {
-      const described = new Set(descriptorSets.flatMap(filesIn));
-      return (proto) => described.has(proto) || isOnDisk(proto);
-    },
+    findExisting: async () => exists,
     findAllProtos: async () =>
       descriptorSets.length > 0 ? undefined : roots.flatMap(({ folder }) => protosAt(folder)),
   };
 }
 
-export function filesIn(descriptorSet: string): string[] {
+function filesIn(descriptorSet: string): string[] {
   const { file } = fromBinary(FileDescriptorSetSchema, readFileSync(descriptorSet));
   return file.map(({ name }) => name);
 }

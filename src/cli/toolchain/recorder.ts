@@ -13,10 +13,10 @@ export async function readRecords(
   compiler: Tool,
   args: string[],
   sandbox: Sandbox,
-  { showErrors = false },
+  { quiet }: { quiet: boolean },
 ): Promise<CodegenRequest[]> {
   const folder = mkdtempSync(join(sandbox.folder, "records"));
-  await sandbox.run(compiler, args, { quiet: !showErrors, env: { [recordsVariable]: folder } });
+  await sandbox.run(compiler, args, { quiet, env: { [recordsVariable]: folder } });
   const records = readdirSync(folder).map((name) => createReadStream(join(folder, name)));
   return Promise.all(records.map(readCodegenRequest));
 }

@@ -3,6 +3,7 @@ import { messageOf, printStackIfAsked } from "../../support/errors.js";
 import { oneLine } from "../../support/escape.js";
 import type { Plan } from "../toolchain/plan.js";
 import { NoRoomError } from "../toolchain/sandbox.js";
+import { importNotes } from "./import-notes.js";
 import { libraryWarning } from "./library-warning.js";
 import { pathNotes } from "./path-notes.js";
 import { selectorWarnings } from "./selector-warnings.js";
@@ -17,6 +18,7 @@ export async function findWarnings(plan: Plan): Promise<Diagnostic[]> {
       ),
     "a type filter removes a rule": () => typeFilterWarnings(plan),
     "every path has a proto": () => pathNotes(plan),
+    "an imported service lacks its module": () => importNotes(plan),
     "every selector names an RPC": () => selectorWarnings(plan),
   };
   const warnings: Diagnostic[] = [];

@@ -1,12 +1,18 @@
 // After any history of changes to protos, output and configuration, with buf on a copy as the oracle:
 //
-// 1. `check --all` passes only if `buf generate` would succeed, and would change no generated file.
-// 2. If it prints commands, it passes after them.
+// 1. `check --all` passes only if `buf generate`, with the same arguments, would succeed and would
+//    change no generated file. A run on some protos leaves alone the files of those that it left out.
+// 2. If it prints commands, it passes after them, unless nothing is left to compare.
 import fc from "fast-check";
 import { afterAll, expect, test } from "vitest";
 import { stringify } from "yaml";
+import {
+  protoOf,
+  repository,
+  repositoryAfter,
+  withMessagePlugins,
+} from "../../support/repository.js";
 import { readFiles } from "../../support/workspace.js";
-import { protoOf, repository, repositoryAfter, withMessagePlugins } from "../../support/repository.js";
 
 const rounds = Number(process.env.ROUNDS ?? 4);
 const seed = Number(process.env.SEED ?? 150);
@@ -87,6 +93,10 @@ const onConfiguration = {
     ),
   "set exclude_paths": ({ config, pick }) =>
     Object.assign(config, withFilter({ exclude_paths: [pick(["proto/b", "proto/c"])] })),
+  "switch include_imports": ({ config: { plugins }, pick }) => {
+    const plugin = pick([plugins[0], plugins[0], plugins[2]]);
+    plugin.include_imports = !plugin.include_imports;
+  },
   "switch the strategy": ({ config: { plugins } }) =>
     Object.assign(plugins[2], { strategy: plugins[2].strategy === "all" ? "directory" : "all" }),
 };
@@ -136,13 +146,26 @@ const name = fc.oneof(
   { arbitrary: oneOf(onConfiguration), weight: 4 },
   { arbitrary: oneOf(generating), weight: 2 },
   { arbitrary: fc.constant("switch clean"), weight: 1 },
+  { arbitrary: fc.constant("change an option"), weight: 1 },
 );
 const history = fc.array(fc.tuple(name, fc.nat(1000)), { minLength: 1, maxLength: 6 });
-const histories = fc.sample(fc.noBias(history), { seed, numRuns: rounds });
+const anyArguments = fc.constantFrom(
+  [],
+  [],
+  ["proto"],
+  ["."],
+  ["proto/a/a.proto"],
+  ["proto/c/d.proto"],
+  ["--path=proto/a"],
+  ["--path=proto/a,proto/c"],
+  ["--exclude-path=proto/b"],
+  ["proto", "--path=proto/c"],
+);
+const samples = fc.sample(fc.noBias(fc.tuple(anyArguments, history)), { seed, numRuns: rounds });
 const start = {
   "buf.gen.yaml": stringify(firstConfig),
   "proto/c/c.proto": protoOf("c", "", ""),
-  "proto/c/d.proto": protoOf("d"),
+  "proto/c/d.proto": protoOf("d").replace("service", 'import "a/a.proto"; service'),
 };
 
 const outcomes = { passed: 0, fixed: 0, "left to the user": 0, refused: 0 };
@@ -156,52 +179,97 @@ function repositoryWith(history) {
   return { repo, config };
 }
 
-test.each(histories.map((history) => [history]))(
-  "check --all agrees with buf after %j",
-  (history) => {
-    const { repo, config } = repositoryWith(history);
-    const copy = repository({}, withMessagePlugins);
-    copy.remove("proto");
-    copy.write(readFiles(repo.dir));
-    const succeeds = generates(copy);
-    const [before, after] = [generatedIn(repo), generatedIn(copy)];
-    const names = new Set([...Object.keys(before), ...Object.keys(after)]);
-    const changed = [...names].filter((name) => before[name] !== after[name]).sort();
+/** What `buf generate` makes of a copy of the repository. Nothing if it fails. */
+function generatedBy(args, repo, files = {}) {
+  const copy = repository({}, withMessagePlugins);
+  copy.remove("proto");
+  copy.write({ ...readFiles(repo.dir), ...files });
+  return generates(copy, args.join(" ")) ? generatedIn(copy) : undefined;
+}
 
-    const { status, stdout, stderr, fix } = repo.check(["--all"]);
-    expect(status === 2, stderr).toBe(!succeeds);
-    if (!succeeds) return void outcomes.refused++;
+/** The names and texts of what these plugins write, each into an empty folder `fresh/INDEX`. */
+function freshFilesOf(entries, args, repo, config) {
+  const plugins = entries.map((plugin, index) => ({ ...plugin, out: `fresh/${index}` }));
+  const files = generatedBy(args, repo, { "buf.gen.yaml": stringify({ ...config, plugins }) });
+  return Object.entries(files).filter(([name]) => name.startsWith("fresh/"));
+}
 
-    const named = (kinds) => stdout.match(new RegExp(`(?<=^(${kinds}): ).*`, "gm")) ?? [];
-    // Beyond what buf would change, it finds a partial index, and our orphans where buf does not clean.
-    const mayAdd = named(config.clean ? "partial" : "partial|orphan");
-    const all = named("stale|missing|orphan|partial|nested");
-    expect(all).toEqual([...new Set([...changed, ...mayAdd])].sort());
-    expect(status).toBe(all.length === 0 ? 0 : 1);
-    if (status === 0) return void outcomes.passed++;
+const sourceOf = (text = "") => /(?:from file|source:) (\S+\.proto)/.exec(text)?.[1];
+const generatorOf = (text) => /enerated by ([\w-]+)/.exec(text)[1];
 
-    if (fix === undefined) {
-      expect(named("partial|nested")).not.toEqual([]);
-      return void outcomes["left to the user"]++;
-    }
-    repo.shell(fix);
+/** The files of protos that exist, and that buf does not give to their generator with these arguments. */
+function leftOutFiles(args, repo, config) {
+  if (args.length === 0) return [];
+  // One plugin shows the protos that all get, and the others show what they take beyond those.
+  const plugins = [{ local: "protoc-gen-es", strategy: "all" }, ...config.plugins];
+  const fresh = freshFilesOf(plugins, args, repo, config);
+  const isInRun = (text) =>
+    fresh.some(([name, other]) => {
+      if (sourceOf(other) !== sourceOf(text)) return false;
+      return name.startsWith("fresh/0/") || generatorOf(other) === generatorOf(text);
+    });
+  const files = readFiles(repo.dir);
+  const exists = (proto) => `proto/${proto}` in files || proto?.startsWith("google/protobuf/");
+  const generated = Object.keys(generatedIn(repo));
+  return generated.filter((name) => exists(sourceOf(files[name])) && !isInRun(files[name]));
+}
+
+test.each(samples)("check --all %j agrees with buf after %j", (args, history) => {
+  const { repo, config } = repositoryWith(history);
+  const [before, after] = [generatedIn(repo), generatedBy(args, repo)];
+  const { status, stdout, stderr, fix } = repo.check(["--all", ...args]);
+  expect(status === 2, stderr).toBe(after === undefined);
+  if (after === undefined) return void outcomes.refused++;
+
+  const leftOut = leftOutFiles(args, repo, config);
+  const names = new Set([...Object.keys(before), ...Object.keys(after)]);
+  const changed = [...names].filter((name) => before[name] !== after[name]);
+  // A file that names no proto is made from all of them, and so from those that were left out.
+  const isExcused = (name) =>
+    leftOut.includes(name) || (leftOut.length > 0 && name in before && !sourceOf(before[name]));
+
+  const named = (kinds) => stdout.match(new RegExp(`(?<=^(${kinds}): ).*`, "gm")) ?? [];
+  // Beyond what buf would change, it finds a partial index, and our orphans where buf does not clean.
+  const mayAdd = named(config.clean ? "partial" : "partial|orphan");
+  const all = named("stale|missing|orphan|partial|nested|foreign|clash");
+  const expected = changed.filter((name) => !isExcused(name) || all.includes(name));
+  expect(all, stdout).toEqual([...new Set([...expected, ...mayAdd])].sort());
+  expect(status).toBe(all.length === 0 ? 0 : 1);
+  if (status === 0) return void outcomes.passed++;
+
+  if (fix === undefined) {
+    expect(stdout).toMatch(/^(partial|nested): |use the one that generates them all/m);
+    return void outcomes["left to the user"]++;
+  }
+  repo.shell(fix);
+  if (leftOut.length === 0) {
     for (const orphan of named("orphan")) delete after[orphan];
     expect(generatedIn(repo)).toEqual(after);
-    const again = repo.check(["--all"]);
-    expect([again.status, repo.read(notes)], again.stdout).toEqual([0, "Mine."]);
-    outcomes.fixed++;
-  },
-);
+  } else {
+    const inUse = Object.keys(generatedBy([], repo) ?? {});
+    expect(named("orphan").filter((name) => inUse.includes(name))).toEqual([]);
+  }
+  const again = repo.check(["--all", ...args]);
+  expect([again.status, repo.read(notes)], stdout + again.stdout).toEqual([0, "Mine."]);
+  outcomes.fixed++;
+});
 
-const otherChecks = [["--all", "--path=proto/a"], ["--path=proto/a"], []];
+/** Whether this plugin writes any file with these arguments. It needs a proto with a service. */
+function hasOutput(args, repo, config) {
+  return freshFilesOf([config.plugins[2]], args, repo, config).length > 0;
+}
 
-test.each(histories.map((history, round) => [otherChecks[round % otherChecks.length], history]))(
+test.each(samples)(
   "check %j passes after the commands that it prints, after %j",
   (args, history) => {
-    const { repo } = repositoryWith(history);
+    const { repo, config } = repositoryWith(history);
     const { status, stdout, fix } = repo.check(args);
-    if (fix !== undefined) repo.shell(fix);
+    let expected = status;
+    if (fix !== undefined) {
+      repo.shell(fix);
+      expected = hasOutput(args, repo, config) ? 0 : 2;
+    }
     const again = repo.check(args);
-    expect(again.status, stdout + again.stdout).toBe(fix === undefined ? status : 0);
+    expect(again.status, stdout + again.stdout + again.stderr).toBe(expected);
   },
 );

@@ -1,6 +1,11 @@
 // What `check --all` makes of the files that other plugins have left in an output folder.
 import { describe, expect, test } from "vitest";
-import { protoOf, repositoryAfter, template, withMessagePlugins } from "../../support/repository.js";
+import {
+  protoOf,
+  repositoryAfter,
+  template,
+  withMessagePlugins,
+} from "../../support/repository.js";
 
 const withEs = `${template}  - { local: protoc-gen-es, out: es, opt: target=ts, strategy: all }\n`;
 const byProtoc = "protoc -Iproto --routing_out=gen --es_out=es --es_opt=target=ts a/a.proto";
@@ -68,7 +73,8 @@ test("a folder that holds the project is not taken for the generators' own, nor 
 test("this plugin's file from a template below its out is no orphan, nor is a well-known type's under protoc", () => {
   const repo = generated(`clean: true\n${withEs}`);
   repo.write({ "gen/web/a/a-Shop_routing.ts": repo.read("gen/a/a-Shop_routing.ts") });
-  expect(repo.check(["--all"])).toMatchObject({ status: 1, drift: [], fix: undefined });
+  const drift = ["nested: gen/web/a/a-Shop_routing.ts"];
+  expect(repo.check(["--all"])).toMatchObject({ status: 1, drift, fix: undefined });
   repo.write({ "es/any_pb.ts": "// @generated from file google/protobuf/any.proto" });
   expect(repo.check(["--all", "--", ...byProtoc.split(" ")]).stdout).not.toContain("note");
 });
