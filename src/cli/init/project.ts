@@ -84,12 +84,11 @@ function importExtensionFor(
   options: Tsconfig["options"],
   isCommonJs: boolean,
 ): Project["importExtension"] {
-  if (options.noEmit) {
-    // Turbopack does not find `x.ts` as `x.js`.
-    if (options.moduleResolution?.toLowerCase() === "bundler") return "";
-    // Nothing compiles the files, so they run as they are.
-    if (options.allowImportingTsExtensions || options.rewriteRelativeImportExtensions) return ".ts";
-  }
+  // Turbopack does not find `x.ts` as `x.js`.
+  if (options.noEmit && options.moduleResolution?.toLowerCase() === "bundler") return "";
+  // The files can then run as they are. If tsc compiles them, it changes the extension.
+  const runsUncompiled = options.noEmit && options.allowImportingTsExtensions;
+  if (runsUncompiled || options.rewriteRelativeImportExtensions) return ".ts";
   // Nor does ts-jest find `x.ts` as `x.js`, and only ES modules need an extension.
   return isCommonJs ? "" : ".js";
 }

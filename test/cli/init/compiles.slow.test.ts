@@ -2,10 +2,17 @@ import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { ts } from "ts-morph";
 import { describe, expect, test } from "vitest";
+import {
+  configured,
+  env,
+  init,
+  printedCall,
+  readableNotes,
+  withNotesApi,
+} from "../../support/init-project.js";
 import { nodeModules, pluginPath } from "../../support/tools.js";
 import { errorsOfTsc } from "../../support/type-check.js";
 import { mustRun, writeFiles } from "../../support/workspace.js";
-import { configured, env, init, printedCall, readableNotes, withNotesApi } from "../../support/init-project.js";
 
 const node = { module: "nodenext" };
 const bundler = { module: "esnext", moduleResolution: "bundler" };
@@ -82,6 +89,17 @@ describe("what init writes and prints compiles", () => {
     expect(stdout).toContain("as TypeScript whose imports end in .ts.\n");
     expect(errorsOfTsc(dir)).toEqual([]);
     if (process.env.OTHER_NODE) mustRun(dir, [process.env.OTHER_NODE, "client.ts"]);
+  });
+
+  test("with imports that tsc rewrites, and runs both compiled and as it is", () => {
+    const options = { ...strict, ...node, rewriteRelativeImportExtensions: true, types: [] };
+    const { dir, stdout } = initialize(
+      configured("module", { ...options, rootDir: "src", outDir: "dist" }),
+    );
+    expect(stdout).toContain("as TypeScript whose imports end in .ts.\n");
+    tsc(dir);
+    mustRun(dir, [process.execPath, "dist/client.js"]);
+    if (process.env.OTHER_NODE) mustRun(dir, [process.env.OTHER_NODE, "src/client.ts"]);
   });
 
   test("in a referenced package of ES modules, below a package without a type", () => {

@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
 import { readProject } from "../../../src/cli/init/project.js";
-import { emptyFolder } from "../../support/workspace.js";
 import { configured } from "../../support/init-project.js";
+import { emptyFolder } from "../../support/workspace.js";
 
 function projectOf(files) {
   const before = process.cwd();
@@ -38,8 +38,19 @@ test.each([
       "",
       "",
     ],
-    [`${name} alone`, configured("module", { ...node, [name]: true }), "", ".js"],
   ]),
+  [
+    "allowImportingTsExtensions alone",
+    configured("module", { ...node, allowImportingTsExtensions: true }),
+    "",
+    ".js",
+  ],
+  [
+    "rewriteRelativeImportExtensions alone",
+    configured("module", { ...node, rewriteRelativeImportExtensions: true }),
+    "",
+    ".ts",
+  ],
   ...["utf16le", "utf16be"].map((encoding) => {
     const bytes = Buffer.from('\ufeff{ "compilerOptions": { "rootDir": "src" } }', "utf16le");
     const base = encoding === "utf16be" ? bytes.swap16() : bytes;
@@ -130,6 +141,11 @@ test.each([
 test("references that lead back are refused", () => {
   const files = { "tsconfig.json": '{ "files": [], "references": [{ "path": "." }] }' };
   expect(() => projectOf(files)).toThrow("the references of tsconfig.json lead back to it");
+});
+
+test("files with .ts in their imports have only syntax that Node.js can erase", () => {
+  const options = { ...node, noEmit: true, allowImportingTsExtensions: true };
+  expect(projectOf(configured("module", options)).erasableSyntaxOnly).toBe(true);
 });
 
 test("CommonJS output has no top-level await, even in a package of ES modules", () => {
