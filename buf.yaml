@@ -1,3 +1,4 @@
+# A module in node_modules spares us copies of Google's protos. So give `buf format -w` the folder `proto`.
 version: v2
 modules:
   - path: proto

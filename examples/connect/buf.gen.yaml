@@ -12,3 +12,4 @@ plugins:
     out: gen
     opt: [index=true, interceptor=connect, import_extension=js]
     strategy: all
+    include_imports: true

@@ -7,3 +7,4 @@ plugins:
     out: gen
     opt: [index=true, interceptor=grpc-js, messages=protobufjs, target=js+dts, import_extension=js]
     strategy: all
+    include_imports: true

@@ -6,3 +6,4 @@ plugins:
   - local: protoc-gen-routing
     out: gen
     opt: [messages=binary, target=js+dts]
+    include_imports: true

@@ -14,3 +14,4 @@ plugins:
     out: gen
     opt: [index=true, interceptor=nice-grpc, messages=ts-proto, import_extension=js]
     strategy: all
+    include_imports: true

@@ -7,3 +7,4 @@ plugins:
     out: gen
     opt: [index=true, messages=binary, target=js+dts, import_extension=js]
     strategy: all
+    include_imports: true

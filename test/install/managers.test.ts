@@ -2,9 +2,10 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import manifest from "../../package.json";
+import { blocksUnder } from "../support/manual.js";
 import { emptyFolder, writeFiles } from "../support/workspace.js";
 import { installPackageManager } from "./package-manager.js";
-import { blocksUnder, type } from "./readme.js";
+import { type } from "./readme.js";
 import { gitUrl, tarball } from "./sources.js";
 
 // package.test.ts has the same for npm.

@@ -2,13 +2,24 @@ import { readFileSync, rmSync, symlinkSync } from "node:fs";
 import { delimiter, join } from "node:path";
 import { beforeAll, describe, expect, test } from "vitest";
 import { parse } from "yaml";
-import { example, runProgram, serveAnyRpc } from "../support/example-project.js";
+import { example, runProgram } from "../support/example-project.js";
+import { serveAnyRpc } from "../support/loopback.js";
+import { blocksUnder } from "../support/manual.js";
 import { protoc, root } from "../support/tools.js";
 import { emptyFolder, mustRun, readFiles, run, writeFiles } from "../support/workspace.js";
-import { blocksUnder, copyOfProject, followReadme, type, usersPath } from "./readme.js";
+import {
+  copyOfProject,
+  exportOperations,
+  followReadme,
+  pollImportedService,
+  type,
+  usersPath,
+} from "./readme.js";
 import { folderWithTarball } from "./sources.js";
 
 const check = ["npx", "protoc-gen-routing", "check", "--all", "--strict"];
+const commit =
+  "git -c user.name=test -c user.email=test@example.com commit --no-gpg-sign -qm first";
 const billing = 'syntax = "proto3"; package billing; message Bill {}';
 
 let project;
@@ -22,6 +33,25 @@ beforeAll(async () => {
 
 test("the README, followed to the letter, makes a call with the header and passes check", () => {
   expect(output).toMatch(/^shelf=shelves%2F7\n5 generated files are current\.\n$/m);
+});
+
+test("a service that its proto imports gets its header too", () => {
+  const output = pollImportedService(copyOfProject(project));
+  expect(output).toMatch(/^name=operations%2F1\n\d+ generated files are current\.\n$/);
+});
+
+test("a clone of its project passes CI, though git ignores tarballs", () => {
+  const dir = copyOfProject(project);
+  writeFiles(dir, { ".gitignore": "node_modules\n*.tgz\n" });
+  const [, addTarball] = /the tarball, add it with `(.*?)`/.exec(
+    readFileSync(join(root, "README.md"), "utf8"),
+  );
+  type(dir, `git init -qb main; git add .; ${addTarball} *.tgz; ${commit}`);
+  const clone = emptyFolder();
+  const steps = parse(blocksUnder("In CI", "yaml", "docs/check.md")[0]).map((step) => step.run);
+  expect(type(clone, `git clone -q ${dir} .; ${steps.join("; ")}`).stdout).toContain(
+    "are current.",
+  );
 });
 
 test("check then notices a new package and a deleted proto, and its fixes work", () => {
@@ -44,13 +74,13 @@ test("buf's other commands work in the README's project, and leave node_modules 
   const dir = emptyFolder();
   mustRun(project, ["cp", "-a", ".", dir]);
   writeFiles(dir, { ".gitignore": "node_modules\n" });
-  const git = "git -c user.name=test -c user.email=test@example.com";
-  type(
-    dir,
-    `git init -qb main; git add .; ${git} commit --no-gpg-sign -qm first; touch .git/begun`,
-  );
+  type(dir, `git init -qb main; git add .; ${commit}; touch .git/begun`);
   const breaking = ["npx", "buf", "breaking", "--against", ".git#branch=main"];
-  type(dir, `npx buf lint; npx buf format -w; ${check.join(" ")}`);
+  type(dir, `npx buf lint; npx buf format --exit-code; npx buf format -w; ${check.join(" ")}`);
+  exportOperations(dir);
+  type(dir, "npx buf lint; npx buf format --exit-code");
+  // As a new release of Google's protos may.
+  type(dir, "sed -i /java_outer_classname/d third_party/google/api/routing.proto");
   mustRun(dir, breaking);
   expect(type(dir, "find node_modules -type f -newer .git/begun").stdout).toBe("");
 

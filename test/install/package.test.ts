@@ -1,11 +1,11 @@
 import { mkdirSync, readdirSync, rmSync, symlinkSync } from "node:fs";
 import { delimiter, join } from "node:path";
 import { expect, test } from "vitest";
-import { protoOf } from "../support/repository.js";
 import { googleApi, inFolder } from "../support/compile.js";
+import { protoOf } from "../support/repository.js";
 import { buf, nodeModules, protoc, root } from "../support/tools.js";
 import { emptyFolder, mustRun, readFiles, run, writeFiles } from "../support/workspace.js";
-import { followReadme } from "./readme.js";
+import { followReadme, pollImportedService } from "./readme.js";
 import { gitUrl, tarball } from "./sources.js";
 
 const sources = { tarball, "git URL": gitUrl };
@@ -78,6 +78,7 @@ test.each(Object.keys(sources))(
     rmSync(join(dir, "proto"), { recursive: true });
     const withoutTarball = (commands) => commands.replace("./protoc-gen-routing-*.tgz", "");
     expect(await followReadme(dir, withoutTarball)).toMatch(/^shelf=shelves%2F7\n.* current\.$/m);
+    expect(pollImportedService(dir)).toMatch(/^name=operations%2F1\n.* current\.\n$/);
   },
 );
 

@@ -1,17 +1,9 @@
 import { readFileSync } from "node:fs";
 import { delimiter, join } from "node:path";
-import { freeAddress } from "../support/example-project.js";
+import { freeAddress } from "../support/loopback.js";
+import { blocksUnder } from "../support/manual.js";
 import { root } from "../support/tools.js";
 import { emptyFolder, mustRun, writeFiles } from "../support/workspace.js";
-
-/** The code blocks of one language under a heading of the README or the manual. */
-export function blocksUnder(heading, language, page = "README.md") {
-  const sections = readFileSync(join(root, page), "utf8").split(/^#+ /m);
-  const text = sections.find((section) => section.startsWith(`${heading}\n`));
-  return Array.from(text.matchAll(/^```(\w+)\n(.*?)^```/gms))
-    .filter(([, found]) => found === language)
-    .map(([, , block]) => block);
-}
 
 /** A user's PATH has none of this project's tools. */
 export const usersPath = process.env.PATH.split(delimiter)
@@ -38,6 +30,43 @@ export async function followReadme(dir, edit = (commands) => commands) {
     writeFiles(dir, { [path]: block.replaceAll("50057", address.split(":")[1]) });
   }
   return type(dir, edit(blocks("sh")[0])).stdout;
+}
+
+/** Exports one more of Google's protos, in the README's words. */
+export function exportOperations(dir) {
+  const readme = readFileSync(join(root, "README.md"), "utf8");
+  const [, flag, then] = /run `buf export` with\s`(.*?)`[^`]*`(.*?)`/.exec(readme);
+  const [exporting] = /^npx buf export.*\n/m.exec(readme);
+  type(dir, `${exporting} ${flag}\nnpx ${then}`);
+}
+
+/** Lets the README's proto import `Operations`, and gives the header of a poll and the report of `check`. */
+export function pollImportedService(dir) {
+  exportOperations(dir);
+  const edit = (name, change) =>
+    writeFiles(dir, { [name]: change(readFileSync(join(dir, name), "utf8")) });
+  edit(
+    "proto/shop/v1/shop.proto",
+    (text) => `${text}
+    import "google/longrunning/operations.proto";
+    message Job { google.longrunning.Operation operation = 1; }`,
+  );
+  edit("main.ts", (text) =>
+    text
+      .replace(
+        "import",
+        'import { Operations } from "./gen/google/longrunning/operations_pb.js";\n$&',
+      )
+      .replace("Shop.method.getBook", "Operations.method.getOperation")
+      .replace("text:", "name:")
+      .replace(
+        /\(Shop, transport\).*/,
+        '(Operations, transport).getOperation({ name: "operations/1" });',
+      )
+      .replace("book.text", "book.name"),
+  );
+  return type(dir, "npx buf generate; npx tsx main.ts; npx protoc-gen-routing check --all --strict")
+    .stdout;
 }
 
 /** Hard links are quick to make. Only the files outside node_modules, and one inside, are rewritten. */
