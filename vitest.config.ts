@@ -31,8 +31,8 @@ if (process.env.OTHER_LIBRARIES) {
   const interceptors = "test/interceptors/**/*.test.ts";
   const sets = {
     // The option google=true does not take Connect 1.
-    oldest: [interceptors, "test/templates/google/{channel,faults}.slow.test.ts"],
-    newest: [interceptors, "test/templates/google/*.test.ts"],
+    oldest: [interceptors, "test/templates/google/**/{channel,faults,plain-library}.slow.test.ts"],
+    newest: [interceptors, "test/templates/google/**/*.test.ts"],
   };
   for (const [set, include] of Object.entries(sets)) {
     const withLibraries = { ...env, LIBRARIES: `test/versions/${set}` };

@@ -2,15 +2,19 @@
 import { readFileSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
-import { blocksUnder } from "../../install/readme.js";
-import { loopbackTypes, startFrontEnd } from "../../support/google-front-end.js";
 import { example, generated, ownProtos, runProgram } from "../../support/example-project.js";
+import { loopbackTypes, startFrontEnd } from "../../support/google-front-end.js";
+import { env, read, refusal, releasedBufYaml } from "../../support/init-project.js";
+import { blocksUnder } from "../../support/manual.js";
 import { buf, pluginPath, root } from "../../support/tools.js";
 import { errorsOfTsc } from "../../support/type-check.js";
 import { mustRun, readFiles, writeFiles } from "../../support/workspace.js";
-import { env, read, refusal, releasedBufYaml } from "../../support/init-project.js";
 
-const [upgrade] = blocksUnder("Upgrading from 0.2 or 0.3", "sh", "docs/google.md");
+const [upgrade] = blocksUnder(
+  "A client file with the connection's code in it",
+  "sh",
+  "docs/upgrading.md",
+);
 const main = `
   import { createClients } from "./client.js";
   import { auth, baseUrl } from "./loopback.js";
@@ -69,7 +73,7 @@ test.each(["0.2", "0.3", "0.4"])(
     );
     checkAll(dir);
 
-    const manual = readFileSync(join(root, "docs/stability.md"), "utf8");
+    const manual = readFileSync(join(root, "docs/upgrading.md"), "utf8");
     const [, from, to] = /Delete `buf.yaml`.* change `(.*?)` to `(.*?)`/.exec(manual);
     rmSync(join(dir, "buf.yaml"));
     change(from, to);
