@@ -44,7 +44,7 @@ export async function benchLoopback(): Promise<void> {
     assert.equal(hadHeader, interceptors.length > 0);
     return ((performance.now() - start) * 1e3) / messages.length;
   };
-  const module = await importGenerated(bigtable, "interceptor=grpc-js,messages=protobufjs");
+  const module = await importGenerated(bigtable, "interceptor=grpc-js");
   const { routed, plain } = await medians(4001, {
     routed: timeWith([module.BigtableRoutingInterceptor as never]),
     plain: timeWith([]),

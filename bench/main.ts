@@ -7,6 +7,7 @@ import { benchHeaders } from "./headers.js";
 import { benchIndex } from "./index.js";
 import { benchInterceptors } from "./interceptors.js";
 import { benchLength } from "./length.js";
+import { benchLibraries } from "./libraries.js";
 import { benchLoopback } from "./loopback.js";
 import { benchPlugin } from "./plugin.js";
 import { benchSdk } from "./sdk/compare.js";
@@ -16,6 +17,7 @@ import { benchSize } from "./size.js";
 
 const parts: Record<string, () => Promise<void>> = {
   headers: benchHeaders,
+  libraries: benchLibraries,
   length: benchLength,
   size: benchSize,
   binary: benchBinary,

@@ -9,9 +9,9 @@ const services: Service[] = [
   bigtable,
 ];
 
-function sizes(service: Service, optimize: string): Record<string, number> {
+function sizes(service: Service, optimize: string, options: string): Record<string, number> {
   const { outputFiles } = buildSync({
-    entryPoints: [generate(service, `optimize=${optimize}`)],
+    entryPoints: [generate(service, [`optimize=${optimize}`, options].filter(Boolean).join())],
     bundle: true,
     minify: true,
     format: "esm",
@@ -27,10 +27,13 @@ function sizes(service: Service, optimize: string): Record<string, number> {
 export async function benchSize(): Promise<void> {
   printTable(
     "Bytes of a whole module",
-    services.map((service) => ({
-      service: service.name,
-      ...sizes(service, "speed"),
-      ...sizes(service, "size"),
-    })),
+    services.flatMap((service) =>
+      ["", "messages=protobuf-es"].map((options) => ({
+        Service: service.name,
+        Options: options || "none",
+        ...sizes(service, "speed", options),
+        ...sizes(service, "size", options),
+      })),
+    ),
   );
 }

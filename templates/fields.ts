@@ -6,6 +6,31 @@ export type MessageWith<Fields> = {
   readonly [other: string]: any;
 };
 
+/** A message with one field, under any of the names that message libraries give it. */
+export type Field<Name extends string, Value, Getter extends string = never> = MessageWith<
+  Record<Name, Value> & Record<Getter, () => Value | null | undefined>
+>;
+
+/** Like `Field`, for a member of a oneof, which may be held as one case of a tagged union. */
+export type OneofField<
+  Oneof extends string,
+  OtherCase extends string,
+  Name extends string,
+  Value,
+  Getter extends string = never,
+> = Field<Name, Value, Getter> &
+  Field<
+    Oneof,
+    | string
+    | Inherited
+    | Field<Name | "value", Value>
+    | Field<"$case" | "oneofKind" | "case", OtherCase>
+  >;
+
+/** A value whose type is checked where the request is passed in. */
+// biome-ignore lint/suspicious/noExplicitAny: it would take overloads for each library to say more
+export type FieldValue = any;
+
 /** The type of a method that every object inherits, for a field with a name like `constructor`. */
 // biome-ignore lint/complexity/noBannedTypes: it is the declared type of `constructor`
 export type Inherited = Function;
@@ -18,8 +43,41 @@ export function own<Message extends object, Name extends keyof Message>(
   // biome-ignore lint/suspicious/noPrototypeBuiltins: Object.hasOwn is newer than ES2020
   if (!message || !Object.prototype.hasOwnProperty.call(message, name)) return undefined;
   // Some libraries copy an inherited method into a message that they make from a plain object.
-  const value = message[name];
-  return typeof value === "function" ? undefined : (value as Exclude<Message[Name], Inherited>);
+  return onlyValue(message[name]);
+}
+
+/** Calls a getter of google-protobuf, such as `getPage`, if `hasPage` says that the field is set. */
+export function byMethod(message: FieldValue, getter: string, has?: string): FieldValue {
+  if (typeof message?.[getter] !== "function") return undefined;
+  return has === undefined || message[has]?.() ? onlyValue(message[getter]()) : undefined;
+}
+
+/** Reads an accessor of protoc-gen-ts, such as `page`, if `has_page` says that the field is set. */
+export function byAccessor(message: FieldValue, name: string, has?: string): FieldValue {
+  // An own property by that name is another field.
+  const isSet = has === undefined || (message?.[has] === true && own(message, has) === undefined);
+  return isSet ? onlyValue(message?.[name]) : undefined;
+}
+
+/** No field that is sent holds a function or an array, so those belong to the message library. */
+export function onlyValue(value: unknown): FieldValue {
+  return typeof value === "function" || Array.isArray(value) ? undefined : value;
+}
+
+/** The value of a tagged union, if its case has one of these names. */
+export function oneofMember(oneof: FieldValue, ...names: string[]): FieldValue {
+  // The order matters, since a member may be named like a later tag.
+  const tag = oneof?.$case ?? oneof?.oneofKind ?? oneof?.case;
+  if (!names.includes(tag)) return undefined;
+  const isUnderTag = oneof.$case === undefined ? "oneofKind" in oneof : !("value" in oneof);
+  return isUnderTag ? oneof[tag] : oneof.value;
+}
+
+/** The value of a wrapper such as `google.protobuf.StringValue`, which some libraries hold bare. */
+export function unwrap(held: FieldValue): FieldValue {
+  // A Long is the only bare value that is an object.
+  if (typeof held !== "object" || held === null || "low" in held) return held;
+  return held.value ?? held.getValue?.();
 }
 
 /** Converts the value of a string field as protobufjs does when it encodes it: `7` gives `"7"`. */

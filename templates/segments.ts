@@ -1,12 +1,5 @@
 import { UNRESERVED } from "./encode.js";
 
-/** The index of the next character that needs encoding, such as `/`, or else the length. */
-export function plainEnd(value: string, start: number): number {
-  let end = start;
-  while (end < value.length && UNRESERVED[value.charCodeAt(end)] === 1) end++;
-  return end;
-}
-
 /** The text from `start` to the next `/` if it needs no encoding (most IDs), or else `""`. */
 export function plainId(value: string, start: number): string {
   let end = start;

@@ -22,7 +22,7 @@ export function setUpProject(plugin?: string): string {
     const ours = `--routing_out=index=true,google=true,target=js,import_extension=js,${options}:${out}`;
     run(protoc, `-I${googleProtos}`, ours, ...flags, proto, "google/pubsub/v1/schema.proto");
   };
-  compile("grpc-js", "interceptor=grpc-js,messages=protobufjs");
+  compile("grpc-js", "interceptor=grpc-js");
   mkdirSync(join(cwd, "cjs"));
   writeFileSync(join(cwd, "cjs/package.json"), "{}");
   compile(

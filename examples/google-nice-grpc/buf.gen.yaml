@@ -18,5 +18,5 @@ plugins:
     strategy: all
   - local: protoc-gen-routing
     out: gen
-    opt: [index=true, google=true, interceptor=nice-grpc, messages=ts-proto, import_extension=js]
+    opt: [index=true, google=true, interceptor=nice-grpc, import_extension=js]
     strategy: all

@@ -5,5 +5,5 @@ inputs:
 plugins:
   - local: protoc-gen-routing
     out: gen
-    opt: [messages=binary, target=js+dts]
+    opt: [target=js+dts]
     include_imports: true

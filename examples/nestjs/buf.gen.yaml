@@ -5,6 +5,6 @@ inputs:
 plugins:
   - local: protoc-gen-routing
     out: gen
-    opt: [index=true, interceptor=grpc-js, messages=binary, target=js+dts, import_extension=js]
+    opt: [index=true, interceptor=grpc-js, target=js+dts, import_extension=js]
     strategy: all
     include_imports: true

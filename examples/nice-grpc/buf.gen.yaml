@@ -12,6 +12,6 @@ plugins:
     strategy: all
   - local: protoc-gen-routing
     out: gen
-    opt: [index=true, interceptor=nice-grpc, messages=ts-proto, import_extension=js]
+    opt: [index=true, interceptor=nice-grpc, import_extension=js]
     strategy: all
     include_imports: true

@@ -10,6 +10,6 @@ plugins:
     include_imports: true
   - local: protoc-gen-routing
     out: gen
-    opt: [index=true, interceptor=protobuf-ts, messages=protobuf-ts, import_extension=js]
+    opt: [index=true, interceptor=protobuf-ts, import_extension=js]
     strategy: all
     include_imports: true

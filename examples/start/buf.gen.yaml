@@ -8,5 +8,5 @@ inputs:
 plugins:
   - local: [node, bin/protoc-gen-routing.cjs]
     out: examples/start/gen
-    opt: [index=true, interceptor=grpc-js, messages=protobufjs, target=js, import_extension=js]
+    opt: [index=true, interceptor=grpc-js, target=js, import_extension=js]
     strategy: all

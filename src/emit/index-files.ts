@@ -75,7 +75,7 @@ function emitIndex(
     return alias;
   });
 
-  const request = options.library.isEncoded ? `<${scope.use("Encoded")}>` : "";
+  const request = options.isEncoded ? `<${scope.use("Encoded")}>` : "";
   const types = [`${scope.use("ByPath")}${request}`, ...tables.map((name) => `typeof ${name}`)];
   const value = ` = /* @__PURE__ */ ${scope.use("mergeTables")}${list("(", tables, ")")};`;
   file.addExport(
@@ -106,7 +106,7 @@ function addInterceptor(
       `  const unrouted${scope.typed("string[]")} = ${list("[", unrouted, "]", "  ")};`,
     );
   }
-  const factory = interceptorFactory(interceptor, options.library, scope);
+  const factory = interceptorFactory(interceptor, options.isEncoded, scope);
   const routerArguments = `Routing, ${unrouted.length > 0 ? "unrouted" : "[]"}, options`;
   body.push(`  return ${factory}(${scope.use("indexRouter")}(${routerArguments}));`, "}");
   file.addExport(

@@ -1,7 +1,6 @@
 import type { Target } from "@bufbuild/protoplugin";
 import type { Code } from "./fragment.js";
 import { type FragmentName, fragments } from "./fragments.gen.js";
-import type { MessageLibrary } from "./messages/libraries.js";
 import type { Scope } from "./scope.js";
 
 /** For each value of `interceptor=`, the function of `templates/interceptors/` that makes it. */
@@ -23,10 +22,10 @@ const binaryFactories: Partial<Record<InterceptorName, FragmentName>> = {
 /** The function that makes the interceptor from a `Router`. */
 export function interceptorFactory(
   interceptor: InterceptorName,
-  library: MessageLibrary,
+  isEncoded: boolean,
   scope: Scope,
 ): string {
-  const binary = library.isEncoded ? binaryFactories[interceptor] : undefined;
+  const binary = isEncoded ? binaryFactories[interceptor] : undefined;
   return scope.use(binary ?? interceptorFactories[interceptor]);
 }
 

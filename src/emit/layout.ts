@@ -6,15 +6,17 @@ function fits(line: string): boolean {
   return line.length <= lineWidth;
 }
 
-export function constant(name: string, expression: string): string[] {
-  return alternatives(`const ${name} =`, [expression]);
+export function constant(name: string, expressions: string[]): string[] {
+  return alternatives(`const ${name} =`, expressions);
 }
 
 /** `lead a ?? b;`, where the lead is `return` or the left side of an assignment. */
 export function alternatives(lead: string, expressions: string[]): string[] {
   const short = `  ${lead} ${expressions.join(" ?? ")};`;
   if (fits(short) || (lead === "return" && expressions.length === 1)) return [short];
-  const stacked = `    ${expressions.join(" ??\n    ")}`;
+  const joined = `    ${expressions.join(" ?? ")}`;
+  const stacked =
+    lead !== "return" && fits(`${joined};`) ? joined : `    ${expressions.join(" ??\n    ")}`;
   return lead === "return" ? ["  return (", stacked, "  );"] : [`  ${lead}`, `${stacked};`];
 }
 
@@ -45,6 +47,38 @@ export interface TypeText {
   inline: string;
   /** On several lines, indented as a parameter. */
   stacked: string;
+}
+
+/** A type that can be broken between its parts. */
+export type Type =
+  string | { operator: "|" | "&"; parts: Type[] } | { generic: string; parts: Type[] };
+
+export function typeText(type: Type): TypeText {
+  return { inline: inlineType(type), stacked: stackedType(type, "  ", "  request: ") };
+}
+
+function inlineType(type: Type): string {
+  if (typeof type === "string") return type;
+  const parts = type.parts.map(inlineType);
+  return "generic" in type
+    ? `${type.generic}<${parts.join(", ")}>`
+    : parts.join(` ${type.operator} `);
+}
+
+/** `before` is what the first line has so far. */
+function stackedType(type: Type, indent: string, before: string): string {
+  const inline = inlineType(type);
+  if (typeof type === "string" || fits(`${before}${inline},`)) return inline;
+  const inner = `${indent}  `;
+  if ("generic" in type) {
+    const parts = type.parts.map((part) => inner + stackedType(part, inner, inner));
+    return `${type.generic}<\n${parts.join(",\n")}\n${indent}>`;
+  }
+  return type.parts
+    .map((part, index) =>
+      index === 0 ? stackedType(part, indent, before) : stackedType(part, inner, `${inner}  `),
+    )
+    .join(` ${type.operator}\n${inner}`);
 }
 
 /** What follows the name of an exported function with one parameter. */

@@ -8,7 +8,7 @@ import { headerFunction } from "./header-function.js";
 import { type InterceptorName, interceptorFactory, interceptorType } from "./interceptor.js";
 import { list } from "./layout.js";
 import { Matchers } from "./matchers/matcher.js";
-import type { MessageLibrary } from "./messages/libraries.js";
+import type { Convention } from "./messages/convention.js";
 import { objectReader } from "./object-reader.js";
 import { OutputFile } from "./output-file.js";
 import { type Optimize, Pairs } from "./pair.js";
@@ -19,7 +19,10 @@ import type { UsedFragments } from "./used-fragments.js";
 import { wireReader } from "./wire-reader.js";
 
 export interface EmitOptions {
-  library: MessageLibrary;
+  /** Those that the requests may follow. */
+  conventions: Convention[];
+  /** Whether requests are read as bytes, by field number. */
+  isEncoded: boolean;
   interceptor: InterceptorName | undefined;
   optimize: Optimize;
   index: boolean;
@@ -46,11 +49,11 @@ export function emitModule(
   options: EmitOptions,
   runtime: UsedFragments | undefined,
 ): ModuleSummary {
-  const { library, interceptor, optimize } = options;
+  const { conventions, isEncoded, interceptor, optimize } = options;
   const file = new OutputFile(schema, target, moduleName(service), service.file);
   const scope = new Scope(target, runtime);
-  const reader = (library.isEncoded ? wireReader : objectReader)(library, scope);
-  const pairs = new Pairs(new Matchers(rules, scope), library, optimize, scope);
+  const reader = (isEncoded ? wireReader : objectReader)(conventions, scope);
+  const pairs = new Pairs(new Matchers(rules, scope), conventions, optimize, scope);
   // Claimed before any private name, so that those give way.
   const table = scope.names.claim(`${service.name}Routing`);
   const interceptorName = scope.names.claim(`${table}Interceptor`);
@@ -80,7 +83,7 @@ export function emitModule(
 
   if (interceptor !== undefined) {
     const value = (): string => {
-      const factory = interceptorFactory(interceptor, library, scope);
+      const factory = interceptorFactory(interceptor, isEncoded, scope);
       const paths = unrouted.length > 0 ? `, ${list("[", unrouted, "]", "  ")}` : "";
       const router = `/* @__PURE__ */ ${scope.use("serviceRouter")}(${table}${paths})`;
       return ` = /* @__PURE__ */ ${factory}(\n  ${router},\n);`;

@@ -6,7 +6,7 @@ import { quote } from "../support/escape.js";
 import { fastPathFor } from "./matchers/fast-path.js";
 import type { Matchers } from "./matchers/matcher.js";
 import { omitsZero, type Value } from "./messages/access.js";
-import type { MessageLibrary } from "./messages/libraries.js";
+import type { Convention } from "./messages/convention.js";
 import { pascalCase } from "./names.js";
 import type { Operand } from "./request-reader.js";
 import type { Scope } from "./scope.js";
@@ -18,7 +18,7 @@ export type Optimize = "speed" | "size";
 export class Pairs {
   constructor(
     private readonly matchers: Matchers,
-    private readonly library: MessageLibrary,
+    private readonly conventions: Convention[],
     private readonly optimize: Optimize,
     private readonly scope: Scope,
   ) {}
@@ -48,7 +48,7 @@ export class Pairs {
     if (!takesWholeValue(parameter.template))
       return `${this.matchers.nameFor(parameter.template)}(${field})`;
     const helper = this.wholeValueHelper(operand);
-    return `${helper}(${quote(prefixOf(parameter))}, ${sentValue(operand, this.library, this.scope)})`;
+    return `${helper}(${quote(prefixOf(parameter))}, ${sentValue(operand, this.conventions, this.scope)})`;
   }
 
   private wholeValueHelper({ parameter: { verbatim, urlVariable }, value }: Operand): string {
@@ -78,11 +78,11 @@ function defaultExpression({ parameter, parent }: Operand, scope: Scope): string
 
 function sentValue(
   { parameter, value, field }: Operand,
-  library: MessageLibrary,
+  conventions: Convention[],
   scope: Scope,
 ): string {
   const sent = converted(value, field, scope);
-  if (!omitsZero(parameter, library)) return sent;
+  if (!omitsZero(parameter, conventions)) return sent;
   return value.kind === "float" ? `${scope.use("nonZero")}(${sent})` : `${sent} || undefined`;
 }
 

@@ -30,12 +30,18 @@ export class Locals {
     this.names = scope.names.child(["request", "header"]);
   }
 
-  bind(wanted: string, expression: string): string {
+  /** An expression for the first of the alternatives to have a value. Several get a name. */
+  firstOf(wanted: string, alternatives: string[]): string {
+    return alternatives.length > 1 ? this.bind(wanted, ...alternatives) : alternatives.join();
+  }
+
+  bind(wanted: string, ...alternatives: string[]): string {
+    const expression = alternatives.join(" ?? ");
     let name = this.bound.get(expression);
     if (name === undefined) {
       name = this.names.claim(camelCase(wanted, "field"));
       this.bound.set(expression, name);
-      this.lines.push(...constant(name, expression));
+      this.lines.push(...constant(name, alternatives));
     }
     return name;
   }

@@ -24,3 +24,10 @@ export function member(object: string, name: string, optional: boolean): string 
 export function templateLiteral(text: string): string {
   return text.includes("${") ? `\`${text}\`` : quote(text);
 }
+
+/** Text that matches itself inside a RegExp literal. */
+export function regExpText(text: string): string {
+  const unicodeEscape = (unit: string): string =>
+    `\\u${unit.charCodeAt(0).toString(16).padStart(4, "0")}`;
+  return text.replace(/[\\^$.*+?()[\]{}|/]/g, "\\$&").replace(/[^!-~]/g, unicodeEscape);
+}

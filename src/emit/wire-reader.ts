@@ -1,12 +1,12 @@
 import { type DescField, ScalarType } from "@bufbuild/protobuf";
 import type { FragmentName } from "./fragments.gen.js";
 import { valueIn } from "./messages/access.js";
-import type { MessageLibrary } from "./messages/libraries.js";
+import type { Convention } from "./messages/convention.js";
 import type { RequestReader } from "./request-reader.js";
 import type { Scope } from "./scope.js";
 
 /** Reads an encoded request by field numbers. */
-export function wireReader(library: MessageLibrary, scope: Scope): RequestReader {
+export function wireReader(conventions: Convention[], scope: Scope): RequestReader {
   return {
     type: () => ({ inline: scope.use("Encoded"), stacked: "Encoded" }),
     operand(parameter, locals) {
@@ -15,7 +15,7 @@ export function wireReader(library: MessageLibrary, scope: Scope): RequestReader
         (outer, field) => locals.bind(field.name, fieldOf(outer, field, scope)),
         locals.bind("message", `${scope.use("wireMessage")}(request)`),
       );
-      const value = valueIn(leaf, library);
+      const value = valueIn(leaf, conventions);
       return {
         parameter,
         field: locals.bind(leaf.name, fieldOf(message, leaf, scope)),

@@ -1,4 +1,5 @@
 import type { DescFile } from "@bufbuild/protobuf";
+import { sharedSpellings } from "../emit/messages/shared-spelling.js";
 import type { FileRules } from "../rules/declared.js";
 import { loadRulesFiles, readRules, type ServiceRules } from "../rules/read-rules.js";
 import { formatDiagnostic } from "../support/diagnostic.js";
@@ -28,6 +29,8 @@ export function checkedRules(
   warn: (text: string) => void,
 ): ServiceRules[] {
   const { services, diagnostics } = readRules(files, allFiles, options, fromFiles);
+  for (const service of services)
+    diagnostics.push(...sharedSpellings(service, options.conventions));
   const locate = createLocator(codegenRequest);
   // A set, since an alias in a rules file repeats the problems of its anchor.
   const errors = new Set<string>();

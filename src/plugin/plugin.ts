@@ -32,8 +32,6 @@ export async function runPlugin(
       if (services === undefined) {
         const { files, allFiles } = schema;
         services = checkedRules({ files, allFiles, options, fromFiles }, codegenRequest, warn);
-        // Not for each of the folders without a service, for which buf runs the plugin too.
-        if (options.note && services.length > 0) warn(`${pluginName}: ${options.note}`);
         for (const note of caseClashNotes(services)) warn(`${pluginName}: ${note}`);
       }
       emit(schema, target, services, options);

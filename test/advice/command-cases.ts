@@ -29,9 +29,6 @@ const changedA = { "proto/a/a.proto": protoOf("a", "{k=changed/*}") };
 const generate = "buf generate";
 const ownFolder =
   'Give protoc-gen-routing an output folder of its own: change its "out" to a new one, and then run check again.';
-const printedOptions = (neighbour) => (output) => ({
-  write: config(opt(/ {2}opt: (.*)/.exec(output)[1]) + neighbour),
-});
 const asking = (...args) => ({ args: ["explain", ...args] });
 const request = '{"name": "a/b"}';
 
@@ -228,9 +225,6 @@ const onDrift = {
 
 const nice = "interceptor=nice-grpc,messages=";
 const jsonNames = tsProto("useJsonName=true");
-const protobufTs = (local) =>
-  `  - { local: ${local}, out: gen, strategy: all, opt: use_proto_field_name }\n`;
-const named = protobufTs("[node, node_modules/@protobuf-ts/plugin/bin/protoc-gen-ts]");
 const filtered = "exclude_types: [google.api.routing]";
 
 const importsOperations = {
@@ -267,29 +261,19 @@ const onWarnings = {
     follow: { args: byProtoc("-Ithird_party", "--routing_out=gen", "ops/ops.proto") },
   },
   "messages of another library": {
-    files: config(template + tsProto("oneof=unions")),
-    says: "Give this plugin  opt: messages=ts-proto,oneof=unions",
-    follow: printedOptions(tsProto("oneof=unions")),
+    files: config(opt("messages=protobuf-es") + tsProto("oneof=unions")),
+    says: "Delete messages=protobuf-es from the options of this plugin.",
+    follow: { write: config(template + tsProto("oneof=unions")) },
   },
-  "JSON names, with no interceptor": {
-    files: config(opt("messages=ts-proto") + jsonNames),
-    says: "Call the header functions on encoded requests, and give this plugin  opt: messages=binary",
-    follow: printedOptions(jsonNames),
-  },
-  "JSON names, with nice-grpc": {
-    files: config(opt(`${nice}ts-proto`) + jsonNames),
-    says: "\n  The nice-grpc interceptor does not support these messages. Generate them with field names that it knows, or do without it and call the header functions on encoded requests.\n",
-    follow: { write: config(opt(`${nice}ts-proto`) + tsProto("")) },
+  "JSON names, with keep_case": {
+    files: config(opt(`${nice}ts-proto,keep_case=true`) + jsonNames),
+    says: "Delete keep_case=true from the options of this plugin.",
+    follow: { write: config(opt(`${nice}ts-proto`) + jsonNames) },
   },
   "bytes, with nice-grpc and ts-proto": {
     files: config(opt(`${nice}binary`) + tsProto("")),
-    says: `fails each routed call that has one\n  Give this plugin  opt: ${nice}ts-proto`,
-    follow: printedOptions(tsProto("")),
-  },
-  "proto names, with protobuf-ts": {
-    files: config(opt("interceptor=protobuf-ts") + named),
-    says: "The protobuf-ts interceptor does not support these messages. Call the",
-    follow: printedOptions(named),
+    says: "fails each routed call that has one\n  Delete messages=binary from",
+    follow: { write: config(opt("interceptor=nice-grpc") + tsProto("")) },
   },
   "a type filter": {
     files: config(`${template}    ${filtered}\n`),

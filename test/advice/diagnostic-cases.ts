@@ -189,9 +189,9 @@ export const diagnosticCases = [
     { proto: "with one service" },
   ],
   [
-    "set messages to one of protobuf-es, ts-proto",
-    { options: "interceptor=grpc-js" },
-    { options: "interceptor=grpc-js,messages=ts-proto" },
+    "Set messages to your library, and keep_case to whether it keeps the proto's names. If it names fields by json_name, or is not among the values, set messages=binary.",
+    { proto: "with swapped JSON names" },
+    { proto: "with swapped JSON names", options: "messages=ts-proto,keep_case=false" },
   ],
   [
     "it needs messages=ts-proto",

@@ -19,6 +19,12 @@ const protos = {
   "with the field": { "test.proto": plain.replace("Empty {}", "Empty { string name = 1; }") },
   "in UTF-8": { "test.proto": accented },
   "in Latin-1": { "test.proto": accented },
+  "with swapped JSON names": {
+    "test.proto": serviceOf(
+      [{ routing: [{ field: "a" }] }],
+      'message Request { string a = 1 [json_name = "b"]; string b = 2 [json_name = "a"]; }',
+    ),
+  },
   "with both services": { "test.proto": `${plain} service TEST {}` },
   "with one service": {
     "test.proto": plain,

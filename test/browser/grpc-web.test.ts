@@ -16,6 +16,7 @@ test("the grpc-web recipe sends the header from Chromium", async () => {
     const base = new GrpcWebClientBase({ format: "binary" });
     const client = { getBook: (request, metadata) => base.unaryCall("${api}" + path, request, metadata, method) };
     const requestFor = (name) => ({
+      getName: () => name,
       serializeBinary() {
         const writer = new BinaryWriter();
         writer.writeString(1, name);

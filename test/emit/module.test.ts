@@ -65,14 +65,16 @@ test("templates become straight-line code, shared between RPCs, with the rule ab
 });
 
 test("a module has only the helpers that it uses", () => {
-  const helpers = (rule, options) =>
-    generate(serviceOf([rule]), { options }).source.match(/(?<=^(function|const) )\w+/gm);
+  const helpers = (rule, more = "") =>
+    generate(serviceOf([rule]), { options: `messages=protobuf-es${more}` }).source.match(
+      /(?<=^(function|const) )\w+/gm,
+    );
   expect(helpers({})).toBeNull();
   expect(helpers(templates("{k=a}"))).toEqual(["matchK"]);
   const implicit = { http: ["/v1/{table_name=a/*}"] };
   const encoder = ["encode", "encodeByTable", "encodeNatively", "UNRESERVED", "ESCAPES"];
-  expect(helpers(implicit, "optimize=size")).toEqual(["pathPair", ...encoder]);
-  expect(helpers(implicit)).toEqual(["aPair", ...encoder, "encodeId"]);
+  expect(helpers(implicit, ",optimize=size")).toEqual(["pathPair", ...encoder]);
+  expect(helpers(implicit)).toEqual(["aPair", ...encoder]);
 });
 
 test("custom patterns count, in the main binding and in additional ones", () => {

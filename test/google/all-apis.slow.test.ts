@@ -4,21 +4,25 @@ import { create, fromBinary, getOption, hasOption, ScalarType, toBinary } from "
 import { reflect } from "@bufbuild/protobuf/reflect";
 import { BinaryWriter, WireType } from "@bufbuild/protobuf/wire";
 import { CodeGeneratorRequestSchema, CodeGeneratorResponseSchema } from "@bufbuild/protobuf/wkt";
-import { beforeAll, expect, test } from "vitest";
+import { beforeAll, describe, expect, test } from "vitest";
 import { FieldCursor } from "../../src/plugin/codegen-request/wire-fields.js";
 import {
   evaluate,
   evaluateAll,
+  generate,
   inFolder,
   loadFile,
   readRegistry,
   runCommonJs,
 } from "../support/compile.js";
+import { libraries, variants } from "../support/message-libraries/generators.js";
+import { otherGenerators } from "../support/message-libraries/other-generators.js";
 import { capture, expectedHeader, httpFields } from "../support/oracle.js";
 import { googleProtos, googleServiceFiles, pluginPath, protoc } from "../support/tools.js";
 import { typeErrors, withNodeTypes } from "../support/type-check.js";
 import { mustRun, workspace, writeFiles } from "../support/workspace.js";
 import cases from "./cases.json";
+import { CutDownProto } from "./cut-down.js";
 
 let dir;
 let registry;
@@ -162,6 +166,58 @@ test("every RPC has its function, and without built-in rules each agrees with th
   expect(Object.keys(Routing)).toHaveLength(13_458);
   expect(counts).toEqual({ rpcs: 13_458, explicit: 136, withHeader: 136 + 12_853 });
 }, 600_000);
+
+describe("with no option, a decoded request gives the header of messages=binary", () => {
+  const proto = new CutDownProto();
+  const samples = [];
+  beforeAll(async () => {
+    const files = await evaluateAll(runs.plain.files);
+    for (const service of [...registry].filter((type) => type.kind === "service")) {
+      const name = `${service.file.name}-${service.name}_routing`;
+      const tables = [files[`${name}.ts`], runCommonJs(runs.binary.files[`${name}.js`])];
+      for (const method of service.methods) {
+        const [header, ofBytes] = tables.map(
+          (module) => module[`${service.name}Routing`][`/${service.typeName}/${method.name}`],
+        );
+        const lists = assignmentsFor(ruleOf(method));
+        const paths = lists.flat().map(([path]) => path);
+        const type = proto.add(method.input, paths);
+        // The empty request, and those of the first spelling.
+        for (const assignments of lists.slice(0, 1 + (lists.length - 1) / 4)) {
+          const request = reflect(method.input, create(method.input));
+          for (const [path, text] of assignments) {
+            const [message, field] = walk(request, path, true);
+            // Some libraries hold a 64-bit integer as a number.
+            const value = message && sampleValue(field, text);
+            message?.set(field, typeof value === "bigint" ? 2n ** 40n : value);
+          }
+          const bytes = toBinary(method.input, request.message);
+          samples.push({ method, type, bytes, header, expected: ofBytes(bytes) });
+        }
+      }
+    }
+  });
+
+  const chosen =
+    /^(protobuf-es|ts-proto .*(number|snakeToCamel)|protobuf-ts long_type_bigint|protobufjs reflection|proto-loader $|protoc-gen-es 1|thesayyn's protoc-gen-ts$|google-protobuf)/;
+  const entries = [...libraries, ...variants, ...otherGenerators];
+  test.each(entries.filter(({ title }) => chosen.test(title)))(
+    "$title",
+    ({ flags, prepare, open, title }) => {
+      const { dir } = generate({ "apis.proto": proto.text("apis") }, { flags });
+      // proto-loader's step only writes types.
+      if (!title.startsWith("proto-loader")) prepare?.(dir, ["apis.proto"]);
+      const formsOf = open(dir, "apis");
+      const wrong = samples.filter(
+        ({ type, bytes, header, expected }) => header(formsOf(type, bytes).decoded) !== expected,
+      );
+      expect(wrong.map(({ method }) => String(method))).toEqual([]);
+      const routed = samples.filter(({ expected }) => expected).map(({ method }) => method);
+      expect(new Set(routed).size).toBe(136 + 12_853);
+    },
+    300_000,
+  );
+});
 
 test("the built-in rules change the functions of their 29 RPCs, and no other", () => {
   const [files, plain] = [runs.standard.files, runs.plain.files];

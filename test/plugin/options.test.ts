@@ -29,13 +29,10 @@ test.each([
   expect(files).toEqual({});
 });
 
-test.each([
-  ["interceptor=grpc-js", true],
-  ["interceptor=nice-grpc,strict=true", true],
-  ["interceptor=grpc-js,messages=protobuf-es", false],
-  ["interceptor=connect", false],
-])("%s: a note on the default library is %s", (options, hasNote) => {
-  const { status, stderr } = compile(serviceOf([templates("{k}")]), { options });
-  expect(stderr).toMatch(hasNote ? /^\S+ note: .*protobuf-es.*ts-proto.*binary\n$/ : /^$/);
-  expect(status).toBe(0);
+test.each(["grpc-js", "nice-grpc", "connect"])("interceptor=%s needs no messages=", (name) => {
+  const options = `interceptor=${name},strict=true`;
+  expect(compile(serviceOf([templates("{k}")]), { options })).toMatchObject({
+    status: 0,
+    stderr: "",
+  });
 });

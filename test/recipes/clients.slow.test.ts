@@ -8,8 +8,10 @@ import { example, generated, ownProtos, runProgram, shopAt } from "../support/ex
 import { definitions } from "../support/example-services.js";
 import { claimsOf, madeUpKey, startFrontEnd } from "../support/google-front-end.js";
 import { serveAnyRpc } from "../support/loopback.js";
+import { generateGoogleProtobuf, jsProtoc } from "../support/message-libraries/google-protobuf.js";
+import { modulesOf } from "../support/other-versions.js";
 import { root } from "../support/tools.js";
-import { mustRun, writeFiles } from "../support/workspace.js";
+import { linkPackages, mustRun, writeFiles } from "../support/workspace.js";
 
 /** A `Book` whose text is over the 4 MiB that grpc-js takes by default. */
 const largeBook = definitions["shop.v1.Shop"].GetBook.responseSerialize({ text: "x".repeat(5e6) });
@@ -98,20 +100,50 @@ describe.each(["connect", "grpc-js", "nice-grpc", "protobuf-ts"])("the %s recipe
   });
 });
 
-test.each([
-  ["binary", "shelf=shelves%2Fa"],
-  // The reason for the recipe's choice: Nest's loader keeps `book_name`, and ts-proto would not.
-  ["ts-proto", undefined],
-])("NestJS with messages=%s sends %s", async (messages, header) => {
-  const { calls, address } = await serveAnyRpc(undefined, largeBook);
-  const recipe = example("nestjs");
-  const proto = "proto/shop/v1/shop.proto";
-  const dir = generated({
-    ...ownProtos,
-    ...recipe,
-    [proto]: ownProtos[proto].replace(/\bname\b/g, "book_name"),
-    "buf.gen.yaml": recipe["buf.gen.yaml"].replace("binary", messages),
-    "main.js": `
+test.skipIf(!jsProtoc)(
+  "the grpc-js recipe sends the header for keepCase and google-protobuf",
+  async () => {
+    const { calls, address } = await serveAnyRpc();
+    const recipe = example("grpc-js");
+    const proto = "proto/shop/v1/shop.proto";
+    const dir = generated({
+      ...ownProtos,
+      ...recipe,
+      [proto]: ownProtos[proto].replace(/\bname\b/g, "book_name"),
+      "client.js": recipe["client.js"].replace("includeDirs", "keepCase: true, $&"),
+      "main.js": `
+      import { promisify } from "node:util";
+      import { shopClient } from "./client.js";
+      import messages from "./pb/shop/v1/shop_pb.js";
+      const client = shopClient("${address}");
+      await promisify(client.getBook.bind(client))({ book_name: "shelves/a/b" });
+      // As the stubs of grpc-tools do.
+      const serialize = (request) => Buffer.from(request.serializeBinary());
+      const request = new messages.GetBookRequest().setBookName("shelves/b/c");
+      await promisify(client.makeUnaryRequest.bind(client))("/shop.v1.Shop/GetBook", serialize, String, request);
+      client.close();`,
+    });
+    const protos = Object.keys(ownProtos).filter((name) => name.endsWith(".proto"));
+    generateGoogleProtobuf(dir, ["-Iproto", "-Ithird_party", ...protos], "pb");
+    linkPackages(join(dir, "pb"), ["google-protobuf"], modulesOf("others"));
+    await runProgram(dir, "main.js");
+    expect(calls).toEqual(["shelf=shelves%2Fa", "shelf=shelves%2Fb"]);
+  },
+);
+
+// Nest's loader keeps `book_name`.
+test.each(["", "messages=binary, ", "messages=ts-proto, "])(
+  "the NestJS recipe with %j sends the header",
+  async (messages) => {
+    const { calls, address } = await serveAnyRpc(undefined, largeBook);
+    const recipe = example("nestjs");
+    const proto = "proto/shop/v1/shop.proto";
+    const dir = generated({
+      ...ownProtos,
+      ...recipe,
+      [proto]: ownProtos[proto].replace(/\bname\b/g, "book_name"),
+      "buf.gen.yaml": recipe["buf.gen.yaml"].replace("index=true", `${messages}$&`),
+      "main.js": `
       import "reflect-metadata";
       import { NestFactory } from "@nestjs/core";
       import { firstValueFrom } from "rxjs";
@@ -120,10 +152,11 @@ test.each([
       const app = await NestFactory.createApplicationContext(root, { logger: false });
       await firstValueFrom(app.get("SHOP").getService("Shop").getBook({ book_name: "shelves/a/b" }));
       await app.close();`,
-  });
-  await runProgram(dir, "main.js");
-  expect(calls).toEqual([header]);
-});
+    });
+    await runProgram(dir, "main.js");
+    expect(calls).toEqual(["shelf=shelves%2Fa"]);
+  },
+);
 
 test("a proxy finds a call's keys, and takes a header as Google's clients spell it", async () => {
   const { routingKeys } = loadFile(

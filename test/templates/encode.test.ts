@@ -2,7 +2,7 @@ import fc from "fast-check";
 import { expect, test } from "vitest";
 import { encode } from "../../templates/encode.js";
 import { pair, pathPair } from "../../templates/pairs.js";
-import { plainEnd, plainId } from "../../templates/segments.js";
+import { plainId } from "../../templates/segments.js";
 import { oddText } from "../support/arbitraries.js";
 import { percentEncode } from "../support/oracle.js";
 
@@ -11,9 +11,8 @@ test("every UTF-16 code unit is encoded as its UTF-8 bytes, by every way in", ()
   for (let code = 0; code <= 0xffff; code++) {
     const text = `a${String.fromCharCode(code)}b`;
     const results = [encode(text), pair("", text), pathPair("", text)];
-    // These two find text that is sent as it is.
+    // This finds text that is sent as it is.
     if (text !== "a/b") results.push(plainId(`${text}/c`, 0) || encode(text));
-    results.push(plainEnd(text, 0) === text.length ? text : encode(text));
     if (results.some((result) => result !== percentEncode(text))) wrong.push(code);
   }
   expect(wrong).toEqual([]);

@@ -3,7 +3,7 @@ import type { ReflectMessage } from "@bufbuild/protobuf/reflect";
 import { encode } from "../../../templates/encode.js";
 import { verbatimPair } from "../../../templates/pairs.js";
 import { omitsZero } from "../../emit/messages/access.js";
-import type { MessageLibrary } from "../../emit/messages/libraries.js";
+import type { EmitOptions } from "../../emit/module.js";
 import { defaultText, type Parameter, type Rule } from "../../rules/rule.js";
 import { type Mismatch, match } from "./match.js";
 
@@ -27,8 +27,8 @@ export interface Evaluation {
 }
 
 /** Applies a rule as its generated function does, and keeps the reasons. */
-export function evaluate(rule: Rule, request: ReflectMessage, library: MessageLibrary): Evaluation {
-  const readings = new Map(rule.parameters.map((one) => [one, read(one, request, library)]));
+export function evaluate(rule: Rule, request: ReflectMessage, options: EmitOptions): Evaluation {
+  const readings = new Map(rule.parameters.map((one) => [one, read(one, request, options)]));
   const winners = rule.keys.flatMap(
     ({ candidates }) => candidates.find((one) => readings.get(one)?.kind === "pair") ?? [],
   );
@@ -42,7 +42,7 @@ export function evaluate(rule: Rule, request: ReflectMessage, library: MessageLi
   return { header: pairs.length > 0 ? pairs.join("&") : undefined, results };
 }
 
-function read(parameter: Parameter, request: ReflectMessage, library: MessageLibrary): Reading {
+function read(parameter: Parameter, request: ReflectMessage, options: EmitOptions): Reading {
   const { field, template, sendDefault, verbatim } = parameter;
   const prefix = `${encode(template.key)}=`;
   let message = request;
@@ -54,7 +54,7 @@ function read(parameter: Parameter, request: ReflectMessage, library: MessageLib
   const { leaf } = field;
   const held = message.isSet(leaf) ? message.get(leaf) : undefined;
   const isString = leaf.scalar === ScalarType.STRING;
-  const isZeroOmitted = omitsZero(parameter, library);
+  const isZeroOmitted = omitsZero(parameter, options.conventions);
   if (held === undefined || held === "" || (isZeroOmitted && Number(held) === 0)) {
     const value = defaultText(leaf);
     if (sendDefault) return { kind: "pair", value, pair: prefix + value };
@@ -66,7 +66,7 @@ function read(parameter: Parameter, request: ReflectMessage, library: MessageLib
   }
 
   // On the wire, a float has only 32 bits.
-  const isRounded = library.isEncoded && leaf.scalar === ScalarType.FLOAT;
+  const isRounded = options.isEncoded && leaf.scalar === ScalarType.FLOAT;
   const value = String(isRounded ? Math.fround(Number(held)) : held);
   const captured = match(template, value);
   if (typeof captured !== "string") return { kind: "no match", value, mismatch: captured };

@@ -88,7 +88,7 @@ function compileRules(question: Question, warn: Warn): Promise<{ rpcs: Rpc[]; pl
 }
 
 function explainRequest(rpc: Rpc, request: RequestText, json: boolean, warn: Warn): string[] {
-  const evaluation = evaluate(rpc.rule, parseRequest(request, rpc), rpc.library);
+  const evaluation = evaluate(rpc.rule, parseRequest(request, rpc), rpc.options);
   if (!json) return describeEvaluation(rpc, evaluation, styleFor(process.stdout));
   for (const line of describeTooLong(evaluation)) warn(`note: ${line}`);
   return asJson({

@@ -1,5 +1,5 @@
 import type { DescFile } from "@bufbuild/protobuf";
-import type { MessageLibrary } from "../../emit/messages/libraries.js";
+import type { EmitOptions } from "../../emit/module.js";
 import { checkedRules, loadRuleSources } from "../../plugin/checked-rules.js";
 import { createLocator } from "../../plugin/codegen-request/locate.js";
 import type { CodegenRequest } from "../../plugin/codegen-request/read.js";
@@ -12,7 +12,7 @@ export interface Rpc {
   rule: Rule;
   /** The options of the entry that generates it. */
   parameter: string;
-  library: MessageLibrary;
+  options: EmitOptions;
   allFiles: readonly DescFile[];
   locate(place: Place): Place;
   /** Whether a later entry gives it another rule. */
@@ -33,7 +33,7 @@ export async function rpcsOf(
     const services = checkedRules(sources, codegenRequest, (text) => warnings.add(text));
     const ofRun = {
       parameter: codegenRequest.proto.parameter,
-      library: sources.options.library,
+      options: sources.options,
       allFiles: sources.allFiles,
       locate: createLocator(codegenRequest),
     };

@@ -88,7 +88,6 @@ export function bufPlan(buf: Tool, words: string[], sandbox: Sandbox): Plan {
     typeFilters: [...genYaml.typeFilters, ...typeFilters],
     pathFilters: pathFilters(),
     reasonsForSeveralRuns,
-    optionsPrefix: "opt: ",
     onlyProto: input?.endsWith(".proto") ? input : undefined,
     isNarrowed,
     mayLeaveOut: isNarrowed || mayShareOut,

@@ -12,8 +12,6 @@ export interface Plan {
   pathFilters: PathFilter[];
   /** Why the compiler would not show this plugin all services in one run. */
   reasonsForSeveralRuns: Problem[];
-  /** What the user writes before this plugin's options, such as `opt: `. */
-  optionsPrefix: string;
   /** Whether the command line may name only a part of what the user generates. */
   isNarrowed: boolean;
   /** The input of buf, if that is a single proto. */

@@ -53,7 +53,6 @@ export function protocPlan(protoc: Tool, words: string[], sandbox: Sandbox): Pla
     typeFilters: [],
     pathFilters: [],
     reasonsForSeveralRuns: [],
-    optionsPrefix: `--${entries[0]?.name}_opt=`,
     // A protoc command names its protos, and there may always be others.
     isNarrowed: true,
     mayLeaveOut: true,

@@ -1,42 +1,30 @@
 import { readFileSync } from "node:fs";
-import { type LibraryName, oneofStyles } from "../../emit/messages/libraries.js";
-import type { MessageOptions } from "../../plugin/options/options.js";
+import { type Naming, oneofStyles, type Traits } from "../../emit/messages/convention.js";
 import { PluginParameter } from "../../plugin/options/parameter.js";
 import type { Entry } from "../toolchain/plan.js";
 
 /** A plugin that generates messages. */
-export interface MessagePlugin {
+export interface MessagePlugin extends Traits {
   /** The plugin's name, with those of its options that change field names. */
   title: string;
-  /** The value of `messages=` for its library, whether or not that can follow these options. */
-  library: LibraryName;
-  /** The options that this plugin must have to read those messages. */
-  needs: MessageOptions;
   /** Whether it writes `a.ts` for `a.proto`. */
   namesFilesLikeProtos?: boolean;
 }
 
 function plugin(
   title: string,
-  library: LibraryName,
-  needs?: Partial<MessageOptions>,
+  library: Traits["library"],
+  naming: Naming = "camel",
 ): MessagePlugin {
-  return {
-    title,
-    library,
-    needs: { name: library, oneof: "properties", keepCase: false, ...needs },
-  };
+  return { title, library, naming };
 }
-
-/** Messages whose field names we cannot follow must be read as bytes. */
-const asBytes = { name: "binary" } as const;
 
 /** Each pattern matches the name of the executable after `protoc-gen-`, the npm package, or the remote plugin. */
 const recognizers: [RegExp, (options: PluginParameter) => MessagePlugin][] = [
   [/^(es|bufbuild\/es)$/, () => plugin("protoc-gen-es", "protobuf-es")],
   [/^(ts[_-]proto|community\/stephenh-ts-proto)$/, tsProto],
   [/^(@protobuf-ts\/plugin|community\/timostamm-protobuf-ts)$/, protobufTs],
-  [/^(js|protocolbuffers\/js)$/, () => plugin("protoc-gen-js", "binary")],
+  [/^(js|protocolbuffers\/js)$/, () => plugin("protoc-gen-js", "google-protobuf")],
   [/^pbjs$/, pbjs],
 ];
 
@@ -71,31 +59,28 @@ function tsProto(options: PluginParameter): MessagePlugin {
   const inFile = file === undefined ? {} : JSON.parse(readFileSync(file, "utf8"));
   const read = (name: string): string => String(options.all(name).join() || (inFile[name] ?? ""));
   const namesFilesLikeProtos = read("fileSuffix") === "";
-  if (read("useJsonName") === "true") {
-    return {
-      ...plugin("ts-proto with useJsonName=true", "ts-proto", asBytes),
-      namesFilesLikeProtos,
-    };
-  }
   const oneof = oneofStyles.find((style) => style === read("oneof")) ?? "properties";
   const snakeToCamel = read("snakeToCamel") || "true";
   const keepCase = !snakeToCamel.includes("true") && !snakeToCamel.includes("keys");
-  const given = ["oneof", "snakeToCamel"].filter(read).map((name) => `${name}=${read(name)}`);
+  const naming = read("useJsonName") === "true" ? "json" : keepCase ? "proto" : "camel";
+  const given = ["oneof", "snakeToCamel", "useJsonName"]
+    .filter(read)
+    .map((name) => `${name}=${read(name)}`);
   const title = given.length > 0 ? `ts-proto with ${given.join(" and ")}` : "ts-proto";
-  return { ...plugin(title, "ts-proto", { oneof, keepCase }), namesFilesLikeProtos };
+  return { ...plugin(title, "ts-proto", naming), oneof, namesFilesLikeProtos };
 }
 
 function protobufTs(options: PluginParameter): MessagePlugin {
   const found =
     options.last("use_proto_field_name") === undefined
       ? plugin("protobuf-ts", "protobuf-ts")
-      : plugin("protobuf-ts with use_proto_field_name", "protobuf-ts", asBytes);
+      : plugin("protobuf-ts with use_proto_field_name", "protobuf-ts", "proto");
   const renames = options.entries.some(({ name }) => /^(add_pb_suffix|output_java)/.test(name));
   return { ...found, namesFilesLikeProtos: !renames };
 }
 
 function pbjs(options: PluginParameter): MessagePlugin {
   return (options.last("keep-case") ?? "false") === "false"
-    ? plugin("protoc-gen-pbjs, which names fields by json_name,", "protobufjs", asBytes)
-    : plugin("protoc-gen-pbjs with keep-case", "protobufjs", { keepCase: true });
+    ? plugin("protoc-gen-pbjs, which names fields by json_name,", "protobufjs", "json")
+    : plugin("protoc-gen-pbjs with keep-case", "protobufjs", "proto");
 }

@@ -1,11 +1,11 @@
 import { encode } from "../../../templates/encode.js";
 import type { Segment } from "../../rules/path-template/path-template.js";
 import type { UrlVariable } from "../../rules/rule.js";
-import { functionHead } from "../layout.js";
+import { constant, functionHead, guard } from "../layout.js";
 import { camelCase } from "../names.js";
 import type { Scope } from "../scope.js";
-import { comment, templateLiteral } from "../syntax.js";
-import { nounAt, slice, Walk } from "./walk.js";
+import { comment, regExpText, templateLiteral } from "../syntax.js";
+import { nounAt, slice } from "./walk.js";
 
 /**
  * Adds a function that does what `pathPair` does, but faster for a value that fits the pattern of a
@@ -23,35 +23,57 @@ export function fastPathFor({ pattern, segments }: UrlVariable, scope: Scope): s
     comment(`Sends any value; fastest for ${pattern}`),
     functionHead(name, parameters, scope.typed("string | undefined")),
     "  if (!value) return undefined;",
-    ...fastPathBody(segments, scope),
+    ...guard(
+      ['typeof value !== "string"', `!${plainValue(segments)}.test(value)`],
+      "||",
+      `prefix + ${scope.use("encode")}(value)`,
+    ),
+    ...joinIds(segments, scope),
     "}",
   ]);
 }
 
-function fastPathBody(segments: Segment[], scope: Scope): string[] {
-  const walk = new Walk(scope, `prefix + ${scope.use("encode")}(value)`);
-  const pieces: (string | { noun: string; expression: string })[] = [];
-  for (const [index, segment] of segments.entries()) {
-    const isLast = index === segments.length - 1;
-    if (index > 0) walk.literal("/");
-    const noun = nounAt(segments, index);
-    const start = walk.position;
-    if (segment.kind === "literal") {
-      walk.literal(segment.text);
-      if (isLast) walk.expectEnd();
-      pieces.push(encode(segment.text));
-    } else if (isLast) {
-      // The rest of the value is sent whatever it holds, such as Firestore's `(default)`.
-      pieces.push({ noun, expression: `${scope.use("encodeId")}(${slice(start)})` });
-    } else {
-      const end = walk.wildcard(noun, `${scope.use("plainEnd")}(value, ${start})`);
-      pieces.push({ noun, expression: slice(start, end) });
-    }
-  }
-  const encoded = pieces.map((piece) =>
-    typeof piece === "string" ? piece : `\${${walk.declare(`${piece.noun}Id`, piece.expression)}}`,
+/** A RegExp literal. It takes linear time, since it is anchored and no ID can hold a slash. */
+function plainValue(segments: Segment[]): string {
+  const parts = segments.map((segment) =>
+    segment.kind === "literal" ? regExpText(segment.text) : "[\\w.~-]+",
   );
-  return walk.finish(templateLiteral(`\${prefix}${encoded.join("%2F")}`));
+  if (endsInOddId(segments)) return `/^${parts.slice(0, -1).join("\\/")}\\//`;
+  return `/^${parts.join("\\/")}$/`;
+}
+
+/** Most calls to Firestore end in `databases/(default)`, so such an ID is encoded on its own. */
+function endsInOddId(segments: Segment[]): boolean {
+  return segments.at(-1)?.kind !== "literal" && resourceNoun(segments) === "database";
+}
+
+function joinIds(segments: Segment[], scope: Scope): string[] {
+  const names = scope.names.child(["value", "prefix"]);
+  const lines: string[] = [];
+  const declare = (wanted: string, expression: string): string => {
+    const name = names.claim(wanted);
+    lines.push(...constant(name, [expression]));
+    return name;
+  };
+  // A segment starts `offset` characters after the end of the last ID.
+  let idEnd: string | undefined;
+  let offset = 0;
+  const pieces = segments.map((segment, index) => {
+    if (segment.kind === "literal") {
+      offset += segment.text.length + 1;
+      return encode(segment.text);
+    }
+    const noun = nounAt(segments, index);
+    const start = idEnd === undefined ? String(offset) : `${idEnd} + ${offset}`;
+    if (index === segments.length - 1) {
+      const id = endsInOddId(segments) ? `${scope.use("encodeId")}(${slice(start)})` : slice(start);
+      return `\${${declare(`${noun}Id`, id)}}`;
+    }
+    idEnd = declare(`${noun}End`, `value.indexOf("/", ${start})`);
+    offset = 1;
+    return `\${${declare(`${noun}Id`, slice(start, idEnd))}}`;
+  });
+  return [...lines, `  return ${templateLiteral(`\${prefix}${pieces.join("%2F")}`)};`];
 }
 
 function resourceNoun(segments: Segment[]): string {

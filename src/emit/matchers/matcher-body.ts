@@ -25,7 +25,7 @@ export function matcherBody(
   scope: Scope,
 ): string[] {
   const { key, segments, capture, tail } = template;
-  const walk = new Walk(scope, "undefined");
+  const walk = new Walk(scope);
   const prefix = `${encode(key)}=`;
   const isExact = tail === "none" && variation === undefined;
   const { start, end, pieces, ids } = walkSegments(walk, template, isExact, scope);

@@ -16,12 +16,8 @@ export class Walk {
   private wildcardEnd: string | undefined;
   private offset = 0;
 
-  /** `onMismatch` is what the function returns for a value of another shape. */
-  constructor(
-    scope: Scope,
-    private readonly onMismatch: string,
-  ) {
-    this.names = scope.names.child(["value", "prefix", "allowsRest", "next"]);
+  constructor(scope: Scope) {
+    this.names = scope.names.child(["value", "allowsRest", "next"]);
   }
 
   /** The index after all that has been walked. */
@@ -37,7 +33,7 @@ export class Walk {
   declare(wanted: string, expression: string): string {
     this.check();
     const name = this.names.claim(wanted);
-    this.lines.push(...constant(name, expression));
+    this.lines.push(...constant(name, [expression]));
     return name;
   }
 
@@ -75,8 +71,7 @@ export class Walk {
 
   private check(): void {
     this.comparePending();
-    if (this.mismatches.length > 0)
-      this.lines.push(...guard(this.mismatches, "||", this.onMismatch));
+    if (this.mismatches.length > 0) this.lines.push(...guard(this.mismatches, "||", "undefined"));
     this.mismatches = [];
   }
 

@@ -5,10 +5,11 @@ import {
   FieldDescriptorProto_Type,
   FieldDescriptorProtoSchema,
 } from "@bufbuild/protobuf/wkt";
+import { looseName } from "../../emit/messages/shared-spelling.js";
 import { maxDepth } from "../../rules/field-path.js";
 import { type EncodedType, nameIn } from "./encoded-types.js";
 
-const { oneofIndex } = FieldDescriptorProtoSchema.field;
+const { oneofIndex, jsonName } = FieldDescriptorProtoSchema.field;
 const { BYTES, GROUP, MESSAGE } = FieldDescriptorProto_Type;
 
 /** The types of all files, by full name with a leading dot, and which parts of them are needed. */
@@ -63,7 +64,20 @@ export class NeededTypes {
       ? message.keepFields((at) => at.seek(oneofIndex.number) && at.uint32() === field.oneofIndex)
       : [field];
     for (const { typeName } of members) this.keepName(typeName);
+    this.keepNamesakes(message, field);
     return field;
+  }
+
+  /** The fields that some message library may spell like this one, or like its getter. */
+  private keepNamesakes(message: EncodedType, field: FieldDescriptorProto): void {
+    const spellings = [field.name, field.jsonName, `get${field.name}`].map(looseName);
+    const namesakes = message.keepFields((at) => {
+      const name = nameIn(at);
+      if (name === field.name) return false;
+      if (spellings.includes(looseName(name))) return true;
+      return at.seek(jsonName.number) && spellings.includes(looseName(at.text()));
+    });
+    for (const { typeName } of namesakes) this.keepWhole(typeName);
   }
 
   /** Nested types are listed only when one of them is first asked for. */

@@ -2,10 +2,11 @@ import type { Target } from "@bufbuild/protoplugin";
 import { type InterceptorName, interceptorFactories } from "../../emit/interceptor.js";
 import {
   type LibraryName,
-  libraries,
+  type MessageOptions,
   type OneofStyle,
   oneofStyles,
-} from "../../emit/messages/libraries.js";
+} from "../../emit/messages/convention.js";
+import { conventionsFor } from "../../emit/messages/conventions.js";
 import type { EmitOptions } from "../../emit/module.js";
 import type { Optimize } from "../../emit/pair.js";
 import type { RuleOptions } from "../../rules/read-rules.js";
@@ -13,21 +14,19 @@ import { quote } from "../../support/escape.js";
 import { PluginParameter } from "./parameter.js";
 import { optionTable, trueValues } from "./table.js";
 
-export interface MessageOptions {
-  name: LibraryName;
-  oneof: OneofStyle;
-  keepCase: boolean;
-}
-
 export interface Options extends EmitOptions, RuleOptions {
   targets: Target[];
   strict: boolean;
   rulesFiles: string[];
-  /** The options that `library` is made from. */
+  /** The options that chose the `conventions`. */
   messages: MessageOptions;
-  /** What to tell the user about a default that may not be what they meant. */
-  note: string | undefined;
 }
+
+/** The clients that take the messages of one library alone. */
+export const onlyLibraryOf: Record<string, LibraryName | undefined> = {
+  connect: "protobuf-es",
+  "protobuf-ts": "protobuf-ts",
+};
 
 /** Reads the plugin's parameter. Throws one error that lists all that is wrong with it. */
 export function parseOptions(parameter: string): Options {
@@ -37,18 +36,20 @@ export function parseOptions(parameter: string): Options {
     given.last(name) ?? optionTable.get(name)?.default ?? "";
   const isOn = (name: string): boolean => trueValues.includes(setting(name));
   const interceptor = setting("interceptor") as InterceptorName | "none";
-  const isImplied = interceptor === "protobuf-ts" && given.last("messages") === undefined;
-  const messages = isImplied ? interceptor : (setting("messages") as LibraryName);
-  refuse(findConflicts(given, messages));
+  const library = (given.last("messages") as LibraryName | undefined) ?? onlyLibraryOf[interceptor];
+  refuse(findConflicts(given, library));
   if (isOn("google")) refuse(findLacksOfGoogle(isOn("index"), interceptor));
-  const oneof = setting("oneof") as OneofStyle;
-  const keepCase = isOn("keep_case");
+  const messages = {
+    library,
+    keepCase: given.last("keep_case") === undefined ? undefined : isOn("keep_case"),
+    oneof: given.last("oneof") as OneofStyle | undefined,
+  };
   return {
     targets: setting("target").split("+") as Target[],
     strict: isOn("strict"),
-    note: given.last("messages") === undefined ? noteOnDefault(interceptor) : undefined,
-    messages: { name: messages, oneof, keepCase },
-    library: libraries[messages](keepCase, oneof),
+    messages,
+    conventions: conventionsFor(messages),
+    isEncoded: library === "binary",
     interceptor: interceptor === "none" ? undefined : interceptor,
     optimize: setting("optimize") as Optimize,
     index: isOn("index"),
@@ -56,13 +57,6 @@ export function parseOptions(parameter: string): Options {
     rulesFiles: given.all("rules"),
     builtinRules: isOn("builtin_rules"),
   };
-}
-
-/** These two clients take the messages of any library, and few of their users have the default. */
-function noteOnDefault(interceptor: string): string | undefined {
-  if (interceptor !== "grpc-js" && interceptor !== "nice-grpc") return undefined;
-  const values = Object.keys(libraries).join(", ");
-  return `note: interceptor=${interceptor} without messages= reads requests as protobuf-es makes them; set messages to one of ${values}`;
 }
 
 function findLacksOfGoogle(hasIndex: boolean, interceptor: string): string[] {
@@ -93,17 +87,19 @@ function refuse(errors: string[]): void {
 /** Options that fit only some message libraries. With another, the header would go missing. */
 const restrictions: { name: string; values: readonly string[]; messages: LibraryName[] }[] = [
   { name: "oneof", values: oneofStyles, messages: ["ts-proto"] },
-  { name: "keep_case", values: trueValues, messages: ["ts-proto", "protobufjs"] },
+  { name: "keep_case", values: trueValues, messages: ["ts-proto", "protobufjs", "protobuf-ts"] },
   { name: "interceptor", values: ["connect"], messages: ["protobuf-es"] },
   { name: "interceptor", values: ["protobuf-ts"], messages: ["protobuf-ts"] },
 ];
 
-function findConflicts(given: PluginParameter, messages: LibraryName): string[] {
+function findConflicts(given: PluginParameter, library: LibraryName | undefined): string[] {
+  const lead = library === undefined ? "without messages= every library is read, but " : "";
+  const messages = library ?? "protobuf-es";
   return restrictions
     .filter(({ name, values }) => values.includes(given.last(name) ?? ""))
     .filter((restriction) => !restriction.messages.includes(messages))
     .map(
       ({ name, messages: valid }) =>
-        `option "${name}=${given.last(name)}" does not go with messages=${messages}; it needs messages=${valid.join(" or messages=")}`,
+        `${lead}option "${name}=${given.last(name)}" does not go with messages=${messages}; it needs messages=${valid.join(" or messages=")}`,
     );
 }

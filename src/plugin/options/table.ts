@@ -1,5 +1,5 @@
 import { interceptorFactories } from "../../emit/interceptor.js";
-import { libraries, oneofStyles } from "../../emit/messages/libraries.js";
+import { libraryNames, oneofStyles } from "../../emit/messages/convention.js";
 
 interface Values {
   accepts(value: string): boolean;
@@ -19,6 +19,12 @@ function oneOf(values: readonly string[], synonyms: string[] = []): Values {
   };
 }
 
+/** An option without a default, since it only rules message libraries out. */
+function narrowing(values: readonly string[], synonyms: string[] = []): Values {
+  const { accepts, description } = oneOf(values, synonyms);
+  return { accepts, description: `${description} (not needed: it only shortens the code)` };
+}
+
 const flag = oneOf(["false", "true"], ["0", "1"]);
 const target = oneOf(["ts", "js", "dts"]);
 const mapping = {
@@ -36,9 +42,9 @@ export const optionTable: Map<string, Values> = new Map([
       description: `${target.description}, or several joined by +`,
     },
   ],
-  ["messages", oneOf(Object.keys(libraries))],
-  ["oneof", oneOf(oneofStyles)],
-  ["keep_case", flag],
+  ["messages", narrowing(libraryNames)],
+  ["oneof", narrowing(oneofStyles)],
+  ["keep_case", narrowing(["false", "true"], ["0", "1"])],
   ["interceptor", oneOf(["none", ...Object.keys(interceptorFactories)])],
   ["index", flag],
   ["google", flag],

@@ -67,7 +67,9 @@ test("under GitHub Actions, each file is annotated by its path in the workspace"
 
 test("there, a note is a notice and a warning is a warning, and neither is an error", () => {
   const repo = generated();
-  repo.write({ "buf.gen.yaml": `${template}  - { local: protoc-gen-ts_proto, out: gen }` });
+  repo.write({
+    "buf.gen.yaml": `${template}    opt: messages=protobuf-es\n  - { local: protoc-gen-ts_proto, out: gen }`,
+  });
   const { stdout } = repo.check(["--path=proto/a,proto/none"], { GITHUB_ACTIONS: "true" });
   expect(stdout.match(/^::\w+ title=[\w-]+::\S+/gm)).toEqual([
     "::warning title=protoc-gen-routing::ts-proto",

@@ -4,7 +4,7 @@ import { reflect } from "@bufbuild/protobuf/reflect";
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { evaluate as explain } from "../../../src/cli/explain/evaluate.js";
-import { libraries } from "../../../src/emit/messages/libraries.js";
+import { parseOptions } from "../../../src/plugin/options/options.js";
 import { readRulesFiles } from "../../../src/rules/file/rules-file.js";
 import { readRules } from "../../../src/rules/read-rules.js";
 import builtinCases from "../../google/cases.json";

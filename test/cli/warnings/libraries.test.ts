@@ -28,32 +28,42 @@ async function warningsOf(args, files) {
   return warnings.map((warning) => describeWarning(warning).join("\n"));
 }
 
-describe("a mismatch draws a warning with the line to write", () => {
+const deleted = (text) => /Delete (.*) from the options/.exec(text)[1];
+
+describe("an option that rules out the library draws a warning that says to delete it", () => {
   test.each([
-    ["target=js", [tsProto(), { local: "protoc-gen-go" }], "target=js,messages=ts-proto"],
     [
-      "messages=ts-proto",
-      [{ remote: "buf.build/community/stephenh-ts-proto", opt: "oneof=unions,snakeToCamel=json" }],
-      "messages=ts-proto,oneof=unions,keep_case=true",
-    ],
-    [
-      "messages=ts-proto,keep_case=true",
-      [es, tsProto("snakeToCamel=keys_json")],
-      "messages=ts-proto",
-    ],
-    ["messages=ts-proto", [tsProto("optionsFile=o.json")], "messages=ts-proto,oneof=unions-value"],
-    ["messages=ts-proto", [tsProto("useJsonName=true")], "messages=binary"],
-    [
-      "messages=ts-proto",
-      [es, { remote: "buf.build/connectrpc/query-es" }],
+      "target=js,messages=protobuf-es",
+      [tsProto(), { local: "protoc-gen-go" }],
       "messages=protobuf-es",
     ],
-    ["interceptor=protobuf-ts", [protobufTs("use_proto_field_name")], "messages=binary"],
-    ["interceptor=grpc-js", [{ protoc_builtin: "js" }], "interceptor=grpc-js,messages=binary"],
-    ["messages=protobufjs", [{ local: ["npx", "protoc-gen-pbjs"] }], "messages=binary"],
+    [
+      "messages=ts-proto,oneof=properties,keep_case=false",
+      [{ remote: "buf.build/community/stephenh-ts-proto", opt: "oneof=unions,snakeToCamel=json" }],
+      "oneof=properties and keep_case=false",
+    ],
+    ["messages=ts-proto,keep_case=true", [es, tsProto("snakeToCamel=keys_json")], "keep_case=true"],
+    ["messages=ts-proto,oneof=unions", [tsProto("optionsFile=o.json")], "oneof=unions"],
+    ["messages=ts-proto,keep_case=true", [tsProto("useJsonName=true")], "keep_case=true"],
+    [
+      "messages=ts-proto,oneof=unions",
+      [es, { remote: "buf.build/connectrpc/query-es" }],
+      "messages=ts-proto and oneof=unions",
+    ],
+    [
+      "interceptor=protobuf-ts,keep_case=false",
+      [protobufTs("use_proto_field_name")],
+      "keep_case=false",
+    ],
+    ["interceptor=grpc-js,messages=ts-proto", [{ protoc_builtin: "js" }], "messages=ts-proto"],
+    [
+      "messages=protobufjs,keep_case=true",
+      [{ local: ["npx", "protoc-gen-pbjs"] }],
+      "keep_case=true",
+    ],
   ])("%s beside %j", async (opt, others, fix) => {
     const files = { "buf.gen.yaml": v2(opt, ...others), "o.json": '{"oneof": "unions-value"}' };
-    expect((await warningsOf([], files)).map((text) => text.split("  opt: ")[1])).toEqual([fix]);
+    expect((await warningsOf([], files)).map(deleted)).toEqual([fix]);
   });
 
   test.each([
@@ -61,9 +71,9 @@ describe("a mismatch draws a warning with the line to write", () => {
     "{ plugin: ts_proto, out: gen }",
     "{ plugin: 'buf.build/community/stephenh-ts-proto:v2.6.1', out: gen }",
   ])("in a v1 template with %s", async (entry) => {
-    const text = `version: v1\nplugins: [${entry}, { name: routing, out: gen }]`;
+    const text = `version: v1\nplugins: [${entry}, { name: routing, out: gen, opt: messages=protobuf-es }]`;
     expect(await warningsOf([], { "buf.gen.yaml": text })).toEqual([
-      expect.stringMatching(/^warning: ts-proto .* opt: messages=ts-proto$/s),
+      expect.stringMatching(/^warning: ts-proto .* Delete messages=protobuf-es /s),
     ]);
   });
 
@@ -78,37 +88,43 @@ describe("a mismatch draws a warning with the line to write", () => {
       ],
     ],
   ])("on the protoc command line %j", async (other) => {
-    const args = ["--", "protoc", "-Iproto", ...other, "--routing_out=gen", "a/a.proto"];
-    expect(await warningsOf(args)).toEqual([
-      expect.stringMatching(/ --routing_opt=messages=ts-proto,oneof=unions$/),
-    ]);
+    const ours = "--routing_out=messages=ts-proto,oneof=properties:gen";
+    const args = ["--", "protoc", "-Iproto", ...other, ours, "a/a.proto"];
+    expect((await warningsOf(args)).map(deleted)).toEqual(["oneof=properties"]);
   });
 });
 
 test.each([
+  ["no option is given", "", [tsProto("useJsonName=true,oneof=unions")]],
+  ["google-protobuf needs none either", "interceptor=grpc-js", [{ protoc_builtin: "js" }]],
+  ["only the library is given", "messages=ts-proto", [tsProto("oneof=unions,snakeToCamel=false")]],
+  ["protobuf-ts keeps the names", "interceptor=protobuf-ts", [protobufTs("use_proto_field_name")]],
   ["one of two fits", "messages=ts-proto,oneof=unions", [es, tsProto("oneof=unions")]],
   ["there is no message plugin", "messages=ts-proto", [{ local: "protoc-gen-connect-es" }]],
   ["a name is ambiguous", "messages=protobuf-ts", [es, { local: "protoc-gen-ts" }]],
-  ["a script may make the messages", "", [tsProto(), { local: "scripts/messages.sh" }]],
+  [
+    "a script may make the messages",
+    "messages=protobuf-es",
+    [tsProto(), { local: "scripts/messages.sh" }],
+  ],
   ["bytes are read", "messages=binary", [tsProto()]],
   ["proto-loader needs no plugin", "messages=protobufjs", [tsProto("nestJs=true")]],
   ["Connect's messages come from elsewhere", "interceptor=connect", [tsProto()]],
-  ["options cannot be read", "", [tsProto("optionsFile=none.json")]],
+  ["options cannot be read", "messages=protobuf-es", [tsProto("optionsFile=none.json")]],
 ])("there is no warning where %s", async (_, opt, others) => {
   expect(await warningsOf([], { "buf.gen.yaml": v2(opt, ...others) })).toEqual([]);
 });
 
 test("a warning fails only --strict, is annotated on GitHub, and goes with its fix", () => {
   const repo = repository();
-  repo.shell("buf generate");
-  repo.write({ "buf.gen.yaml": v2("", tsProto()) });
-  const { status, stdout, warnings } = repo.check([], { GITHUB_ACTIONS: "true" });
+  repo.shell(`buf generate --template '${v2("messages=protobuf-es")}'`);
+  repo.write({ "buf.gen.yaml": v2("messages=protobuf-es", tsProto()) });
+  const { status, stdout } = repo.check([], { GITHUB_ACTIONS: "true" });
   expect(status).toBe(0);
   expect(stdout).toMatch(/^::warning title=protoc-gen-routing::ts-proto .*%0A.*\n.*are current/s);
   expect(repo.check(["--strict"]).status).toBe(1);
 
-  const fixed = warnings[0].split("opt: ")[1];
-  repo.shell(`buf generate --template '${v2(fixed)}'`);
-  repo.write({ "buf.gen.yaml": v2(fixed, tsProto()) });
+  repo.shell(`buf generate --template '${v2("")}'`);
+  repo.write({ "buf.gen.yaml": v2("", tsProto()) });
   expect(repo.check(["--strict", "--", "buf", "generate"]).status).toBe(0);
 });

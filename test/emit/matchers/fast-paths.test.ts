@@ -15,6 +15,8 @@ const patterns = [
   "projects/*/settings",
   "*/*/sinks/*",
   "projects/*/documents/**",
+  "projects/*/databases/*",
+  "a.b/*/(c)+/*/[d|e]?/^f",
   "a/b",
   // No valid path_template, which does not matter to a URL variable.
   "a/**/b",
@@ -78,5 +80,15 @@ test("RPCs share the fast path of a pattern, whatever their keys, and size leave
     expect(module.call2RoutingHeader({ appProfileId: "p", tableName: "shelves/1" })).toBe(
       "app_profile_id=p&table_name=shelves%2F1",
     );
+  }
+});
+
+test("a fast path's RegExp is anchored, has no flag, and repeats only the characters of an ID", () => {
+  const { source } = generate(serviceOf(patterns.map((pattern) => implicit(pattern))));
+  const literals = source.match(/(?<=!)\/.*(?=\.test\(value\))/g);
+  expect(literals.length).toBeGreaterThan(50);
+  for (const literal of literals) {
+    const withoutText = literal.replaceAll("[\\w.~-]+", "").replace(/\\.|[\w:%'`]/g, "");
+    expect(withoutText, literal).toMatch(/^\/\^\$?\/$/);
   }
 });

@@ -20,7 +20,7 @@ const withoutEmpty = (message) =>
 
 const protobufEs = {
   title: "protobuf-es",
-  options: "",
+  options: "messages=protobuf-es",
   flags: [...otherPlugin("es", "gen", "target=ts"), ...Object.keys(googleApi)],
   open(dir, file) {
     const module = loadFile(join(dir, `gen/${file}_pb.ts`));
@@ -39,9 +39,10 @@ const protobufEs = {
 function tsProto(theirs, ours, lacks = []) {
   return {
     title: `ts-proto ${theirs}`,
-    options: `messages=ts-proto${ours}`,
+    options: ["messages=ts-proto", ...(ours ? [`messages=ts-proto${ours}`] : [])],
     flags: otherPlugin("ts_proto", "gen", `esModuleInterop=true,outputServices=none,${theirs}`),
     lacks: ["presence", ...lacks],
+    lacksWithNoOption: ["unset zeros"],
     open(dir, file) {
       const module = loadFile(join(dir, `gen/${file}.ts`));
       return (name, bytes) => {
@@ -97,7 +98,7 @@ const pbjs = {
 
 const reflection = {
   title: "protobufjs reflection, keepCase",
-  options: "messages=protobufjs,keep_case=true",
+  options: ["messages=protobufjs", "messages=protobufjs,keep_case=true"],
   open(dir, file) {
     const root = new protobufjs.Root();
     root.resolvePath = (_, name) =>
@@ -134,13 +135,14 @@ function protoLoader(settings, flags, lacks = []) {
 const binary = {
   title: "binary",
   options: "messages=binary",
+  needsOptions: true,
   open: () => (_, bytes) => ({ bytes, serializable: { serializeBinary: () => bytes } }),
 };
 
 export const libraries = [
   protobufEs,
   binary,
-  tsProto("forceLong=number", "", ["exact 64 bits"]),
+  tsProto("forceLong=number", ",oneof=properties,keep_case=false", ["exact 64 bits"]),
   protobufTs("long_type_bigint"),
   reflection,
   protoLoader({}, []),
@@ -151,7 +153,11 @@ export const variants = [
   tsProto("oneof=unions,forceLong=long,stringEnums=true", ",oneof=unions"),
   tsProto("oneof=unions-value,forceLong=bigint,useNullAsOptional=true", ",oneof=unions-value"),
   tsProto("oneof=unions,forceLong=string,snakeToCamel=false", ",oneof=unions,keep_case=true"),
+  // The types that it writes for unions ignore this option.
+  { ...tsProto("useJsonName=true,oneof=unions,forceLong=bigint", ""), types: undefined },
+  tsProto("useJsonName=true,forceLong=bigint", ""),
   protobufTs("long_type_string"),
+  protobufTs("use_proto_field_name"),
   protobufTs("long_type_number", ["exact 64 bits"]),
   pbjs,
   protoLoader(

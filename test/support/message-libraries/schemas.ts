@@ -19,6 +19,12 @@ const names = [
   "a1b",
   "oneof_kind",
   "class",
+  "clone",
+  "equals",
+  "to_json",
+  "array",
+  "extension",
+  "serialize",
 ];
 
 const integers = {
@@ -49,6 +55,13 @@ const proto3 = {
     message Names {
       ${names.map((name, index) => `string ${name} = ${index + 1};`).join("\n")}
       string renamed = 30 [json_name = "otherName"];
+    }
+    // Each of these is spelt like a method or an accessor of some library.
+    message Lookalikes {
+      optional string name = 1;
+      optional string get_name = 2;
+      optional string type = 3;
+      oneof pick { string case = 4; string value = 5; }
     }
     message Integers {
       ${Object.keys(integers)
@@ -84,6 +97,15 @@ const proto3 = {
       cases: [
         [each(names, (name) => `v.${name}`), pairs(each(names, (name) => `v.${name}`))],
         [{ renamed: "r" }, "renamed=r"],
+        [{}, undefined],
+      ],
+    },
+    {
+      input: "Lookalikes",
+      routing: ["name", "get_name", "type", "case", "value"].map((field) => ({ field })),
+      cases: [
+        [{ name: "n", case: "value" }, "name=n&case=value"],
+        [{ get_name: "g", type: "t", value: "case" }, "get_name=g&type=t&value=case"],
         [{}, undefined],
       ],
     },

@@ -3,31 +3,39 @@
 /* eslint-disable */
 
 /** The routing header of `GetBook`, by its `google.api.routing`. */
-export function getBookRoutingHeader(request: MessageWith<{ name: string }>): string | undefined {
+export function getBookRoutingHeader(
+  request: Field<"name", string, "getName">,
+): string | undefined {
+  const name = request.name ?? request.getName?.();
   // name: {shelf=shelves/*}/**
-  return matchShelfPrefix(request.name);
+  return matchShelfPrefix(textOf(name));
 }
 
 /** The routing header of `ListBooks`, by its `google.api.http`. */
 export function listBooksRoutingHeader(
-  request: MessageWith<{ parent: string }>,
+  request: Field<"parent", string, "getParent">,
 ): string | undefined {
+  const parent = request.parent ?? request.getParent?.();
   // {parent=shelves/*}
-  return shelfPair("parent=", request.parent);
+  return shelfPair("parent=", textOf(parent));
 }
 
 /** The routing header of `ImportBooks`, by its `google.api.routing`. Takes the first message. */
 export function importBooksRoutingHeader(
-  request: MessageWith<{ name: string }>,
+  request: Field<"name", string, "getName">,
 ): string | undefined {
+  const name = request.name ?? request.getName?.();
   // name: {shelf=shelves/*}/**
-  return matchShelfPrefix(request.name);
+  return matchShelfPrefix(textOf(name));
 }
 
 /** The routing header of `SyncBooks`, by its `google.api.routing`. Takes the first message. */
-export function syncBooksRoutingHeader(request: MessageWith<{ name: string }>): string | undefined {
+export function syncBooksRoutingHeader(
+  request: Field<"name", string, "getName">,
+): string | undefined {
+  const name = request.name ?? request.getName?.();
   // name: {shelf=shelves/*}/**
-  return matchShelfPrefix(request.name);
+  return matchShelfPrefix(textOf(name));
 }
 
 /** `Chat` has no routing header. */
@@ -37,16 +45,19 @@ export function chatRoutingHeader(_request: object): string | undefined {
 
 /** The routing header of `Watch`, by its rule in proto/rules.yaml. Takes the first message. */
 export function watchRoutingHeader(
-  request: MessageWith<{ start: MessageWith<{ shelf: string; shard: number }> }>,
+  request: Field<
+    "start",
+    Field<"shelf", string, "getShelf"> & Field<"shard", number, "getShard">,
+    "getStart"
+  >,
 ): string | undefined {
+  const start = request.start ?? request.getStart?.();
+  const startShelf = start?.shelf ?? start?.getShelf?.();
+  const startShard = start?.shard ?? start?.getShard?.();
   // start.shelf: {shelf=shelves/*}/** (from proto/rules.yaml)
-  const header = matchShelfPrefix(request.start?.shelf);
+  const header = matchShelfPrefix(textOf(startShelf));
   // start.shard: {shard=**}, send_default (from proto/rules.yaml)
-  return join(
-    header,
-    scalarPair("shard=", request.start?.shard) ??
-      defaultPair("shard=0", request.start),
-  );
+  return join(header, scalarPair("shard=", startShard) ?? defaultPair("shard=0", start));
 }
 
 /** The header functions of this service, by gRPC path. */
@@ -79,8 +90,10 @@ function matchShelfPrefix(value: string | null | undefined): string | undefined 
 // Sends any value; fastest for shelves/*
 function shelfPair(prefix: string, value: string | null | undefined): string | undefined {
   if (!value) return undefined;
-  if (typeof value !== "string" || value.slice(0, 8) !== "shelves/") return prefix + encode(value);
-  const shelfId = encodeId(value.slice(8));
+  if (typeof value !== "string" || !/^shelves\/[\w.~-]+$/.test(value)) {
+    return prefix + encode(value);
+  }
+  const shelfId = value.slice(8);
   return `${prefix}shelves%2F${shelfId}`;
 }
 
@@ -92,6 +105,17 @@ type MessageWith<Fields> = {
 } & {
   readonly [other: string]: any;
 };
+
+/** A message with one field, under any of the names that message libraries give it. */
+type Field<Name extends string, Value, Getter extends string = never> = MessageWith<
+  Record<Name, Value> & Record<Getter, () => Value | null | undefined>
+>;
+
+/** Converts the value of a string field as protobufjs does when it encodes it: `7` gives `"7"`. */
+function textOf(value: unknown): string | undefined {
+  if (typeof value === "string") return value;
+  return value === undefined || value === null ? undefined : String(value);
+}
 
 /** `key=value` for a number or boolean that is set. */
 function scalarPair(
@@ -191,12 +215,3 @@ const ESCAPES = /* @__PURE__ */ Array.from(
   { length: 128 },
   (_, code) => `%${code.toString(16).toUpperCase().padStart(2, "0")}`,
 );
-
-/** Like `encode`, but faster for text that seldom needs it. */
-function encodeId(text: string): string {
-  if (typeof text !== "string") return encode(String(text));
-  for (let index = 0; index < text.length; index++) {
-    if (UNRESERVED[text.charCodeAt(index)] !== 1) return encode(text);
-  }
-  return text;
-}

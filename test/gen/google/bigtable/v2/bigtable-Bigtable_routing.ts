@@ -4,152 +4,208 @@
 
 /** The routing header of `ReadRows`, by its `google.api.routing`. */
 export function readRowsRoutingHeader(
-  request: MessageWith<{
-    authorizedViewName: string;
-    tableName: string;
-    appProfileId: string;
-    materializedViewName: string;
-  }>,
+  request: Field<"authorizedViewName" | "authorized_view_name", string, "getAuthorizedViewName"> &
+    Field<"tableName" | "table_name", string, "getTableName"> &
+    Field<"appProfileId" | "app_profile_id", string, "getAppProfileId"> &
+    Field<"materializedViewName" | "materialized_view_name", string, "getMaterializedViewName">,
 ): string | undefined {
+  const authorizedViewName =
+    request.authorizedViewName ?? request.authorized_view_name ?? request.getAuthorizedViewName?.();
+  const tableName = request.tableName ?? request.table_name ?? request.getTableName?.();
+  const appProfileId =
+    request.appProfileId ?? request.app_profile_id ?? request.getAppProfileId?.();
+  const materializedViewName =
+    request.materializedViewName ??
+    request.materialized_view_name ??
+    request.getMaterializedViewName?.();
   // The last match wins, so the last is tried first.
   // authorized_view_name: {table_name=projects/*/instances/*/tables/*}/**
   // table_name: {table_name=projects/*/instances/*/tables/*}
   let header =
-    matchTableNamePrefix(request.authorizedViewName) ??
-    matchTableName(request.tableName);
+    matchTableNamePrefix(textOf(authorizedViewName)) ?? matchTableName(textOf(tableName));
   // app_profile_id: {app_profile_id=**}
-  header = addPair(header, "&app_profile_id=", request.appProfileId);
+  header = addPair(header, "&app_profile_id=", textOf(appProfileId));
   // materialized_view_name: {name=projects/*/instances/*}/**
-  return join(header, matchNamePrefix(request.materializedViewName));
+  return join(header, matchNamePrefix(textOf(materializedViewName)));
 }
 
 /** The routing header of `SampleRowKeys`, by its `google.api.routing`. */
 export function sampleRowKeysRoutingHeader(
-  request: MessageWith<{
-    authorizedViewName: string;
-    tableName: string;
-    appProfileId: string;
-    materializedViewName: string;
-  }>,
+  request: Field<"authorizedViewName" | "authorized_view_name", string, "getAuthorizedViewName"> &
+    Field<"tableName" | "table_name", string, "getTableName"> &
+    Field<"appProfileId" | "app_profile_id", string, "getAppProfileId"> &
+    Field<"materializedViewName" | "materialized_view_name", string, "getMaterializedViewName">,
 ): string | undefined {
+  const authorizedViewName =
+    request.authorizedViewName ?? request.authorized_view_name ?? request.getAuthorizedViewName?.();
+  const tableName = request.tableName ?? request.table_name ?? request.getTableName?.();
+  const appProfileId =
+    request.appProfileId ?? request.app_profile_id ?? request.getAppProfileId?.();
+  const materializedViewName =
+    request.materializedViewName ??
+    request.materialized_view_name ??
+    request.getMaterializedViewName?.();
   // The last match wins, so the last is tried first.
   // authorized_view_name: {table_name=projects/*/instances/*/tables/*}/**
   // table_name: {table_name=projects/*/instances/*/tables/*}
   let header =
-    matchTableNamePrefix(request.authorizedViewName) ??
-    matchTableName(request.tableName);
+    matchTableNamePrefix(textOf(authorizedViewName)) ?? matchTableName(textOf(tableName));
   // app_profile_id: {app_profile_id=**}
-  header = addPair(header, "&app_profile_id=", request.appProfileId);
+  header = addPair(header, "&app_profile_id=", textOf(appProfileId));
   // materialized_view_name: {name=projects/*/instances/*}/**
-  return join(header, matchNamePrefix(request.materializedViewName));
+  return join(header, matchNamePrefix(textOf(materializedViewName)));
 }
 
 /** The routing header of `MutateRow`, by its `google.api.routing`. */
 export function mutateRowRoutingHeader(
-  request: MessageWith<{ authorizedViewName: string; tableName: string; appProfileId: string }>,
+  request: Field<"authorizedViewName" | "authorized_view_name", string, "getAuthorizedViewName"> &
+    Field<"tableName" | "table_name", string, "getTableName"> &
+    Field<"appProfileId" | "app_profile_id", string, "getAppProfileId">,
 ): string | undefined {
+  const authorizedViewName =
+    request.authorizedViewName ?? request.authorized_view_name ?? request.getAuthorizedViewName?.();
+  const tableName = request.tableName ?? request.table_name ?? request.getTableName?.();
+  const appProfileId =
+    request.appProfileId ?? request.app_profile_id ?? request.getAppProfileId?.();
   // The last match wins, so the last is tried first.
   // authorized_view_name: {table_name=projects/*/instances/*/tables/*}/**
   // table_name: {table_name=projects/*/instances/*/tables/*}
   const header =
-    matchTableNamePrefix(request.authorizedViewName) ??
-    matchTableName(request.tableName);
+    matchTableNamePrefix(textOf(authorizedViewName)) ?? matchTableName(textOf(tableName));
   // app_profile_id: {app_profile_id=**}
-  return addPair(header, "&app_profile_id=", request.appProfileId);
+  return addPair(header, "&app_profile_id=", textOf(appProfileId));
 }
 
 /** The routing header of `MutateRows`, by its `google.api.routing`. */
 export function mutateRowsRoutingHeader(
-  request: MessageWith<{ authorizedViewName: string; tableName: string; appProfileId: string }>,
+  request: Field<"authorizedViewName" | "authorized_view_name", string, "getAuthorizedViewName"> &
+    Field<"tableName" | "table_name", string, "getTableName"> &
+    Field<"appProfileId" | "app_profile_id", string, "getAppProfileId">,
 ): string | undefined {
+  const authorizedViewName =
+    request.authorizedViewName ?? request.authorized_view_name ?? request.getAuthorizedViewName?.();
+  const tableName = request.tableName ?? request.table_name ?? request.getTableName?.();
+  const appProfileId =
+    request.appProfileId ?? request.app_profile_id ?? request.getAppProfileId?.();
   // The last match wins, so the last is tried first.
   // authorized_view_name: {table_name=projects/*/instances/*/tables/*}/**
   // table_name: {table_name=projects/*/instances/*/tables/*}
   const header =
-    matchTableNamePrefix(request.authorizedViewName) ??
-    matchTableName(request.tableName);
+    matchTableNamePrefix(textOf(authorizedViewName)) ?? matchTableName(textOf(tableName));
   // app_profile_id: {app_profile_id=**}
-  return addPair(header, "&app_profile_id=", request.appProfileId);
+  return addPair(header, "&app_profile_id=", textOf(appProfileId));
 }
 
 /** The routing header of `CheckAndMutateRow`, by its `google.api.routing`. */
 export function checkAndMutateRowRoutingHeader(
-  request: MessageWith<{ authorizedViewName: string; tableName: string; appProfileId: string }>,
+  request: Field<"authorizedViewName" | "authorized_view_name", string, "getAuthorizedViewName"> &
+    Field<"tableName" | "table_name", string, "getTableName"> &
+    Field<"appProfileId" | "app_profile_id", string, "getAppProfileId">,
 ): string | undefined {
+  const authorizedViewName =
+    request.authorizedViewName ?? request.authorized_view_name ?? request.getAuthorizedViewName?.();
+  const tableName = request.tableName ?? request.table_name ?? request.getTableName?.();
+  const appProfileId =
+    request.appProfileId ?? request.app_profile_id ?? request.getAppProfileId?.();
   // The last match wins, so the last is tried first.
   // authorized_view_name: {table_name=projects/*/instances/*/tables/*}/**
   // table_name: {table_name=projects/*/instances/*/tables/*}
   const header =
-    matchTableNamePrefix(request.authorizedViewName) ??
-    matchTableName(request.tableName);
+    matchTableNamePrefix(textOf(authorizedViewName)) ?? matchTableName(textOf(tableName));
   // app_profile_id: {app_profile_id=**}
-  return addPair(header, "&app_profile_id=", request.appProfileId);
+  return addPair(header, "&app_profile_id=", textOf(appProfileId));
 }
 
 /** The routing header of `PingAndWarm`, by its `google.api.routing`. */
 export function pingAndWarmRoutingHeader(
-  request: MessageWith<{ name: string; appProfileId: string }>,
+  request: Field<"name", string, "getName"> &
+    Field<"appProfileId" | "app_profile_id", string, "getAppProfileId">,
 ): string | undefined {
+  const name = request.name ?? request.getName?.();
+  const appProfileId =
+    request.appProfileId ?? request.app_profile_id ?? request.getAppProfileId?.();
   // name: {name=projects/*/instances/*}
-  const header = matchName(request.name);
+  const header = matchName(textOf(name));
   // app_profile_id: {app_profile_id=**}
-  return addPair(header, "&app_profile_id=", request.appProfileId);
+  return addPair(header, "&app_profile_id=", textOf(appProfileId));
 }
 
 /** The routing header of `ReadModifyWriteRow`, by its `google.api.routing`. */
 export function readModifyWriteRowRoutingHeader(
-  request: MessageWith<{ authorizedViewName: string; tableName: string; appProfileId: string }>,
+  request: Field<"authorizedViewName" | "authorized_view_name", string, "getAuthorizedViewName"> &
+    Field<"tableName" | "table_name", string, "getTableName"> &
+    Field<"appProfileId" | "app_profile_id", string, "getAppProfileId">,
 ): string | undefined {
+  const authorizedViewName =
+    request.authorizedViewName ?? request.authorized_view_name ?? request.getAuthorizedViewName?.();
+  const tableName = request.tableName ?? request.table_name ?? request.getTableName?.();
+  const appProfileId =
+    request.appProfileId ?? request.app_profile_id ?? request.getAppProfileId?.();
   // The last match wins, so the last is tried first.
   // authorized_view_name: {table_name=projects/*/instances/*/tables/*}/**
   // table_name: {table_name=projects/*/instances/*/tables/*}
   const header =
-    matchTableNamePrefix(request.authorizedViewName) ??
-    matchTableName(request.tableName);
+    matchTableNamePrefix(textOf(authorizedViewName)) ?? matchTableName(textOf(tableName));
   // app_profile_id: {app_profile_id=**}
-  return addPair(header, "&app_profile_id=", request.appProfileId);
+  return addPair(header, "&app_profile_id=", textOf(appProfileId));
 }
 
 /** The routing header of `GenerateInitialChangeStreamPartitions`, by its `google.api.http` and a built-in rule. */
 export function generateInitialChangeStreamPartitionsRoutingHeader(
-  request: MessageWith<{ tableName: string; appProfileId: string }>,
+  request: Field<"tableName" | "table_name", string, "getTableName"> &
+    Field<"appProfileId" | "app_profile_id", string, "getAppProfileId">,
 ): string | undefined {
+  const tableName = request.tableName ?? request.table_name ?? request.getTableName?.();
+  const appProfileId =
+    request.appProfileId ?? request.app_profile_id ?? request.getAppProfileId?.();
   // {table_name=projects/*/instances/*/tables/*}
-  const header = tablePair("table_name=", request.tableName);
+  const header = tablePair("table_name=", textOf(tableName));
   // app_profile_id: {app_profile_id=**} (built in)
-  return addPair(header, "&app_profile_id=", request.appProfileId);
+  return addPair(header, "&app_profile_id=", textOf(appProfileId));
 }
 
 /** The routing header of `ReadChangeStream`, by its `google.api.http` and a built-in rule. */
 export function readChangeStreamRoutingHeader(
-  request: MessageWith<{ tableName: string; appProfileId: string }>,
+  request: Field<"tableName" | "table_name", string, "getTableName"> &
+    Field<"appProfileId" | "app_profile_id", string, "getAppProfileId">,
 ): string | undefined {
+  const tableName = request.tableName ?? request.table_name ?? request.getTableName?.();
+  const appProfileId =
+    request.appProfileId ?? request.app_profile_id ?? request.getAppProfileId?.();
   // {table_name=projects/*/instances/*/tables/*}
-  const header = tablePair("table_name=", request.tableName);
+  const header = tablePair("table_name=", textOf(tableName));
   // app_profile_id: {app_profile_id=**} (built in)
-  return addPair(header, "&app_profile_id=", request.appProfileId);
+  return addPair(header, "&app_profile_id=", textOf(appProfileId));
 }
 
 /** The routing header of `PrepareQuery`, by its `google.api.routing` and a built-in rule. */
 export function prepareQueryRoutingHeader(
-  request: MessageWith<{ instanceName: string; appProfileId: string }>,
+  request: Field<"instanceName" | "instance_name", string, "getInstanceName"> &
+    Field<"appProfileId" | "app_profile_id", string, "getAppProfileId">,
 ): string | undefined {
+  const instanceName = request.instanceName ?? request.instance_name ?? request.getInstanceName?.();
+  const appProfileId =
+    request.appProfileId ?? request.app_profile_id ?? request.getAppProfileId?.();
   // instance_name: {name=projects/*/instances/*}
-  const header = matchName(request.instanceName);
+  const header = matchName(textOf(instanceName));
   // app_profile_id: {app_profile_id=**}
   // app_profile_id: {app_profile_id=**}, send_default (built in)
-  return join(header, pair("app_profile_id=", request.appProfileId) ?? "app_profile_id=");
+  return join(header, pair("app_profile_id=", textOf(appProfileId)) ?? "app_profile_id=");
 }
 
 /** The routing header of `ExecuteQuery`, by its `google.api.routing` and a built-in rule. */
 export function executeQueryRoutingHeader(
-  request: MessageWith<{ instanceName: string; appProfileId: string }>,
+  request: Field<"instanceName" | "instance_name", string, "getInstanceName"> &
+    Field<"appProfileId" | "app_profile_id", string, "getAppProfileId">,
 ): string | undefined {
+  const instanceName = request.instanceName ?? request.instance_name ?? request.getInstanceName?.();
+  const appProfileId =
+    request.appProfileId ?? request.app_profile_id ?? request.getAppProfileId?.();
   // instance_name: {name=projects/*/instances/*}
-  const header = matchName(request.instanceName);
+  const header = matchName(textOf(instanceName));
   // app_profile_id: {app_profile_id=**}
   // app_profile_id: {app_profile_id=**}, send_default (built in)
-  return join(header, pair("app_profile_id=", request.appProfileId) ?? "app_profile_id=");
+  return join(header, pair("app_profile_id=", textOf(appProfileId)) ?? "app_profile_id=");
 }
 
 /** `GetClientConfiguration` has no routing header. */
@@ -255,14 +311,17 @@ function matchNamePrefix(value: string | null | undefined): string | undefined {
 // Sends any value; fastest for projects/*/instances/*/tables/*
 function tablePair(prefix: string, value: string | null | undefined): string | undefined {
   if (!value) return undefined;
-  if (typeof value !== "string" || value.slice(0, 9) !== "projects/") return prefix + encode(value);
-  const projectEnd = plainEnd(value, 9);
-  if (value.slice(projectEnd, projectEnd + 11) !== "/instances/") return prefix + encode(value);
-  const instanceEnd = plainEnd(value, projectEnd + 11);
-  if (value.slice(instanceEnd, instanceEnd + 8) !== "/tables/") return prefix + encode(value);
+  if (
+    typeof value !== "string" ||
+    !/^projects\/[\w.~-]+\/instances\/[\w.~-]+\/tables\/[\w.~-]+$/.test(value)
+  ) {
+    return prefix + encode(value);
+  }
+  const projectEnd = value.indexOf("/", 9);
   const projectId = value.slice(9, projectEnd);
+  const instanceEnd = value.indexOf("/", projectEnd + 11);
   const instanceId = value.slice(projectEnd + 11, instanceEnd);
-  const tableId = encodeId(value.slice(instanceEnd + 8));
+  const tableId = value.slice(instanceEnd + 8);
   return `${prefix}projects%2F${projectId}%2Finstances%2F${instanceId}%2Ftables%2F${tableId}`;
 }
 
@@ -274,6 +333,17 @@ type MessageWith<Fields> = {
 } & {
   readonly [other: string]: any;
 };
+
+/** A message with one field, under any of the names that message libraries give it. */
+type Field<Name extends string, Value, Getter extends string = never> = MessageWith<
+  Record<Name, Value> & Record<Getter, () => Value | null | undefined>
+>;
+
+/** Converts the value of a string field as protobufjs does when it encodes it: `7` gives `"7"`. */
+function textOf(value: unknown): string | undefined {
+  if (typeof value === "string") return value;
+  return value === undefined || value === null ? undefined : String(value);
+}
 
 /** `pair("id=", "a b")` gives `id=a%20b`. An empty or unset value gives no pair. */
 function pair(prefix: string, value: string | null | undefined): string | undefined {
@@ -294,13 +364,6 @@ function addPair(
 function join(left: string | undefined, right: string | undefined): string | undefined {
   if (left === undefined) return right;
   return right === undefined ? left : `${left}&${right}`;
-}
-
-/** The index of the next character that needs encoding, such as `/`, or else the length. */
-function plainEnd(value: string, start: number): number {
-  let end = start;
-  while (end < value.length && UNRESERVED[value.charCodeAt(end)] === 1) end++;
-  return end;
 }
 
 /** The text from `start` to the next `/` if it needs no encoding (most IDs), or else `""`. */

@@ -4,242 +4,340 @@
 
 /** The routing header of `DeleteBucket`, by its `google.api.routing`. */
 export function deleteBucketRoutingHeader(
-  request: MessageWith<{ name: string }>,
+  request: Field<"name", string, "getName">,
 ): string | undefined {
+  const name = request.name ?? request.getName?.();
   // name: {bucket=**}
-  return pair("bucket=", request.name);
+  return pair("bucket=", textOf(name));
 }
 
 /** The routing header of `GetBucket`, by its `google.api.routing`. */
-export function getBucketRoutingHeader(request: MessageWith<{ name: string }>): string | undefined {
+export function getBucketRoutingHeader(
+  request: Field<"name", string, "getName">,
+): string | undefined {
+  const name = request.name ?? request.getName?.();
   // name: {bucket=**}
-  return pair("bucket=", request.name);
+  return pair("bucket=", textOf(name));
 }
 
 /** The routing header of `CreateBucket`, by its `google.api.routing`. */
 export function createBucketRoutingHeader(
-  request: MessageWith<{ bucket: MessageWith<{ project: string }>; parent: string }>,
+  request: Field<"bucket", Field<"project", string, "getProject">, "getBucket"> &
+    Field<"parent", string, "getParent">,
 ): string | undefined {
+  const bucket = request.bucket ?? request.getBucket?.();
+  const bucketProject = bucket?.project ?? bucket?.getProject?.();
+  const parent = request.parent ?? request.getParent?.();
   // The last match wins, so the last is tried first.
   // bucket.project: {project=**}
   // parent: {project=**}
-  return pair("project=", request.bucket?.project) ?? pair("project=", request.parent);
+  return pair("project=", textOf(bucketProject)) ?? pair("project=", textOf(parent));
 }
 
 /** The routing header of `ListBuckets`, by its `google.api.routing`. */
 export function listBucketsRoutingHeader(
-  request: MessageWith<{ parent: string }>,
+  request: Field<"parent", string, "getParent">,
 ): string | undefined {
+  const parent = request.parent ?? request.getParent?.();
   // parent: {project=**}
-  return pair("project=", request.parent);
+  return pair("project=", textOf(parent));
 }
 
 /** The routing header of `LockBucketRetentionPolicy`, by its `google.api.routing`. */
 export function lockBucketRetentionPolicyRoutingHeader(
-  request: MessageWith<{ bucket: string }>,
+  request: Field<"bucket", string, "getBucket">,
 ): string | undefined {
+  const bucket = request.bucket ?? request.getBucket?.();
   // bucket: {bucket=**}
-  return pair("bucket=", request.bucket);
+  return pair("bucket=", textOf(bucket));
 }
 
 /** The routing header of `GetIamPolicy`, by its `google.api.routing`. */
 export function getIamPolicyRoutingHeader(
-  request: MessageWith<{ resource: string }>,
+  request: Field<"resource", string, "getResource">,
 ): string | undefined {
+  const resource = request.resource ?? request.getResource?.();
   // The last match wins, so the last is tried first.
   // resource: {bucket=projects/*/buckets/*}/**
   // resource: {bucket=**}
-  return matchBucketPrefix(request.resource) ?? pair("bucket=", request.resource);
+  return matchBucketPrefix(textOf(resource)) ?? pair("bucket=", textOf(resource));
 }
 
 /** The routing header of `SetIamPolicy`, by its `google.api.routing`. */
 export function setIamPolicyRoutingHeader(
-  request: MessageWith<{ resource: string }>,
+  request: Field<"resource", string, "getResource">,
 ): string | undefined {
+  const resource = request.resource ?? request.getResource?.();
   // The last match wins, so the last is tried first.
   // resource: {bucket=projects/*/buckets/*}/**
   // resource: {bucket=**}
-  return matchBucketPrefix(request.resource) ?? pair("bucket=", request.resource);
+  return matchBucketPrefix(textOf(resource)) ?? pair("bucket=", textOf(resource));
 }
 
 /** The routing header of `TestIamPermissions`, by its `google.api.routing`. */
 export function testIamPermissionsRoutingHeader(
-  request: MessageWith<{ resource: string }>,
+  request: Field<"resource", string, "getResource">,
 ): string | undefined {
+  const resource = request.resource ?? request.getResource?.();
   // The last match wins, so the last is tried first.
   // resource: {bucket=projects/*/buckets/*}/managedFolders/**
   // resource: {bucket=projects/*/buckets/*}/objects/**
   // resource: {bucket=**}
   return (
-    matchBucketInManagedFoldersPrefix(request.resource) ??
-    matchBucketInObjectsPrefix(request.resource) ??
-    pair("bucket=", request.resource)
+    matchBucketInManagedFoldersPrefix(textOf(resource)) ??
+    matchBucketInObjectsPrefix(textOf(resource)) ??
+    pair("bucket=", textOf(resource))
   );
 }
 
 /** The routing header of `UpdateBucket`, by its `google.api.routing`. */
 export function updateBucketRoutingHeader(
-  request: MessageWith<{ bucket: MessageWith<{ name: string }> }>,
+  request: Field<"bucket", Field<"name", string, "getName">, "getBucket">,
 ): string | undefined {
+  const bucket = request.bucket ?? request.getBucket?.();
+  const bucketName = bucket?.name ?? bucket?.getName?.();
   // bucket.name: {bucket=**}
-  return pair("bucket=", request.bucket?.name);
+  return pair("bucket=", textOf(bucketName));
 }
 
 /** The routing header of `ComposeObject`, by its `google.api.routing`. */
 export function composeObjectRoutingHeader(
-  request: MessageWith<{ destination: MessageWith<{ bucket: string }> }>,
+  request: Field<"destination", Field<"bucket", string, "getBucket">, "getDestination">,
 ): string | undefined {
+  const destination = request.destination ?? request.getDestination?.();
+  const destinationBucket = destination?.bucket ?? destination?.getBucket?.();
   // destination.bucket: {bucket=**}
-  return pair("bucket=", request.destination?.bucket);
+  return pair("bucket=", textOf(destinationBucket));
 }
 
 /** The routing header of `DeleteObject`, by its `google.api.routing`. */
 export function deleteObjectRoutingHeader(
-  request: MessageWith<{ bucket: string }>,
+  request: Field<"bucket", string, "getBucket">,
 ): string | undefined {
+  const bucket = request.bucket ?? request.getBucket?.();
   // bucket: {bucket=**}
-  return pair("bucket=", request.bucket);
+  return pair("bucket=", textOf(bucket));
 }
 
 /** The routing header of `RestoreObject`, by its `google.api.routing`. */
 export function restoreObjectRoutingHeader(
-  request: MessageWith<{ bucket: string }>,
+  request: Field<"bucket", string, "getBucket">,
 ): string | undefined {
+  const bucket = request.bucket ?? request.getBucket?.();
   // bucket: {bucket=**}
-  return pair("bucket=", request.bucket);
+  return pair("bucket=", textOf(bucket));
 }
 
 /** The routing header of `CancelResumableWrite`, by its `google.api.routing`. */
 export function cancelResumableWriteRoutingHeader(
-  request: MessageWith<{ uploadId: string }>,
+  request: Field<"uploadId" | "upload_id", string, "getUploadId">,
 ): string | undefined {
+  const uploadId = request.uploadId ?? request.upload_id ?? request.getUploadId?.();
   // upload_id: {bucket=projects/*/buckets/*}/**
-  return matchBucketPrefix(request.uploadId);
+  return matchBucketPrefix(textOf(uploadId));
 }
 
 /** The routing header of `GetObject`, by its `google.api.routing`. */
 export function getObjectRoutingHeader(
-  request: MessageWith<{ bucket: string }>,
+  request: Field<"bucket", string, "getBucket">,
 ): string | undefined {
+  const bucket = request.bucket ?? request.getBucket?.();
   // bucket: {bucket=**}
-  return pair("bucket=", request.bucket);
+  return pair("bucket=", textOf(bucket));
 }
 
 /** The routing header of `ReadObject`, by its `google.api.routing`. */
 export function readObjectRoutingHeader(
-  request: MessageWith<{ bucket: string }>,
+  request: Field<"bucket", string, "getBucket">,
 ): string | undefined {
+  const bucket = request.bucket ?? request.getBucket?.();
   // bucket: {bucket=**}
-  return pair("bucket=", request.bucket);
+  return pair("bucket=", textOf(bucket));
 }
 
 /** The routing header of `BidiReadObject`, by its `google.api.routing` and a built-in rule. Takes the first message. */
 export function bidiReadObjectRoutingHeader(
-  request: MessageWith<{ readObjectSpec: MessageWith<{ bucket: string; routingToken: string }> }>,
+  request: Field<
+    "readObjectSpec" | "read_object_spec",
+    Field<"bucket", string, "getBucket"> &
+      Field<"routingToken" | "routing_token", string, "getRoutingToken">,
+    "getReadObjectSpec"
+  >,
 ): string | undefined {
+  const readObjectSpec =
+    request.readObjectSpec ?? request.read_object_spec ?? request.getReadObjectSpec?.();
+  const readObjectSpecBucket = readObjectSpec?.bucket ?? readObjectSpec?.getBucket?.();
+  const readObjectSpecRoutingToken =
+    readObjectSpec?.routingToken ??
+    readObjectSpec?.routing_token ??
+    readObjectSpec?.getRoutingToken?.();
   // read_object_spec.bucket: {bucket=**}
-  const header = pair("bucket=", request.readObjectSpec?.bucket);
+  const header = pair("bucket=", textOf(readObjectSpecBucket));
   // read_object_spec.routing_token: {routing_token=**}, verbatim (built in)
-  return join(header, verbatimPair("routing_token=", request.readObjectSpec?.routingToken));
+  return join(header, verbatimPair("routing_token=", textOf(readObjectSpecRoutingToken)));
 }
 
 /** The routing header of `UpdateObject`, by its `google.api.routing`. */
 export function updateObjectRoutingHeader(
-  request: MessageWith<{ object: MessageWith<{ bucket: string }> }>,
+  request: Field<"object", Field<"bucket", string, "getBucket">, "getObject">,
 ): string | undefined {
+  const object$ = request.object ?? request.getObject?.();
+  const objectBucket = object$?.bucket ?? object$?.getBucket?.();
   // object.bucket: {bucket=**}
-  return pair("bucket=", request.object?.bucket);
+  return pair("bucket=", textOf(objectBucket));
 }
 
 /** The routing header of `WriteObject`, by a built-in rule. Takes the first message. */
 export function writeObjectRoutingHeader(
-  request: MessageWith<{
-    firstMessage:
-      | MessageWith<{ case: "uploadId"; value: string }>
-      | MessageWith<{ case: "writeObjectSpec"; value: MessageWith<{ resource: MessageWith<{ bucket: string }> }> }>
-      | MessageWith<{ case: undefined }>;
-  }>,
+  request: OneofField<
+    "firstMessage" | "first_message",
+    "writeObjectSpec" | "write_object_spec",
+    "uploadId" | "upload_id",
+    string,
+    "getUploadId"
+  > &
+    OneofField<
+      "firstMessage" | "first_message",
+      "uploadId" | "upload_id",
+      "writeObjectSpec" | "write_object_spec",
+      Field<"resource", Field<"bucket", string, "getBucket">, "getResource">,
+      "getWriteObjectSpec"
+    >,
 ): string | undefined {
+  const firstMessage = request.firstMessage ?? request.first_message;
   const uploadId =
-    request.firstMessage?.case === "uploadId" ? request.firstMessage.value : undefined;
+    request.uploadId ??
+    request.upload_id ??
+    oneofMember(firstMessage, "uploadId", "upload_id") ??
+    request.getUploadId?.();
   const writeObjectSpec =
-    request.firstMessage?.case === "writeObjectSpec" ? request.firstMessage.value : undefined;
+    request.writeObjectSpec ??
+    request.write_object_spec ??
+    oneofMember(firstMessage, "writeObjectSpec", "write_object_spec") ??
+    request.getWriteObjectSpec?.();
+  const writeObjectSpecResource = writeObjectSpec?.resource ?? writeObjectSpec?.getResource?.();
+  const resourceBucket = writeObjectSpecResource?.bucket ?? writeObjectSpecResource?.getBucket?.();
   // The last match wins, so the last is tried first.
   // upload_id: {bucket=projects/*/buckets/*}/** (built in)
   // write_object_spec.resource.bucket: {bucket=**} (built in)
-  return matchBucketPrefix(uploadId) ?? pair("bucket=", writeObjectSpec?.resource?.bucket);
+  return matchBucketPrefix(textOf(uploadId)) ?? pair("bucket=", textOf(resourceBucket));
 }
 
 /** The routing header of `BidiWriteObject`, by a built-in rule. Takes the first message. */
 export function bidiWriteObjectRoutingHeader(
-  request: MessageWith<{
-    firstMessage:
-      | MessageWith<{ case: "appendObjectSpec"; value: MessageWith<{ bucket: string; routingToken: string }> }>
-      | MessageWith<{ case: "uploadId"; value: string }>
-      | MessageWith<{ case: "writeObjectSpec"; value: MessageWith<{ resource: MessageWith<{ bucket: string }> }> }>
-      | MessageWith<{ case: undefined }>;
-  }>,
+  request: OneofField<
+    "firstMessage" | "first_message",
+    "uploadId" | "writeObjectSpec" | "upload_id" | "write_object_spec",
+    "appendObjectSpec" | "append_object_spec",
+    Field<"bucket", string, "getBucket"> &
+      Field<"routingToken" | "routing_token", string, "getRoutingToken">,
+    "getAppendObjectSpec"
+  > &
+    OneofField<
+      "firstMessage" | "first_message",
+      "writeObjectSpec" | "appendObjectSpec" | "write_object_spec" | "append_object_spec",
+      "uploadId" | "upload_id",
+      string,
+      "getUploadId"
+    > &
+    OneofField<
+      "firstMessage" | "first_message",
+      "uploadId" | "appendObjectSpec" | "upload_id" | "append_object_spec",
+      "writeObjectSpec" | "write_object_spec",
+      Field<"resource", Field<"bucket", string, "getBucket">, "getResource">,
+      "getWriteObjectSpec"
+    >,
 ): string | undefined {
+  const firstMessage = request.firstMessage ?? request.first_message;
   const appendObjectSpec =
-    request.firstMessage?.case === "appendObjectSpec" ? request.firstMessage.value : undefined;
+    request.appendObjectSpec ??
+    request.append_object_spec ??
+    oneofMember(firstMessage, "appendObjectSpec", "append_object_spec") ??
+    request.getAppendObjectSpec?.();
+  const appendObjectSpecBucket = appendObjectSpec?.bucket ?? appendObjectSpec?.getBucket?.();
   const uploadId =
-    request.firstMessage?.case === "uploadId" ? request.firstMessage.value : undefined;
+    request.uploadId ??
+    request.upload_id ??
+    oneofMember(firstMessage, "uploadId", "upload_id") ??
+    request.getUploadId?.();
   const writeObjectSpec =
-    request.firstMessage?.case === "writeObjectSpec" ? request.firstMessage.value : undefined;
+    request.writeObjectSpec ??
+    request.write_object_spec ??
+    oneofMember(firstMessage, "writeObjectSpec", "write_object_spec") ??
+    request.getWriteObjectSpec?.();
+  const writeObjectSpecResource = writeObjectSpec?.resource ?? writeObjectSpec?.getResource?.();
+  const resourceBucket = writeObjectSpecResource?.bucket ?? writeObjectSpecResource?.getBucket?.();
+  const appendObjectSpecRoutingToken =
+    appendObjectSpec?.routingToken ??
+    appendObjectSpec?.routing_token ??
+    appendObjectSpec?.getRoutingToken?.();
   // The last match wins, so the last is tried first.
   // append_object_spec.bucket: {bucket=**} (built in)
   // upload_id: {bucket=projects/*/buckets/*}/** (built in)
   // write_object_spec.resource.bucket: {bucket=**} (built in)
   const header =
-    pair("bucket=", appendObjectSpec?.bucket) ??
-    matchBucketPrefix(uploadId) ??
-    pair("bucket=", writeObjectSpec?.resource?.bucket);
+    pair("bucket=", textOf(appendObjectSpecBucket)) ??
+    matchBucketPrefix(textOf(uploadId)) ??
+    pair("bucket=", textOf(resourceBucket));
   // append_object_spec.routing_token: {routing_token=**}, verbatim (built in)
-  return join(header, verbatimPair("routing_token=", appendObjectSpec?.routingToken));
+  return join(header, verbatimPair("routing_token=", textOf(appendObjectSpecRoutingToken)));
 }
 
 /** The routing header of `ListObjects`, by its `google.api.routing`. */
 export function listObjectsRoutingHeader(
-  request: MessageWith<{ parent: string }>,
+  request: Field<"parent", string, "getParent">,
 ): string | undefined {
+  const parent = request.parent ?? request.getParent?.();
   // parent: {bucket=**}
-  return pair("bucket=", request.parent);
+  return pair("bucket=", textOf(parent));
 }
 
 /** The routing header of `RewriteObject`, by its `google.api.routing`. */
 export function rewriteObjectRoutingHeader(
-  request: MessageWith<{ sourceBucket: string; destinationBucket: string }>,
+  request: Field<"sourceBucket" | "source_bucket", string, "getSourceBucket"> &
+    Field<"destinationBucket" | "destination_bucket", string, "getDestinationBucket">,
 ): string | undefined {
+  const sourceBucket = request.sourceBucket ?? request.source_bucket ?? request.getSourceBucket?.();
+  const destinationBucket =
+    request.destinationBucket ?? request.destination_bucket ?? request.getDestinationBucket?.();
   // source_bucket: {source_bucket=**}
-  const header = pair("source_bucket=", request.sourceBucket);
+  const header = pair("source_bucket=", textOf(sourceBucket));
   // destination_bucket: {bucket=**}
-  return addPair(header, "&bucket=", request.destinationBucket);
+  return addPair(header, "&bucket=", textOf(destinationBucket));
 }
 
 /** The routing header of `StartResumableWrite`, by its `google.api.routing`. */
 export function startResumableWriteRoutingHeader(
-  request: MessageWith<{
-    writeObjectSpec: MessageWith<{ resource: MessageWith<{ bucket: string }> }>;
-  }>,
+  request: Field<
+    "writeObjectSpec" | "write_object_spec",
+    Field<"resource", Field<"bucket", string, "getBucket">, "getResource">,
+    "getWriteObjectSpec"
+  >,
 ): string | undefined {
+  const writeObjectSpec =
+    request.writeObjectSpec ?? request.write_object_spec ?? request.getWriteObjectSpec?.();
+  const writeObjectSpecResource = writeObjectSpec?.resource ?? writeObjectSpec?.getResource?.();
+  const resourceBucket = writeObjectSpecResource?.bucket ?? writeObjectSpecResource?.getBucket?.();
   // write_object_spec.resource.bucket: {bucket=**}
-  return pair("bucket=", request.writeObjectSpec?.resource?.bucket);
+  return pair("bucket=", textOf(resourceBucket));
 }
 
 /** The routing header of `QueryWriteStatus`, by its `google.api.routing`. */
 export function queryWriteStatusRoutingHeader(
-  request: MessageWith<{ uploadId: string }>,
+  request: Field<"uploadId" | "upload_id", string, "getUploadId">,
 ): string | undefined {
+  const uploadId = request.uploadId ?? request.upload_id ?? request.getUploadId?.();
   // upload_id: {bucket=projects/*/buckets/*}/**
-  return matchBucketPrefix(request.uploadId);
+  return matchBucketPrefix(textOf(uploadId));
 }
 
 /** The routing header of `MoveObject`, by its `google.api.routing`. */
 export function moveObjectRoutingHeader(
-  request: MessageWith<{ bucket: string }>,
+  request: Field<"bucket", string, "getBucket">,
 ): string | undefined {
+  const bucket = request.bucket ?? request.getBucket?.();
   // bucket: {bucket=**}
-  return pair("bucket=", request.bucket);
+  return pair("bucket=", textOf(bucket));
 }
 
 /** The header functions of this service, by gRPC path. */
@@ -326,6 +424,48 @@ type MessageWith<Fields> = {
 } & {
   readonly [other: string]: any;
 };
+
+/** A message with one field, under any of the names that message libraries give it. */
+type Field<Name extends string, Value, Getter extends string = never> = MessageWith<
+  Record<Name, Value> & Record<Getter, () => Value | null | undefined>
+>;
+
+/** Like `Field`, for a member of a oneof, which may be held as one case of a tagged union. */
+type OneofField<
+  Oneof extends string,
+  OtherCase extends string,
+  Name extends string,
+  Value,
+  Getter extends string = never,
+> = Field<Name, Value, Getter> &
+  Field<
+    Oneof,
+    | string
+    | Inherited
+    | Field<Name | "value", Value>
+    | Field<"$case" | "oneofKind" | "case", OtherCase>
+  >;
+
+/** A value whose type is checked where the request is passed in. */
+type FieldValue = any;
+
+/** The type of a method that every object inherits, for a field with a name like `constructor`. */
+type Inherited = Function;
+
+/** The value of a tagged union, if its case has one of these names. */
+function oneofMember(oneof: FieldValue, ...names: string[]): FieldValue {
+  // The order matters, since a member may be named like a later tag.
+  const tag = oneof?.$case ?? oneof?.oneofKind ?? oneof?.case;
+  if (!names.includes(tag)) return undefined;
+  const isUnderTag = oneof.$case === undefined ? "oneofKind" in oneof : !("value" in oneof);
+  return isUnderTag ? oneof[tag] : oneof.value;
+}
+
+/** Converts the value of a string field as protobufjs does when it encodes it: `7` gives `"7"`. */
+function textOf(value: unknown): string | undefined {
+  if (typeof value === "string") return value;
+  return value === undefined || value === null ? undefined : String(value);
+}
 
 /** `pair("id=", "a b")` gives `id=a%20b`. An empty or unset value gives no pair. */
 function pair(prefix: string, value: string | null | undefined): string | undefined {

@@ -4,278 +4,330 @@
 
 /** The routing header of `CreateTable`, by its `google.api.http`. */
 export function createTableRoutingHeader(
-  request: MessageWith<{ parent: string }>,
+  request: Field<"parent", string, "getParent">,
 ): string | undefined {
+  const parent = request.parent ?? request.getParent?.();
   // {parent=projects/*/instances/*}
-  return instancePair("parent=", request.parent);
+  return instancePair("parent=", textOf(parent));
 }
 
 /** The routing header of `CreateTableFromSnapshot`, by its `google.api.http`. */
 export function createTableFromSnapshotRoutingHeader(
-  request: MessageWith<{ parent: string }>,
+  request: Field<"parent", string, "getParent">,
 ): string | undefined {
+  const parent = request.parent ?? request.getParent?.();
   // {parent=projects/*/instances/*}
-  return instancePair("parent=", request.parent);
+  return instancePair("parent=", textOf(parent));
 }
 
 /** The routing header of `ListTables`, by its `google.api.http`. */
 export function listTablesRoutingHeader(
-  request: MessageWith<{ parent: string }>,
+  request: Field<"parent", string, "getParent">,
 ): string | undefined {
+  const parent = request.parent ?? request.getParent?.();
   // {parent=projects/*/instances/*}
-  return instancePair("parent=", request.parent);
+  return instancePair("parent=", textOf(parent));
 }
 
 /** The routing header of `GetTable`, by its `google.api.http`. */
-export function getTableRoutingHeader(request: MessageWith<{ name: string }>): string | undefined {
+export function getTableRoutingHeader(
+  request: Field<"name", string, "getName">,
+): string | undefined {
+  const name = request.name ?? request.getName?.();
   // {name=projects/*/instances/*/tables/*}
-  return tablePair("name=", request.name);
+  return tablePair("name=", textOf(name));
 }
 
 /** The routing header of `UpdateTable`, by its `google.api.http`. */
 export function updateTableRoutingHeader(
-  request: MessageWith<{ table: MessageWith<{ name: string }> }>,
+  request: Field<"table", Field<"name", string, "getName">, "getTable">,
 ): string | undefined {
+  const table = request.table ?? request.getTable?.();
+  const tableName = table?.name ?? table?.getName?.();
   // {table.name=projects/*/instances/*/tables/*}
-  return tablePair("table.name=", request.table?.name);
+  return tablePair("table.name=", textOf(tableName));
 }
 
 /** The routing header of `DeleteTable`, by its `google.api.http`. */
 export function deleteTableRoutingHeader(
-  request: MessageWith<{ name: string }>,
+  request: Field<"name", string, "getName">,
 ): string | undefined {
+  const name = request.name ?? request.getName?.();
   // {name=projects/*/instances/*/tables/*}
-  return tablePair("name=", request.name);
+  return tablePair("name=", textOf(name));
 }
 
 /** The routing header of `UndeleteTable`, by its `google.api.http`. */
 export function undeleteTableRoutingHeader(
-  request: MessageWith<{ name: string }>,
+  request: Field<"name", string, "getName">,
 ): string | undefined {
+  const name = request.name ?? request.getName?.();
   // {name=projects/*/instances/*/tables/*}
-  return tablePair("name=", request.name);
+  return tablePair("name=", textOf(name));
 }
 
 /** The routing header of `CreateAuthorizedView`, by its `google.api.http`. */
 export function createAuthorizedViewRoutingHeader(
-  request: MessageWith<{ parent: string }>,
+  request: Field<"parent", string, "getParent">,
 ): string | undefined {
+  const parent = request.parent ?? request.getParent?.();
   // {parent=projects/*/instances/*/tables/*}
-  return tablePair("parent=", request.parent);
+  return tablePair("parent=", textOf(parent));
 }
 
 /** The routing header of `ListAuthorizedViews`, by its `google.api.http`. */
 export function listAuthorizedViewsRoutingHeader(
-  request: MessageWith<{ parent: string }>,
+  request: Field<"parent", string, "getParent">,
 ): string | undefined {
+  const parent = request.parent ?? request.getParent?.();
   // {parent=projects/*/instances/*/tables/*}
-  return tablePair("parent=", request.parent);
+  return tablePair("parent=", textOf(parent));
 }
 
 /** The routing header of `GetAuthorizedView`, by its `google.api.http`. */
 export function getAuthorizedViewRoutingHeader(
-  request: MessageWith<{ name: string }>,
+  request: Field<"name", string, "getName">,
 ): string | undefined {
+  const name = request.name ?? request.getName?.();
   // {name=projects/*/instances/*/tables/*/authorizedViews/*}
-  return authorizedViewPair("name=", request.name);
+  return authorizedViewPair("name=", textOf(name));
 }
 
 /** The routing header of `UpdateAuthorizedView`, by its `google.api.http`. */
 export function updateAuthorizedViewRoutingHeader(
-  request: MessageWith<{ authorizedView: MessageWith<{ name: string }> }>,
+  request: Field<
+    "authorizedView" | "authorized_view",
+    Field<"name", string, "getName">,
+    "getAuthorizedView"
+  >,
 ): string | undefined {
+  const authorizedView =
+    request.authorizedView ?? request.authorized_view ?? request.getAuthorizedView?.();
+  const authorizedViewName = authorizedView?.name ?? authorizedView?.getName?.();
   // {authorized_view.name=projects/*/instances/*/tables/*/authorizedViews/*}
-  return authorizedViewPair("authorized_view.name=", request.authorizedView?.name);
+  return authorizedViewPair("authorized_view.name=", textOf(authorizedViewName));
 }
 
 /** The routing header of `DeleteAuthorizedView`, by its `google.api.http`. */
 export function deleteAuthorizedViewRoutingHeader(
-  request: MessageWith<{ name: string }>,
+  request: Field<"name", string, "getName">,
 ): string | undefined {
+  const name = request.name ?? request.getName?.();
   // {name=projects/*/instances/*/tables/*/authorizedViews/*}
-  return authorizedViewPair("name=", request.name);
+  return authorizedViewPair("name=", textOf(name));
 }
 
 /** The routing header of `ModifyColumnFamilies`, by its `google.api.http`. */
 export function modifyColumnFamiliesRoutingHeader(
-  request: MessageWith<{ name: string }>,
+  request: Field<"name", string, "getName">,
 ): string | undefined {
+  const name = request.name ?? request.getName?.();
   // {name=projects/*/instances/*/tables/*}
-  return tablePair("name=", request.name);
+  return tablePair("name=", textOf(name));
 }
 
 /** The routing header of `DropRowRange`, by its `google.api.http`. */
 export function dropRowRangeRoutingHeader(
-  request: MessageWith<{ name: string }>,
+  request: Field<"name", string, "getName">,
 ): string | undefined {
+  const name = request.name ?? request.getName?.();
   // {name=projects/*/instances/*/tables/*}
-  return tablePair("name=", request.name);
+  return tablePair("name=", textOf(name));
 }
 
 /** The routing header of `GenerateConsistencyToken`, by its `google.api.http`. */
 export function generateConsistencyTokenRoutingHeader(
-  request: MessageWith<{ name: string }>,
+  request: Field<"name", string, "getName">,
 ): string | undefined {
+  const name = request.name ?? request.getName?.();
   // {name=projects/*/instances/*/tables/*}
-  return tablePair("name=", request.name);
+  return tablePair("name=", textOf(name));
 }
 
 /** The routing header of `CheckConsistency`, by its `google.api.http`. */
 export function checkConsistencyRoutingHeader(
-  request: MessageWith<{ name: string }>,
+  request: Field<"name", string, "getName">,
 ): string | undefined {
+  const name = request.name ?? request.getName?.();
   // {name=projects/*/instances/*/tables/*}
-  return tablePair("name=", request.name);
+  return tablePair("name=", textOf(name));
 }
 
 /** The routing header of `SnapshotTable`, by its `google.api.http`. */
 export function snapshotTableRoutingHeader(
-  request: MessageWith<{ name: string }>,
+  request: Field<"name", string, "getName">,
 ): string | undefined {
+  const name = request.name ?? request.getName?.();
   // {name=projects/*/instances/*/tables/*}
-  return tablePair("name=", request.name);
+  return tablePair("name=", textOf(name));
 }
 
 /** The routing header of `GetSnapshot`, by its `google.api.http`. */
 export function getSnapshotRoutingHeader(
-  request: MessageWith<{ name: string }>,
+  request: Field<"name", string, "getName">,
 ): string | undefined {
+  const name = request.name ?? request.getName?.();
   // {name=projects/*/instances/*/clusters/*/snapshots/*}
-  return snapshotPair("name=", request.name);
+  return snapshotPair("name=", textOf(name));
 }
 
 /** The routing header of `ListSnapshots`, by its `google.api.http`. */
 export function listSnapshotsRoutingHeader(
-  request: MessageWith<{ parent: string }>,
+  request: Field<"parent", string, "getParent">,
 ): string | undefined {
+  const parent = request.parent ?? request.getParent?.();
   // {parent=projects/*/instances/*/clusters/*}
-  return clusterPair("parent=", request.parent);
+  return clusterPair("parent=", textOf(parent));
 }
 
 /** The routing header of `DeleteSnapshot`, by its `google.api.http`. */
 export function deleteSnapshotRoutingHeader(
-  request: MessageWith<{ name: string }>,
+  request: Field<"name", string, "getName">,
 ): string | undefined {
+  const name = request.name ?? request.getName?.();
   // {name=projects/*/instances/*/clusters/*/snapshots/*}
-  return snapshotPair("name=", request.name);
+  return snapshotPair("name=", textOf(name));
 }
 
 /** The routing header of `CreateBackup`, by its `google.api.http`. */
 export function createBackupRoutingHeader(
-  request: MessageWith<{ parent: string }>,
+  request: Field<"parent", string, "getParent">,
 ): string | undefined {
+  const parent = request.parent ?? request.getParent?.();
   // {parent=projects/*/instances/*/clusters/*}
-  return clusterPair("parent=", request.parent);
+  return clusterPair("parent=", textOf(parent));
 }
 
 /** The routing header of `GetBackup`, by its `google.api.http`. */
-export function getBackupRoutingHeader(request: MessageWith<{ name: string }>): string | undefined {
+export function getBackupRoutingHeader(
+  request: Field<"name", string, "getName">,
+): string | undefined {
+  const name = request.name ?? request.getName?.();
   // {name=projects/*/instances/*/clusters/*/backups/*}
-  return backupPair("name=", request.name);
+  return backupPair("name=", textOf(name));
 }
 
 /** The routing header of `UpdateBackup`, by its `google.api.http`. */
 export function updateBackupRoutingHeader(
-  request: MessageWith<{ backup: MessageWith<{ name: string }> }>,
+  request: Field<"backup", Field<"name", string, "getName">, "getBackup">,
 ): string | undefined {
+  const backup = request.backup ?? request.getBackup?.();
+  const backupName = backup?.name ?? backup?.getName?.();
   // {backup.name=projects/*/instances/*/clusters/*/backups/*}
-  return backupPair("backup.name=", request.backup?.name);
+  return backupPair("backup.name=", textOf(backupName));
 }
 
 /** The routing header of `DeleteBackup`, by its `google.api.http`. */
 export function deleteBackupRoutingHeader(
-  request: MessageWith<{ name: string }>,
+  request: Field<"name", string, "getName">,
 ): string | undefined {
+  const name = request.name ?? request.getName?.();
   // {name=projects/*/instances/*/clusters/*/backups/*}
-  return backupPair("name=", request.name);
+  return backupPair("name=", textOf(name));
 }
 
 /** The routing header of `ListBackups`, by its `google.api.http`. */
 export function listBackupsRoutingHeader(
-  request: MessageWith<{ parent: string }>,
+  request: Field<"parent", string, "getParent">,
 ): string | undefined {
+  const parent = request.parent ?? request.getParent?.();
   // {parent=projects/*/instances/*/clusters/*}
-  return clusterPair("parent=", request.parent);
+  return clusterPair("parent=", textOf(parent));
 }
 
 /** The routing header of `RestoreTable`, by its `google.api.http`. */
 export function restoreTableRoutingHeader(
-  request: MessageWith<{ parent: string }>,
+  request: Field<"parent", string, "getParent">,
 ): string | undefined {
+  const parent = request.parent ?? request.getParent?.();
   // {parent=projects/*/instances/*}
-  return instancePair("parent=", request.parent);
+  return instancePair("parent=", textOf(parent));
 }
 
 /** The routing header of `CopyBackup`, by its `google.api.http`. */
 export function copyBackupRoutingHeader(
-  request: MessageWith<{ parent: string }>,
+  request: Field<"parent", string, "getParent">,
 ): string | undefined {
+  const parent = request.parent ?? request.getParent?.();
   // {parent=projects/*/instances/*/clusters/*}
-  return clusterPair("parent=", request.parent);
+  return clusterPair("parent=", textOf(parent));
 }
 
 /** The routing header of `GetIamPolicy`, by its `google.api.http`. */
 export function getIamPolicyRoutingHeader(
-  request: MessageWith<{ resource: string }>,
+  request: Field<"resource", string, "getResource">,
 ): string | undefined {
+  const resource = request.resource ?? request.getResource?.();
   // {resource=projects/*/instances/*/tables/*}
-  return tablePair("resource=", request.resource);
+  return tablePair("resource=", textOf(resource));
 }
 
 /** The routing header of `SetIamPolicy`, by its `google.api.http`. */
 export function setIamPolicyRoutingHeader(
-  request: MessageWith<{ resource: string }>,
+  request: Field<"resource", string, "getResource">,
 ): string | undefined {
+  const resource = request.resource ?? request.getResource?.();
   // {resource=projects/*/instances/*/tables/*}
-  return tablePair("resource=", request.resource);
+  return tablePair("resource=", textOf(resource));
 }
 
 /** The routing header of `TestIamPermissions`, by its `google.api.http`. */
 export function testIamPermissionsRoutingHeader(
-  request: MessageWith<{ resource: string }>,
+  request: Field<"resource", string, "getResource">,
 ): string | undefined {
+  const resource = request.resource ?? request.getResource?.();
   // {resource=projects/*/instances/*/tables/*}
-  return tablePair("resource=", request.resource);
+  return tablePair("resource=", textOf(resource));
 }
 
 /** The routing header of `CreateSchemaBundle`, by its `google.api.http`. */
 export function createSchemaBundleRoutingHeader(
-  request: MessageWith<{ parent: string }>,
+  request: Field<"parent", string, "getParent">,
 ): string | undefined {
+  const parent = request.parent ?? request.getParent?.();
   // {parent=projects/*/instances/*/tables/*}
-  return tablePair("parent=", request.parent);
+  return tablePair("parent=", textOf(parent));
 }
 
 /** The routing header of `UpdateSchemaBundle`, by its `google.api.http`. */
 export function updateSchemaBundleRoutingHeader(
-  request: MessageWith<{ schemaBundle: MessageWith<{ name: string }> }>,
+  request: Field<
+    "schemaBundle" | "schema_bundle",
+    Field<"name", string, "getName">,
+    "getSchemaBundle"
+  >,
 ): string | undefined {
+  const schemaBundle = request.schemaBundle ?? request.schema_bundle ?? request.getSchemaBundle?.();
+  const schemaBundleName = schemaBundle?.name ?? schemaBundle?.getName?.();
   // {schema_bundle.name=projects/*/instances/*/tables/*/schemaBundles/*}
-  return schemaBundlePair("schema_bundle.name=", request.schemaBundle?.name);
+  return schemaBundlePair("schema_bundle.name=", textOf(schemaBundleName));
 }
 
 /** The routing header of `GetSchemaBundle`, by its `google.api.http`. */
 export function getSchemaBundleRoutingHeader(
-  request: MessageWith<{ name: string }>,
+  request: Field<"name", string, "getName">,
 ): string | undefined {
+  const name = request.name ?? request.getName?.();
   // {name=projects/*/instances/*/tables/*/schemaBundles/*}
-  return schemaBundlePair("name=", request.name);
+  return schemaBundlePair("name=", textOf(name));
 }
 
 /** The routing header of `ListSchemaBundles`, by its `google.api.http`. */
 export function listSchemaBundlesRoutingHeader(
-  request: MessageWith<{ parent: string }>,
+  request: Field<"parent", string, "getParent">,
 ): string | undefined {
+  const parent = request.parent ?? request.getParent?.();
   // {parent=projects/*/instances/*/tables/*}
-  return tablePair("parent=", request.parent);
+  return tablePair("parent=", textOf(parent));
 }
 
 /** The routing header of `DeleteSchemaBundle`, by its `google.api.http`. */
 export function deleteSchemaBundleRoutingHeader(
-  request: MessageWith<{ name: string }>,
+  request: Field<"name", string, "getName">,
 ): string | undefined {
+  const name = request.name ?? request.getName?.();
   // {name=projects/*/instances/*/tables/*/schemaBundles/*}
-  return schemaBundlePair("name=", request.name);
+  return schemaBundlePair("name=", textOf(name));
 }
 
 /** The header functions of this service, by gRPC path. */
@@ -356,107 +408,122 @@ export const BigtableTableAdminRouting: {
 // Sends any value; fastest for projects/*/instances/*
 function instancePair(prefix: string, value: string | null | undefined): string | undefined {
   if (!value) return undefined;
-  if (typeof value !== "string" || value.slice(0, 9) !== "projects/") return prefix + encode(value);
-  const projectEnd = plainEnd(value, 9);
-  if (value.slice(projectEnd, projectEnd + 11) !== "/instances/") return prefix + encode(value);
+  if (typeof value !== "string" || !/^projects\/[\w.~-]+\/instances\/[\w.~-]+$/.test(value)) {
+    return prefix + encode(value);
+  }
+  const projectEnd = value.indexOf("/", 9);
   const projectId = value.slice(9, projectEnd);
-  const instanceId = encodeId(value.slice(projectEnd + 11));
+  const instanceId = value.slice(projectEnd + 11);
   return `${prefix}projects%2F${projectId}%2Finstances%2F${instanceId}`;
 }
 
 // Sends any value; fastest for projects/*/instances/*/tables/*
 function tablePair(prefix: string, value: string | null | undefined): string | undefined {
   if (!value) return undefined;
-  if (typeof value !== "string" || value.slice(0, 9) !== "projects/") return prefix + encode(value);
-  const projectEnd = plainEnd(value, 9);
-  if (value.slice(projectEnd, projectEnd + 11) !== "/instances/") return prefix + encode(value);
-  const instanceEnd = plainEnd(value, projectEnd + 11);
-  if (value.slice(instanceEnd, instanceEnd + 8) !== "/tables/") return prefix + encode(value);
+  if (
+    typeof value !== "string" ||
+    !/^projects\/[\w.~-]+\/instances\/[\w.~-]+\/tables\/[\w.~-]+$/.test(value)
+  ) {
+    return prefix + encode(value);
+  }
+  const projectEnd = value.indexOf("/", 9);
   const projectId = value.slice(9, projectEnd);
+  const instanceEnd = value.indexOf("/", projectEnd + 11);
   const instanceId = value.slice(projectEnd + 11, instanceEnd);
-  const tableId = encodeId(value.slice(instanceEnd + 8));
+  const tableId = value.slice(instanceEnd + 8);
   return `${prefix}projects%2F${projectId}%2Finstances%2F${instanceId}%2Ftables%2F${tableId}`;
 }
 
 // Sends any value; fastest for projects/*/instances/*/tables/*/authorizedViews/*
 function authorizedViewPair(prefix: string, value: string | null | undefined): string | undefined {
   if (!value) return undefined;
-  if (typeof value !== "string" || value.slice(0, 9) !== "projects/") return prefix + encode(value);
-  const projectEnd = plainEnd(value, 9);
-  if (value.slice(projectEnd, projectEnd + 11) !== "/instances/") return prefix + encode(value);
-  const instanceEnd = plainEnd(value, projectEnd + 11);
-  if (value.slice(instanceEnd, instanceEnd + 8) !== "/tables/") return prefix + encode(value);
-  const tableEnd = plainEnd(value, instanceEnd + 8);
-  if (value.slice(tableEnd, tableEnd + 17) !== "/authorizedViews/") return prefix + encode(value);
+  if (
+    typeof value !== "string" ||
+    !/^projects\/[\w.~-]+\/instances\/[\w.~-]+\/tables\/[\w.~-]+\/authorizedViews\/[\w.~-]+$/.test(value)
+  ) {
+    return prefix + encode(value);
+  }
+  const projectEnd = value.indexOf("/", 9);
   const projectId = value.slice(9, projectEnd);
+  const instanceEnd = value.indexOf("/", projectEnd + 11);
   const instanceId = value.slice(projectEnd + 11, instanceEnd);
+  const tableEnd = value.indexOf("/", instanceEnd + 8);
   const tableId = value.slice(instanceEnd + 8, tableEnd);
-  const authorizedViewId = encodeId(value.slice(tableEnd + 17));
+  const authorizedViewId = value.slice(tableEnd + 17);
   return `${prefix}projects%2F${projectId}%2Finstances%2F${instanceId}%2Ftables%2F${tableId}%2FauthorizedViews%2F${authorizedViewId}`;
 }
 
 // Sends any value; fastest for projects/*/instances/*/clusters/*/snapshots/*
 function snapshotPair(prefix: string, value: string | null | undefined): string | undefined {
   if (!value) return undefined;
-  if (typeof value !== "string" || value.slice(0, 9) !== "projects/") return prefix + encode(value);
-  const projectEnd = plainEnd(value, 9);
-  if (value.slice(projectEnd, projectEnd + 11) !== "/instances/") return prefix + encode(value);
-  const instanceEnd = plainEnd(value, projectEnd + 11);
-  if (value.slice(instanceEnd, instanceEnd + 10) !== "/clusters/") return prefix + encode(value);
-  const clusterEnd = plainEnd(value, instanceEnd + 10);
-  if (value.slice(clusterEnd, clusterEnd + 11) !== "/snapshots/") return prefix + encode(value);
+  if (
+    typeof value !== "string" ||
+    !/^projects\/[\w.~-]+\/instances\/[\w.~-]+\/clusters\/[\w.~-]+\/snapshots\/[\w.~-]+$/.test(value)
+  ) {
+    return prefix + encode(value);
+  }
+  const projectEnd = value.indexOf("/", 9);
   const projectId = value.slice(9, projectEnd);
+  const instanceEnd = value.indexOf("/", projectEnd + 11);
   const instanceId = value.slice(projectEnd + 11, instanceEnd);
+  const clusterEnd = value.indexOf("/", instanceEnd + 10);
   const clusterId = value.slice(instanceEnd + 10, clusterEnd);
-  const snapshotId = encodeId(value.slice(clusterEnd + 11));
+  const snapshotId = value.slice(clusterEnd + 11);
   return `${prefix}projects%2F${projectId}%2Finstances%2F${instanceId}%2Fclusters%2F${clusterId}%2Fsnapshots%2F${snapshotId}`;
 }
 
 // Sends any value; fastest for projects/*/instances/*/clusters/*
 function clusterPair(prefix: string, value: string | null | undefined): string | undefined {
   if (!value) return undefined;
-  if (typeof value !== "string" || value.slice(0, 9) !== "projects/") return prefix + encode(value);
-  const projectEnd = plainEnd(value, 9);
-  if (value.slice(projectEnd, projectEnd + 11) !== "/instances/") return prefix + encode(value);
-  const instanceEnd = plainEnd(value, projectEnd + 11);
-  if (value.slice(instanceEnd, instanceEnd + 10) !== "/clusters/") return prefix + encode(value);
+  if (
+    typeof value !== "string" ||
+    !/^projects\/[\w.~-]+\/instances\/[\w.~-]+\/clusters\/[\w.~-]+$/.test(value)
+  ) {
+    return prefix + encode(value);
+  }
+  const projectEnd = value.indexOf("/", 9);
   const projectId = value.slice(9, projectEnd);
+  const instanceEnd = value.indexOf("/", projectEnd + 11);
   const instanceId = value.slice(projectEnd + 11, instanceEnd);
-  const clusterId = encodeId(value.slice(instanceEnd + 10));
+  const clusterId = value.slice(instanceEnd + 10);
   return `${prefix}projects%2F${projectId}%2Finstances%2F${instanceId}%2Fclusters%2F${clusterId}`;
 }
 
 // Sends any value; fastest for projects/*/instances/*/clusters/*/backups/*
 function backupPair(prefix: string, value: string | null | undefined): string | undefined {
   if (!value) return undefined;
-  if (typeof value !== "string" || value.slice(0, 9) !== "projects/") return prefix + encode(value);
-  const projectEnd = plainEnd(value, 9);
-  if (value.slice(projectEnd, projectEnd + 11) !== "/instances/") return prefix + encode(value);
-  const instanceEnd = plainEnd(value, projectEnd + 11);
-  if (value.slice(instanceEnd, instanceEnd + 10) !== "/clusters/") return prefix + encode(value);
-  const clusterEnd = plainEnd(value, instanceEnd + 10);
-  if (value.slice(clusterEnd, clusterEnd + 9) !== "/backups/") return prefix + encode(value);
+  if (
+    typeof value !== "string" ||
+    !/^projects\/[\w.~-]+\/instances\/[\w.~-]+\/clusters\/[\w.~-]+\/backups\/[\w.~-]+$/.test(value)
+  ) {
+    return prefix + encode(value);
+  }
+  const projectEnd = value.indexOf("/", 9);
   const projectId = value.slice(9, projectEnd);
+  const instanceEnd = value.indexOf("/", projectEnd + 11);
   const instanceId = value.slice(projectEnd + 11, instanceEnd);
+  const clusterEnd = value.indexOf("/", instanceEnd + 10);
   const clusterId = value.slice(instanceEnd + 10, clusterEnd);
-  const backupId = encodeId(value.slice(clusterEnd + 9));
+  const backupId = value.slice(clusterEnd + 9);
   return `${prefix}projects%2F${projectId}%2Finstances%2F${instanceId}%2Fclusters%2F${clusterId}%2Fbackups%2F${backupId}`;
 }
 
 // Sends any value; fastest for projects/*/instances/*/tables/*/schemaBundles/*
 function schemaBundlePair(prefix: string, value: string | null | undefined): string | undefined {
   if (!value) return undefined;
-  if (typeof value !== "string" || value.slice(0, 9) !== "projects/") return prefix + encode(value);
-  const projectEnd = plainEnd(value, 9);
-  if (value.slice(projectEnd, projectEnd + 11) !== "/instances/") return prefix + encode(value);
-  const instanceEnd = plainEnd(value, projectEnd + 11);
-  if (value.slice(instanceEnd, instanceEnd + 8) !== "/tables/") return prefix + encode(value);
-  const tableEnd = plainEnd(value, instanceEnd + 8);
-  if (value.slice(tableEnd, tableEnd + 15) !== "/schemaBundles/") return prefix + encode(value);
+  if (
+    typeof value !== "string" ||
+    !/^projects\/[\w.~-]+\/instances\/[\w.~-]+\/tables\/[\w.~-]+\/schemaBundles\/[\w.~-]+$/.test(value)
+  ) {
+    return prefix + encode(value);
+  }
+  const projectEnd = value.indexOf("/", 9);
   const projectId = value.slice(9, projectEnd);
+  const instanceEnd = value.indexOf("/", projectEnd + 11);
   const instanceId = value.slice(projectEnd + 11, instanceEnd);
+  const tableEnd = value.indexOf("/", instanceEnd + 8);
   const tableId = value.slice(instanceEnd + 8, tableEnd);
-  const schemaBundleId = encodeId(value.slice(tableEnd + 15));
+  const schemaBundleId = value.slice(tableEnd + 15);
   return `${prefix}projects%2F${projectId}%2Finstances%2F${instanceId}%2Ftables%2F${tableId}%2FschemaBundles%2F${schemaBundleId}`;
 }
 
@@ -469,11 +536,15 @@ type MessageWith<Fields> = {
   readonly [other: string]: any;
 };
 
-/** The index of the next character that needs encoding, such as `/`, or else the length. */
-function plainEnd(value: string, start: number): number {
-  let end = start;
-  while (end < value.length && UNRESERVED[value.charCodeAt(end)] === 1) end++;
-  return end;
+/** A message with one field, under any of the names that message libraries give it. */
+type Field<Name extends string, Value, Getter extends string = never> = MessageWith<
+  Record<Name, Value> & Record<Getter, () => Value | null | undefined>
+>;
+
+/** Converts the value of a string field as protobufjs does when it encodes it: `7` gives `"7"`. */
+function textOf(value: unknown): string | undefined {
+  if (typeof value === "string") return value;
+  return value === undefined || value === null ? undefined : String(value);
 }
 
 /** Percent-encodes all but `A-Z a-z 0-9 - . _ ~` (RFC 6570), so `a/(b)` gives `a%2F%28b%29`. */
@@ -532,12 +603,3 @@ const ESCAPES = /* @__PURE__ */ Array.from(
   { length: 128 },
   (_, code) => `%${code.toString(16).toUpperCase().padStart(2, "0")}`,
 );
-
-/** Like `encode`, but faster for text that seldom needs it. */
-function encodeId(text: string): string {
-  if (typeof text !== "string") return encode(String(text));
-  for (let index = 0; index < text.length; index++) {
-    if (UNRESERVED[text.charCodeAt(index)] !== 1) return encode(text);
-  }
-  return text;
-}

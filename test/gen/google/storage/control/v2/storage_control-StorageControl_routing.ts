@@ -4,267 +4,325 @@
 
 /** The routing header of `CreateFolder`, by its `google.api.routing`. */
 export function createFolderRoutingHeader(
-  request: MessageWith<{ parent: string }>,
+  request: Field<"parent", string, "getParent">,
 ): string | undefined {
+  const parent = request.parent ?? request.getParent?.();
   // parent: {bucket=**}
-  return pair("bucket=", request.parent);
+  return pair("bucket=", textOf(parent));
 }
 
 /** The routing header of `DeleteFolder`, by its `google.api.routing`. */
 export function deleteFolderRoutingHeader(
-  request: MessageWith<{ name: string }>,
+  request: Field<"name", string, "getName">,
 ): string | undefined {
+  const name = request.name ?? request.getName?.();
   // name: {bucket=projects/*/buckets/*}/**
-  return matchBucketPrefix(request.name);
+  return matchBucketPrefix(textOf(name));
 }
 
 /** The routing header of `GetFolder`, by its `google.api.routing`. */
-export function getFolderRoutingHeader(request: MessageWith<{ name: string }>): string | undefined {
+export function getFolderRoutingHeader(
+  request: Field<"name", string, "getName">,
+): string | undefined {
+  const name = request.name ?? request.getName?.();
   // name: {bucket=projects/*/buckets/*}/**
-  return matchBucketPrefix(request.name);
+  return matchBucketPrefix(textOf(name));
 }
 
 /** The routing header of `ListFolders`, by its `google.api.routing`. */
 export function listFoldersRoutingHeader(
-  request: MessageWith<{ parent: string }>,
+  request: Field<"parent", string, "getParent">,
 ): string | undefined {
+  const parent = request.parent ?? request.getParent?.();
   // parent: {bucket=**}
-  return pair("bucket=", request.parent);
+  return pair("bucket=", textOf(parent));
 }
 
 /** The routing header of `RenameFolder`, by its `google.api.routing`. */
 export function renameFolderRoutingHeader(
-  request: MessageWith<{ name: string }>,
+  request: Field<"name", string, "getName">,
 ): string | undefined {
+  const name = request.name ?? request.getName?.();
   // name: {bucket=projects/*/buckets/*}/**
-  return matchBucketPrefix(request.name);
+  return matchBucketPrefix(textOf(name));
 }
 
 /** The routing header of `DeleteFolderRecursive`, by its `google.api.routing`. */
 export function deleteFolderRecursiveRoutingHeader(
-  request: MessageWith<{ name: string }>,
+  request: Field<"name", string, "getName">,
 ): string | undefined {
+  const name = request.name ?? request.getName?.();
   // name: {bucket=projects/*/buckets/*}/**
-  return matchBucketPrefix(request.name);
+  return matchBucketPrefix(textOf(name));
 }
 
 /** The routing header of `GetStorageLayout`, by its `google.api.routing`. */
 export function getStorageLayoutRoutingHeader(
-  request: MessageWith<{ name: string }>,
+  request: Field<"name", string, "getName">,
 ): string | undefined {
+  const name = request.name ?? request.getName?.();
   // name: {bucket=projects/*/buckets/*}/**
-  return matchBucketPrefix(request.name);
+  return matchBucketPrefix(textOf(name));
 }
 
 /** The routing header of `CreateManagedFolder`, by its `google.api.routing`. */
 export function createManagedFolderRoutingHeader(
-  request: MessageWith<{ parent: string }>,
+  request: Field<"parent", string, "getParent">,
 ): string | undefined {
+  const parent = request.parent ?? request.getParent?.();
   // parent: {bucket=**}
-  return pair("bucket=", request.parent);
+  return pair("bucket=", textOf(parent));
 }
 
 /** The routing header of `DeleteManagedFolder`, by its `google.api.routing`. */
 export function deleteManagedFolderRoutingHeader(
-  request: MessageWith<{ name: string }>,
+  request: Field<"name", string, "getName">,
 ): string | undefined {
+  const name = request.name ?? request.getName?.();
   // name: {bucket=projects/*/buckets/*}/**
-  return matchBucketPrefix(request.name);
+  return matchBucketPrefix(textOf(name));
 }
 
 /** The routing header of `GetManagedFolder`, by its `google.api.routing`. */
 export function getManagedFolderRoutingHeader(
-  request: MessageWith<{ name: string }>,
+  request: Field<"name", string, "getName">,
 ): string | undefined {
+  const name = request.name ?? request.getName?.();
   // name: {bucket=projects/*/buckets/*}/**
-  return matchBucketPrefix(request.name);
+  return matchBucketPrefix(textOf(name));
 }
 
 /** The routing header of `ListManagedFolders`, by its `google.api.routing`. */
 export function listManagedFoldersRoutingHeader(
-  request: MessageWith<{ parent: string }>,
+  request: Field<"parent", string, "getParent">,
 ): string | undefined {
+  const parent = request.parent ?? request.getParent?.();
   // parent: {bucket=**}
-  return pair("bucket=", request.parent);
+  return pair("bucket=", textOf(parent));
 }
 
 /** The routing header of `CreateAnywhereCache`, by its `google.api.routing`. */
 export function createAnywhereCacheRoutingHeader(
-  request: MessageWith<{ parent: string }>,
+  request: Field<"parent", string, "getParent">,
 ): string | undefined {
+  const parent = request.parent ?? request.getParent?.();
   // parent: {bucket=**}
-  return pair("bucket=", request.parent);
+  return pair("bucket=", textOf(parent));
 }
 
 /** The routing header of `UpdateAnywhereCache`, by its `google.api.routing`. */
 export function updateAnywhereCacheRoutingHeader(
-  request: MessageWith<{ anywhereCache: MessageWith<{ name: string }> }>,
+  request: Field<
+    "anywhereCache" | "anywhere_cache",
+    Field<"name", string, "getName">,
+    "getAnywhereCache"
+  >,
 ): string | undefined {
+  const anywhereCache =
+    request.anywhereCache ?? request.anywhere_cache ?? request.getAnywhereCache?.();
+  const anywhereCacheName = anywhereCache?.name ?? anywhereCache?.getName?.();
   // anywhere_cache.name: {bucket=projects/*/buckets/*}/**
-  return matchBucketPrefix(request.anywhereCache?.name);
+  return matchBucketPrefix(textOf(anywhereCacheName));
 }
 
 /** The routing header of `DisableAnywhereCache`, by its `google.api.routing`. */
 export function disableAnywhereCacheRoutingHeader(
-  request: MessageWith<{ name: string }>,
+  request: Field<"name", string, "getName">,
 ): string | undefined {
+  const name = request.name ?? request.getName?.();
   // name: {bucket=projects/*/buckets/*}/**
-  return matchBucketPrefix(request.name);
+  return matchBucketPrefix(textOf(name));
 }
 
 /** The routing header of `PauseAnywhereCache`, by its `google.api.routing`. */
 export function pauseAnywhereCacheRoutingHeader(
-  request: MessageWith<{ name: string }>,
+  request: Field<"name", string, "getName">,
 ): string | undefined {
+  const name = request.name ?? request.getName?.();
   // name: {bucket=projects/*/buckets/*}/**
-  return matchBucketPrefix(request.name);
+  return matchBucketPrefix(textOf(name));
 }
 
 /** The routing header of `ResumeAnywhereCache`, by its `google.api.routing`. */
 export function resumeAnywhereCacheRoutingHeader(
-  request: MessageWith<{ name: string }>,
+  request: Field<"name", string, "getName">,
 ): string | undefined {
+  const name = request.name ?? request.getName?.();
   // name: {bucket=projects/*/buckets/*}/**
-  return matchBucketPrefix(request.name);
+  return matchBucketPrefix(textOf(name));
 }
 
 /** The routing header of `GetAnywhereCache`, by its `google.api.routing`. */
 export function getAnywhereCacheRoutingHeader(
-  request: MessageWith<{ name: string }>,
+  request: Field<"name", string, "getName">,
 ): string | undefined {
+  const name = request.name ?? request.getName?.();
   // name: {bucket=projects/*/buckets/*}/**
-  return matchBucketPrefix(request.name);
+  return matchBucketPrefix(textOf(name));
 }
 
 /** The routing header of `ListAnywhereCaches`, by its `google.api.routing`. */
 export function listAnywhereCachesRoutingHeader(
-  request: MessageWith<{ parent: string }>,
+  request: Field<"parent", string, "getParent">,
 ): string | undefined {
+  const parent = request.parent ?? request.getParent?.();
   // parent: {bucket=**}
-  return pair("bucket=", request.parent);
+  return pair("bucket=", textOf(parent));
 }
 
 /** The routing header of `GetProjectIntelligenceConfig`, by its `google.api.http`. */
 export function getProjectIntelligenceConfigRoutingHeader(
-  request: MessageWith<{ name: string }>,
+  request: Field<"name", string, "getName">,
 ): string | undefined {
+  const name = request.name ?? request.getName?.();
   // {name=projects/*/locations/*/intelligenceConfig}
-  return intelligenceConfigPair("name=", request.name);
+  return intelligenceConfigPair("name=", textOf(name));
 }
 
 /** The routing header of `UpdateProjectIntelligenceConfig`, by its `google.api.http`. */
 export function updateProjectIntelligenceConfigRoutingHeader(
-  request: MessageWith<{ intelligenceConfig: MessageWith<{ name: string }> }>,
+  request: Field<
+    "intelligenceConfig" | "intelligence_config",
+    Field<"name", string, "getName">,
+    "getIntelligenceConfig"
+  >,
 ): string | undefined {
+  const intelligenceConfig =
+    request.intelligenceConfig ?? request.intelligence_config ?? request.getIntelligenceConfig?.();
+  const intelligenceConfigName = intelligenceConfig?.name ?? intelligenceConfig?.getName?.();
   // {intelligence_config.name=projects/*/locations/*/intelligenceConfig}
-  return intelligenceConfigPair("intelligence_config.name=", request.intelligenceConfig?.name);
+  return intelligenceConfigPair("intelligence_config.name=", textOf(intelligenceConfigName));
 }
 
 /** The routing header of `GetFolderIntelligenceConfig`, by its `google.api.http`. */
 export function getFolderIntelligenceConfigRoutingHeader(
-  request: MessageWith<{ name: string }>,
+  request: Field<"name", string, "getName">,
 ): string | undefined {
+  const name = request.name ?? request.getName?.();
   // {name=folders/*/locations/*/intelligenceConfig}
-  return intelligenceConfigPair2("name=", request.name);
+  return intelligenceConfigPair2("name=", textOf(name));
 }
 
 /** The routing header of `UpdateFolderIntelligenceConfig`, by its `google.api.http`. */
 export function updateFolderIntelligenceConfigRoutingHeader(
-  request: MessageWith<{ intelligenceConfig: MessageWith<{ name: string }> }>,
+  request: Field<
+    "intelligenceConfig" | "intelligence_config",
+    Field<"name", string, "getName">,
+    "getIntelligenceConfig"
+  >,
 ): string | undefined {
+  const intelligenceConfig =
+    request.intelligenceConfig ?? request.intelligence_config ?? request.getIntelligenceConfig?.();
+  const intelligenceConfigName = intelligenceConfig?.name ?? intelligenceConfig?.getName?.();
   // {intelligence_config.name=folders/*/locations/*/intelligenceConfig}
-  return intelligenceConfigPair2("intelligence_config.name=", request.intelligenceConfig?.name);
+  return intelligenceConfigPair2("intelligence_config.name=", textOf(intelligenceConfigName));
 }
 
 /** The routing header of `GetOrganizationIntelligenceConfig`, by its `google.api.http`. */
 export function getOrganizationIntelligenceConfigRoutingHeader(
-  request: MessageWith<{ name: string }>,
+  request: Field<"name", string, "getName">,
 ): string | undefined {
+  const name = request.name ?? request.getName?.();
   // {name=organizations/*/locations/*/intelligenceConfig}
-  return intelligenceConfigPair3("name=", request.name);
+  return intelligenceConfigPair3("name=", textOf(name));
 }
 
 /** The routing header of `UpdateOrganizationIntelligenceConfig`, by its `google.api.http`. */
 export function updateOrganizationIntelligenceConfigRoutingHeader(
-  request: MessageWith<{ intelligenceConfig: MessageWith<{ name: string }> }>,
+  request: Field<
+    "intelligenceConfig" | "intelligence_config",
+    Field<"name", string, "getName">,
+    "getIntelligenceConfig"
+  >,
 ): string | undefined {
+  const intelligenceConfig =
+    request.intelligenceConfig ?? request.intelligence_config ?? request.getIntelligenceConfig?.();
+  const intelligenceConfigName = intelligenceConfig?.name ?? intelligenceConfig?.getName?.();
   // {intelligence_config.name=organizations/*/locations/*/intelligenceConfig}
-  return intelligenceConfigPair3("intelligence_config.name=", request.intelligenceConfig?.name);
+  return intelligenceConfigPair3("intelligence_config.name=", textOf(intelligenceConfigName));
 }
 
 /** The routing header of `GetIamPolicy`, by its `google.api.routing`. */
 export function getIamPolicyRoutingHeader(
-  request: MessageWith<{ resource: string }>,
+  request: Field<"resource", string, "getResource">,
 ): string | undefined {
+  const resource = request.resource ?? request.getResource?.();
   // The last match wins, so the last is tried first.
   // resource: {bucket=projects/*/buckets/*}/**
   // resource: {bucket=**}
-  return matchBucketPrefix(request.resource) ?? pair("bucket=", request.resource);
+  return matchBucketPrefix(textOf(resource)) ?? pair("bucket=", textOf(resource));
 }
 
 /** The routing header of `SetIamPolicy`, by its `google.api.routing`. */
 export function setIamPolicyRoutingHeader(
-  request: MessageWith<{ resource: string }>,
+  request: Field<"resource", string, "getResource">,
 ): string | undefined {
+  const resource = request.resource ?? request.getResource?.();
   // The last match wins, so the last is tried first.
   // resource: {bucket=projects/*/buckets/*}/**
   // resource: {bucket=**}
-  return matchBucketPrefix(request.resource) ?? pair("bucket=", request.resource);
+  return matchBucketPrefix(textOf(resource)) ?? pair("bucket=", textOf(resource));
 }
 
 /** The routing header of `TestIamPermissions`, by its `google.api.routing`. */
 export function testIamPermissionsRoutingHeader(
-  request: MessageWith<{ resource: string }>,
+  request: Field<"resource", string, "getResource">,
 ): string | undefined {
+  const resource = request.resource ?? request.getResource?.();
   // The last match wins, so the last is tried first.
   // resource: {bucket=projects/*/buckets/*}/managedFolders/**
   // resource: {bucket=projects/*/buckets/*}/objects/**
   // resource: {bucket=**}
   return (
-    matchBucketInManagedFoldersPrefix(request.resource) ??
-    matchBucketInObjectsPrefix(request.resource) ??
-    pair("bucket=", request.resource)
+    matchBucketInManagedFoldersPrefix(textOf(resource)) ??
+    matchBucketInObjectsPrefix(textOf(resource)) ??
+    pair("bucket=", textOf(resource))
   );
 }
 
 /** The routing header of `GetIntelligenceFinding`, by its `google.api.http`. */
 export function getIntelligenceFindingRoutingHeader(
-  request: MessageWith<{ name: string }>,
+  request: Field<"name", string, "getName">,
 ): string | undefined {
+  const name = request.name ?? request.getName?.();
   // {name=projects/*/locations/*/intelligenceFindings/*}
-  return intelligenceFindingPair("name=", request.name);
+  return intelligenceFindingPair("name=", textOf(name));
 }
 
 /** The routing header of `ListIntelligenceFindings`, by its `google.api.http`. */
 export function listIntelligenceFindingsRoutingHeader(
-  request: MessageWith<{ parent: string }>,
+  request: Field<"parent", string, "getParent">,
 ): string | undefined {
+  const parent = request.parent ?? request.getParent?.();
   // {parent=projects/*/locations/*}
-  return locationPair("parent=", request.parent);
+  return locationPair("parent=", textOf(parent));
 }
 
 /** The routing header of `SummarizeIntelligenceFindings`, by its `google.api.http`. */
 export function summarizeIntelligenceFindingsRoutingHeader(
-  request: MessageWith<{ parent: string }>,
+  request: Field<"parent", string, "getParent">,
 ): string | undefined {
+  const parent = request.parent ?? request.getParent?.();
   // {parent=projects/*/locations/*}
-  return locationPair("parent=", request.parent);
+  return locationPair("parent=", textOf(parent));
 }
 
 /** The routing header of `GetIntelligenceFindingRevision`, by its `google.api.http`. */
 export function getIntelligenceFindingRevisionRoutingHeader(
-  request: MessageWith<{ name: string }>,
+  request: Field<"name", string, "getName">,
 ): string | undefined {
+  const name = request.name ?? request.getName?.();
   // {name=projects/*/locations/*/intelligenceFindings/*/revisions/*}
-  return revisionPair("name=", request.name);
+  return revisionPair("name=", textOf(name));
 }
 
 /** The routing header of `ListIntelligenceFindingRevisions`, by its `google.api.http`. */
 export function listIntelligenceFindingRevisionsRoutingHeader(
-  request: MessageWith<{ parent: string }>,
+  request: Field<"parent", string, "getParent">,
 ): string | undefined {
+  const parent = request.parent ?? request.getParent?.();
   // {parent=projects/*/locations/*/intelligenceFindings/*}
-  return intelligenceFindingPair("parent=", request.parent);
+  return intelligenceFindingPair("parent=", textOf(parent));
 }
 
 /** The header functions of this service, by gRPC path. */
@@ -355,12 +413,15 @@ function intelligenceConfigPair(
   value: string | null | undefined,
 ): string | undefined {
   if (!value) return undefined;
-  if (typeof value !== "string" || value.slice(0, 9) !== "projects/") return prefix + encode(value);
-  const projectEnd = plainEnd(value, 9);
-  if (value.slice(projectEnd, projectEnd + 11) !== "/locations/") return prefix + encode(value);
-  const locationEnd = plainEnd(value, projectEnd + 11);
-  if (value.slice(locationEnd) !== "/intelligenceConfig") return prefix + encode(value);
+  if (
+    typeof value !== "string" ||
+    !/^projects\/[\w.~-]+\/locations\/[\w.~-]+\/intelligenceConfig$/.test(value)
+  ) {
+    return prefix + encode(value);
+  }
+  const projectEnd = value.indexOf("/", 9);
   const projectId = value.slice(9, projectEnd);
+  const locationEnd = value.indexOf("/", projectEnd + 11);
   const locationId = value.slice(projectEnd + 11, locationEnd);
   return `${prefix}projects%2F${projectId}%2Flocations%2F${locationId}%2FintelligenceConfig`;
 }
@@ -371,12 +432,15 @@ function intelligenceConfigPair2(
   value: string | null | undefined,
 ): string | undefined {
   if (!value) return undefined;
-  if (typeof value !== "string" || value.slice(0, 8) !== "folders/") return prefix + encode(value);
-  const folderEnd = plainEnd(value, 8);
-  if (value.slice(folderEnd, folderEnd + 11) !== "/locations/") return prefix + encode(value);
-  const locationEnd = plainEnd(value, folderEnd + 11);
-  if (value.slice(locationEnd) !== "/intelligenceConfig") return prefix + encode(value);
+  if (
+    typeof value !== "string" ||
+    !/^folders\/[\w.~-]+\/locations\/[\w.~-]+\/intelligenceConfig$/.test(value)
+  ) {
+    return prefix + encode(value);
+  }
+  const folderEnd = value.indexOf("/", 8);
   const folderId = value.slice(8, folderEnd);
+  const locationEnd = value.indexOf("/", folderEnd + 11);
   const locationId = value.slice(folderEnd + 11, locationEnd);
   return `${prefix}folders%2F${folderId}%2Flocations%2F${locationId}%2FintelligenceConfig`;
 }
@@ -387,16 +451,15 @@ function intelligenceConfigPair3(
   value: string | null | undefined,
 ): string | undefined {
   if (!value) return undefined;
-  if (typeof value !== "string" || value.slice(0, 14) !== "organizations/") {
+  if (
+    typeof value !== "string" ||
+    !/^organizations\/[\w.~-]+\/locations\/[\w.~-]+\/intelligenceConfig$/.test(value)
+  ) {
     return prefix + encode(value);
   }
-  const organizationEnd = plainEnd(value, 14);
-  if (value.slice(organizationEnd, organizationEnd + 11) !== "/locations/") {
-    return prefix + encode(value);
-  }
-  const locationEnd = plainEnd(value, organizationEnd + 11);
-  if (value.slice(locationEnd) !== "/intelligenceConfig") return prefix + encode(value);
+  const organizationEnd = value.indexOf("/", 14);
   const organizationId = value.slice(14, organizationEnd);
+  const locationEnd = value.indexOf("/", organizationEnd + 11);
   const locationId = value.slice(organizationEnd + 11, locationEnd);
   return `${prefix}organizations%2F${organizationId}%2Flocations%2F${locationId}%2FintelligenceConfig`;
 }
@@ -417,48 +480,48 @@ function intelligenceFindingPair(
   value: string | null | undefined,
 ): string | undefined {
   if (!value) return undefined;
-  if (typeof value !== "string" || value.slice(0, 9) !== "projects/") return prefix + encode(value);
-  const projectEnd = plainEnd(value, 9);
-  if (value.slice(projectEnd, projectEnd + 11) !== "/locations/") return prefix + encode(value);
-  const locationEnd = plainEnd(value, projectEnd + 11);
-  if (value.slice(locationEnd, locationEnd + 22) !== "/intelligenceFindings/") {
+  if (
+    typeof value !== "string" ||
+    !/^projects\/[\w.~-]+\/locations\/[\w.~-]+\/intelligenceFindings\/[\w.~-]+$/.test(value)
+  ) {
     return prefix + encode(value);
   }
+  const projectEnd = value.indexOf("/", 9);
   const projectId = value.slice(9, projectEnd);
+  const locationEnd = value.indexOf("/", projectEnd + 11);
   const locationId = value.slice(projectEnd + 11, locationEnd);
-  const intelligenceFindingId = encodeId(value.slice(locationEnd + 22));
+  const intelligenceFindingId = value.slice(locationEnd + 22);
   return `${prefix}projects%2F${projectId}%2Flocations%2F${locationId}%2FintelligenceFindings%2F${intelligenceFindingId}`;
 }
 
 // Sends any value; fastest for projects/*/locations/*
 function locationPair(prefix: string, value: string | null | undefined): string | undefined {
   if (!value) return undefined;
-  if (typeof value !== "string" || value.slice(0, 9) !== "projects/") return prefix + encode(value);
-  const projectEnd = plainEnd(value, 9);
-  if (value.slice(projectEnd, projectEnd + 11) !== "/locations/") return prefix + encode(value);
+  if (typeof value !== "string" || !/^projects\/[\w.~-]+\/locations\/[\w.~-]+$/.test(value)) {
+    return prefix + encode(value);
+  }
+  const projectEnd = value.indexOf("/", 9);
   const projectId = value.slice(9, projectEnd);
-  const locationId = encodeId(value.slice(projectEnd + 11));
+  const locationId = value.slice(projectEnd + 11);
   return `${prefix}projects%2F${projectId}%2Flocations%2F${locationId}`;
 }
 
 // Sends any value; fastest for projects/*/locations/*/intelligenceFindings/*/revisions/*
 function revisionPair(prefix: string, value: string | null | undefined): string | undefined {
   if (!value) return undefined;
-  if (typeof value !== "string" || value.slice(0, 9) !== "projects/") return prefix + encode(value);
-  const projectEnd = plainEnd(value, 9);
-  if (value.slice(projectEnd, projectEnd + 11) !== "/locations/") return prefix + encode(value);
-  const locationEnd = plainEnd(value, projectEnd + 11);
-  if (value.slice(locationEnd, locationEnd + 22) !== "/intelligenceFindings/") {
+  if (
+    typeof value !== "string" ||
+    !/^projects\/[\w.~-]+\/locations\/[\w.~-]+\/intelligenceFindings\/[\w.~-]+\/revisions\/[\w.~-]+$/.test(value)
+  ) {
     return prefix + encode(value);
   }
-  const intelligenceFindingEnd = plainEnd(value, locationEnd + 22);
-  if (value.slice(intelligenceFindingEnd, intelligenceFindingEnd + 11) !== "/revisions/") {
-    return prefix + encode(value);
-  }
+  const projectEnd = value.indexOf("/", 9);
   const projectId = value.slice(9, projectEnd);
+  const locationEnd = value.indexOf("/", projectEnd + 11);
   const locationId = value.slice(projectEnd + 11, locationEnd);
+  const intelligenceFindingEnd = value.indexOf("/", locationEnd + 22);
   const intelligenceFindingId = value.slice(locationEnd + 22, intelligenceFindingEnd);
-  const revisionId = encodeId(value.slice(intelligenceFindingEnd + 11));
+  const revisionId = value.slice(intelligenceFindingEnd + 11);
   return `${prefix}projects%2F${projectId}%2Flocations%2F${locationId}%2FintelligenceFindings%2F${intelligenceFindingId}%2Frevisions%2F${revisionId}`;
 }
 
@@ -471,16 +534,20 @@ type MessageWith<Fields> = {
   readonly [other: string]: any;
 };
 
+/** A message with one field, under any of the names that message libraries give it. */
+type Field<Name extends string, Value, Getter extends string = never> = MessageWith<
+  Record<Name, Value> & Record<Getter, () => Value | null | undefined>
+>;
+
+/** Converts the value of a string field as protobufjs does when it encodes it: `7` gives `"7"`. */
+function textOf(value: unknown): string | undefined {
+  if (typeof value === "string") return value;
+  return value === undefined || value === null ? undefined : String(value);
+}
+
 /** `pair("id=", "a b")` gives `id=a%20b`. An empty or unset value gives no pair. */
 function pair(prefix: string, value: string | null | undefined): string | undefined {
   return value ? prefix + encodeId(value) : undefined;
-}
-
-/** The index of the next character that needs encoding, such as `/`, or else the length. */
-function plainEnd(value: string, start: number): number {
-  let end = start;
-  while (end < value.length && UNRESERVED[value.charCodeAt(end)] === 1) end++;
-  return end;
 }
 
 /** The text from `start` to the next `/` if it needs no encoding (most IDs), or else `""`. */
