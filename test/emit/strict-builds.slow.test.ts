@@ -55,7 +55,9 @@ test.each([
   const bundled = bundle(dir).code;
   expect(new Set(bundled.match(/\w+RoutingHeader/g))).toEqual(new Set(["readRowsRoutingHeader"]));
   expect(bundled).not.toMatch(/google\.bigtable|x-goog|tablePair/);
-  if (!options.includes("binary")) expect(bundled).toHaveLength(bundle(plain).code.length);
+  // The same code as for those messages without an interceptor.
+  const alone = options.replace("interceptor=connect", "messages=protobuf-es").replace("interceptor=protobuf-ts", "messages=protobuf-ts");
+  expect(bundled).toHaveLength(bundle(generateBigtable(`${alone},interceptor=none`)).code.length);
 });
 
 test.each([

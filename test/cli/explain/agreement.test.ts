@@ -65,8 +65,9 @@ function expectAgreement({ dir, files }, registry, names, rulesFiles, isBinary) 
     const module = evaluate(files[`${service.file.name}-${service.name}_routing.ts`]);
     for (const [seed, rule] of rules.entries()) {
       const header = module[`${service.name}Routing`][`/${service.typeName}/${rule.method.name}`];
+      const options = parseOptions(`messages=${isBinary ? "binary" : "protobuf-es"}`);
       const agrees = fc.property(requestsFor(rule), (request) => {
-        const explained = explain(rule, request, libraries[isBinary ? "binary" : "protobuf-es"]());
+        const explained = explain(rule, request, options);
         const { desc, message } = request;
         expect(explained.header).toBe(header(isBinary ? toBinary(desc, message) : message));
         for (const { parameter, outcome } of explained.results) {

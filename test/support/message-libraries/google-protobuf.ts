@@ -7,6 +7,5 @@ export const jsProtoc = process.env.JS_PROTOC;
 /** Writes `gen/a_pb.js` for `a.proto`. They need google-protobuf 3. */
 export function generateGoogleProtobuf(dir, args, out = "gen") {
   writeFiles(join(dir, out), { "package.json": "{}" });
-  const flags = ["--experimental_allow_proto3_optional", `--js_out=import_style=commonjs:${out}`];
-  mustRun(dir, [jsProtoc, ...flags, ...args]);
+  mustRun(dir, [jsProtoc, `--js_out=import_style=commonjs:${out}`, ...args]);
 }

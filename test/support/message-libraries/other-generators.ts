@@ -65,7 +65,7 @@ const generators = [
     title: `thesayyn's protoc-gen-ts${option}`,
     options: "messages=binary",
     ...fromPackage("others", "ts", `no_namespace,no_grpc${option}`),
-    lacks: [...editions, "groups", "exact 64 bits"],
+    lacks: [...editions, "proto2", "exact 64 bits", "a field constructor"],
     open(dir, file) {
       // It writes code that does not compile for a field called `constructor`.
       const path = join(dir, `gen/${file}.ts`);

@@ -24,7 +24,6 @@ const names = [
   "to_json",
   "array",
   "extension",
-  "serialize",
 ];
 
 const integers = {
@@ -95,7 +94,8 @@ const proto3 = {
       input: "Names",
       routing: [...names, "renamed"].map((field) => ({ field })),
       cases: [
-        [each(names, (name) => `v.${name}`), pairs(each(names, (name) => `v.${name}`))],
+        ...names.map((name) => [{ [name]: "v" }, `${name}=v`, { needs: `a field ${name}` }]),
+        [each(names, (name) => `v.${name}`), pairs(each(names, (name) => `v.${name}`)), { needs: "a field constructor" }],
         [{ renamed: "r" }, "renamed=r"],
         [{}, undefined],
       ],
