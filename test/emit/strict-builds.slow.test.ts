@@ -56,7 +56,9 @@ test.each([
   expect(new Set(bundled.match(/\w+RoutingHeader/g))).toEqual(new Set(["readRowsRoutingHeader"]));
   expect(bundled).not.toMatch(/google\.bigtable|x-goog|tablePair/);
   // The same code as for those messages without an interceptor.
-  const alone = options.replace("interceptor=connect", "messages=protobuf-es").replace("interceptor=protobuf-ts", "messages=protobuf-ts");
+  const alone = options
+    .replace("interceptor=connect", "messages=protobuf-es")
+    .replace("interceptor=protobuf-ts", "messages=protobuf-ts");
   expect(bundled).toHaveLength(bundle(generateBigtable(`${alone},interceptor=none`)).code.length);
 });
 

@@ -22,7 +22,7 @@ export type Value =
 export function accessOf({ parents, leaf }: FieldPath, conventions: Convention[]): Access {
   const parent = parents.at(-1);
   const parentSteps = parents.map((field) => stepTo(field, conventions));
-  const unwrapping = conventions.filter(({ unwraps }) => parent !== undefined && unwraps(parent));
+  const unwrapping = parent ? conventions.filter(({ unwraps }) => unwraps(parent)) : [];
   const isBare = unwrapping.length === conventions.length;
   return {
     steps: isBare ? parentSteps : [...parentSteps, stepTo(leaf, conventions)],

@@ -29,11 +29,9 @@ export function looseName(name: string): string {
 }
 
 function sharedSpelling(field: DescField, conventions: Convention[]): Problem | undefined {
-  const looseNames = ({ name, jsonName }: DescField): string[] => [name, jsonName].map(looseName);
-  const own = looseNames(field);
-  const named = conventions.filter(({ heldBy }) => heldBy !== "method");
   for (const other of field.parent.fields) {
-    if (other === field || !looseNames(other).some((name) => own.includes(name))) continue;
+    if (other === field || !haveLikeNames(field, other)) continue;
+    const named = conventions.filter(({ heldBy }) => heldBy !== "method");
     const spellings = named.map(({ name }) => name(field));
     // A library that gives both fields one name has lost the difference itself.
     const rival = named.find(
@@ -46,4 +44,9 @@ function sharedSpelling(field: DescField, conventions: Convention[]): Problem | 
     );
   }
   return undefined;
+}
+
+function haveLikeNames(field: DescField, other: DescField): boolean {
+  const own = [field.name, field.jsonName].map(looseName);
+  return own.includes(looseName(other.name)) || own.includes(looseName(other.jsonName));
 }

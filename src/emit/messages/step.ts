@@ -1,4 +1,5 @@
 import { type DescField, ScalarType } from "@bufbuild/protobuf";
+import { FieldDescriptorProto_Type } from "@bufbuild/protobuf/wkt";
 import type { Convention } from "./convention.js";
 
 /** Each different way in which the conventions hold one field of a message. */
@@ -46,7 +47,35 @@ const inheritedMethods = new Set([
   "__proto__",
 ]);
 
+const knownSteps = new WeakMap<Convention[], Map<unknown, Step>>();
+
+/** Thousands of requests have the same few fields, and there are dozens of conventions to ask. */
 export function stepTo(field: DescField, conventions: Convention[]): Step {
+  const known = knownSteps.get(conventions) ?? new Map<unknown, Step>();
+  knownSteps.set(conventions, known);
+  const identity = identityOf(field);
+  const step = known.get(identity) ?? findStep(field, conventions);
+  known.set(identity, step);
+  return { ...step, field };
+}
+
+/** The same for fields that every convention holds alike. */
+function identityOf(field: DescField): unknown {
+  const { name, jsonName, presence, proto, parent, oneof } = field;
+  const dependsOnContext =
+    oneof !== undefined ||
+    proto.type === FieldDescriptorProto_Type.GROUP ||
+    parent.typeName.startsWith("google.protobuf.") ||
+    parent.fields.some(mayBeSpeltLikeGetter);
+  if (dependsOnContext) return field;
+  return `${name} ${presence} ${proto.proto3Optional} ${defaultWouldBeSent(field)} ${jsonName}`;
+}
+
+function mayBeSpeltLikeGetter({ name, jsonName }: DescField): boolean {
+  return /^_*get/i.test(name) || jsonName.startsWith("get");
+}
+
+function findStep(field: DescField, conventions: Convention[]): Step {
   const properties = new Set<string>();
   const unions = new Map<string, Union>();
   const members = {
@@ -118,9 +147,7 @@ function isShadowed(step: Step, conventions: Convention[]): boolean {
   if (properties.some(isTaken) || unions.some(({ property }) => isTaken(property))) return true;
   // The getter of `name` is spelt like a field `get_name`, and that of `type` like a method of
   // protobuf-es 1.
-  const neighbours = field.parent.fields.filter(({ name, jsonName }) =>
-    /get/i.test(name + jsonName),
-  );
+  const neighbours = field.parent.fields.filter(mayBeSpeltLikeGetter);
   return methods.some(({ name }) =>
     conventions.some(
       (convention) =>

@@ -15,6 +15,7 @@ const { BYTES, GROUP, MESSAGE } = FieldDescriptorProto_Type;
 /** The types of all files, by full name with a leading dot, and which parts of them are needed. */
 export class NeededTypes {
   private readonly byName = new Map<string, EncodedType>();
+  private readonly keptPaths = new Map<string, boolean>();
   private readonly whole = new Set<EncodedType>();
 
   add(name: string, type: EncodedType): void {
@@ -39,6 +40,14 @@ export class NeededTypes {
 
   /** Keeps the fields on a dotted path. Says whether they lead to a value that can be sent. */
   keepPath(messageName: string, path: string): boolean {
+    // An RPC's bindings mostly have the same variables.
+    const key = `${messageName} ${path}`;
+    const canBeSent = this.keptPaths.get(key) ?? this.follow(messageName, path);
+    this.keptPaths.set(key, canBeSent);
+    return canBeSent;
+  }
+
+  private follow(messageName: string, path: string): boolean {
     const names = path.split(".");
     if (names.length > maxDepth) return false;
     let typeName = messageName;

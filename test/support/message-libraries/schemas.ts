@@ -95,7 +95,11 @@ const proto3 = {
       routing: [...names, "renamed"].map((field) => ({ field })),
       cases: [
         ...names.map((name) => [{ [name]: "v" }, `${name}=v`, { needs: `a field ${name}` }]),
-        [each(names, (name) => `v.${name}`), pairs(each(names, (name) => `v.${name}`)), { needs: "a field constructor" }],
+        [
+          each(names, (name) => `v.${name}`),
+          pairs(each(names, (name) => `v.${name}`)),
+          { needs: "a field constructor" },
+        ],
         [{ renamed: "r" }, "renamed=r"],
         [{}, undefined],
       ],
