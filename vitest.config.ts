@@ -31,7 +31,11 @@ if (process.env.OTHER_LIBRARIES) {
   const interceptors = "test/interceptors/**/*.test.ts";
   const sets = {
     // The option google=true does not take Connect 1.
-    oldest: [interceptors, "test/templates/google/**/{channel,faults,plain-library}.slow.test.ts"],
+    oldest: [
+      interceptors,
+      "test/templates/google/**/{channel,faults,plain-library}.slow.test.ts",
+      "test/templates/google/endpoint.test.ts",
+    ],
     newest: [interceptors, "test/templates/google/**/*.test.ts"],
   };
   for (const [set, include] of Object.entries(sets)) {

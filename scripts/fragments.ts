@@ -20,13 +20,16 @@ const helperOrder = [
   "numbers",
   "segments",
   "encode",
+  "resend",
   "timeout",
   "sessions",
   "connection",
+  "timer",
   "response",
   "dialling",
   "http2-types",
   "endpoint",
+  "emulators",
 ];
 
 /** The text of a module that holds each top-level declaration of `templates/` as a fragment. */

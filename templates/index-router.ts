@@ -29,7 +29,7 @@ export type MissingHeader = {
  * - `unknown-rpc`: No code was generated for the RPC.
  * - `no-match`: No parameter of the rule matched, or the request stream was empty.
  * - `malformed`: The header function threw.
- * - `too-long`: The header is over 32,768 characters.
+ * - `too-long`: The header is over 7,168 characters.
  */
 export type MissingHeaderReason = "unknown-rpc" | "no-match" | "malformed" | "too-long";
 

@@ -1,7 +1,7 @@
 export const HEADER = "x-goog-request-params";
 
-/** Near 64 KiB of headers, HTTP/2 peers reset the stream or the whole connection. */
-export const MAX_HEADER_LENGTH = 32768;
+/** gRPC suggests 8 KiB for all of a call's headers. For more, a proxy may close the connection. */
+export const MAX_HEADER_LENGTH = 7168;
 
 export type HeaderFunction = (request: never) => string | undefined;
 

@@ -116,7 +116,10 @@ test("the table of versions has those that the tests pin", () => {
 });
 
 test("the README, the table of versions and package.json ask for the same Node.js", () => {
-  const version = JSON.parse(read("package.json")).engines.node.replace(">=", "");
-  expect(read("README.md")).toContain(`Node.js ${version} or later`);
-  expect(read("docs/stability.md")).toContain(`| Node.js | ${version} |`);
+  const { node } = JSON.parse(read("package.json")).engines;
+  // `process.getBuiltinModule`, which the connection to Google calls, came in 20.16 and 22.3.
+  expect(node).toBe("^20.19 || >=22.3");
+  const [older, newer] = node.match(/[\d.]+/g);
+  expect(read("README.md")).toContain(`Node.js 20 from ${older}, or ${newer} or later`);
+  expect(read("docs/stability.md")).toContain(`| Node.js | ${older} or ${newer} |`);
 });

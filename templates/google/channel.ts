@@ -1,12 +1,10 @@
 import { CallCredentials, ChannelCredentials, type ChannelOptions, Metadata } from "@grpc/grpc-js";
 import {
   type Auth,
-  defaultAuth,
   endpointOf,
   type GoogleOptions,
   type GoogleService,
   notGenerated,
-  PING_INTERVAL_MS,
 } from "./endpoint.js";
 
 /** The three arguments that make a channel or a client of grpc-js. */
@@ -19,29 +17,27 @@ export interface GoogleChannel {
 export function channelTo(
   services: GoogleService[],
   name: string,
-  { baseUrl, auth }: GoogleOptions = {},
+  options: GoogleOptions = {},
 ): GoogleChannel {
   const service = services.find((other) => other.name === name);
   if (service === undefined) throw notGenerated(name);
-  const endpoint = endpointOf(service, baseUrl);
+  const endpoint = endpointOf(service, options);
+  const auth = endpoint.authFor(service);
   if (auth !== undefined && !endpoint.isSecure) {
-    throw new Error(`grpc-js sends credentials only over TLS. Leave out auth for ${baseUrl}.`);
+    throw new Error(
+      `grpc-js sends credentials only over TLS. Leave out auth for ${endpoint.baseUrl}.`,
+    );
   }
   const { hostname, port } = new URL(endpoint.baseUrl);
   return {
     address: `${hostname}:${port || (endpoint.isSecure ? 443 : 80)}`,
-    credentials: endpoint.isSecure
-      ? tlsWith(auth ?? defaultAuth(service), endpoint.audience)
-      : ChannelCredentials.createInsecure(),
+    credentials: auth
+      ? tlsWith(auth, endpoint.audience)
+      : withKeepAlive(ChannelCredentials.createInsecure()),
     options: {
       "grpc.max_receive_message_length": -1,
       "grpc.max_send_message_length": -1,
-      // Four times the default. grpc-js loses what is unread when a server closes a connection,
-      // so a wider window would fail more slow readers.
-      "grpc-node.flow_control_window": 256 * 1024,
-      "grpc.keepalive_time_ms": PING_INTERVAL_MS,
-      "grpc.keepalive_timeout_ms": 20_000,
-      // An idle connection gets no pings, so it is closed before a NAT may have dropped it.
+      // Where there is no TCP keepalive, a NAT may drop an idle connection soon after this.
       "grpc.client_idle_timeout_ms": 4 * 60_000,
     },
   };
@@ -63,5 +59,32 @@ function tlsWith(auth: Auth, audience: string): ChannelCredentials {
   });
   // nice-grpc may have another copy of grpc-js, whose class works alike but is another type.
   type Composable = Parameters<ChannelCredentials["compose"]>[0];
-  return ChannelCredentials.createSsl().compose(onEveryCall as unknown as Composable);
+  return withKeepAlive(ChannelCredentials.createSsl()).compose(
+    onEveryCall as unknown as Composable,
+  );
+}
+
+/**
+ * Has the kernel probe a quiet connection, so that a call on a dead one fails. gRPC's own pings would
+ * end healthy streams: https://github.com/grpc/grpc-node/issues/3068
+ *
+ * grpc-js has no option for this, and shows its socket only to the credentials, from 1.13 on.
+ */
+function withKeepAlive(credentials: ChannelCredentials): ChannelCredentials {
+  type Socket = { setKeepAlive(isOn: boolean, idleMs: number): unknown };
+  type Connector = { connect(socket: Socket): unknown };
+  type Internals = { _createSecureConnector?(...args: unknown[]): Connector };
+  const create = (credentials as unknown as Internals)._createSecureConnector?.bind(credentials);
+  if (create === undefined) return credentials;
+  return Object.assign(credentials, {
+    _createSecureConnector(...args: unknown[]): Connector {
+      const connector = create(...args);
+      const connect = connector.connect.bind(connector);
+      connector.connect = (socket) => {
+        socket.setKeepAlive(true, 60_000);
+        return connect(socket);
+      };
+      return connector;
+    },
+  });
 }

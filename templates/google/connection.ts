@@ -3,6 +3,7 @@ import { type GrpcTransportOptions, Http2SessionManager } from "@connectrpc/conn
 import { withCauses } from "./dialling.js";
 import type { Http2Session, SessionManager } from "./http2-types.js";
 import { copyWaitingChunks, readAheadWhenFinished } from "./response.js";
+import { connectionTimer } from "./timer.js";
 
 /** Connect's options of these names, with our defaults. A transport's connections share them. */
 export interface ConnectionSettings {
@@ -37,7 +38,8 @@ export interface Connection {
 export function openConnection(baseUrl: string, settings: ConnectionSettings): Connection {
   const { connectTimeoutMs, idleConnectionTimeoutMs, nodeOptions } = settings;
   const socketCloser = new AbortController();
-  const limits = { connectTimeoutMs, idleConnectionTimeoutMs };
+  // From 2.3.0, Connect limits the time to connect too, but blames the server for a busy process.
+  const limits = { connectTimeoutMs: Infinity, idleConnectionTimeoutMs };
   const socketOptions = { signal: socketCloser.signal, ...nodeOptions };
   const manager = new Http2SessionManager(baseUrl, limits, socketOptions);
   const timer = connectionTimer();
@@ -46,19 +48,27 @@ export function openConnection(baseUrl: string, settings: ConnectionSettings): C
   let isReplaced = false;
   // By the wall clock, which goes on while a process is frozen and its timers stand still.
   let heardAt = Date.now();
+  let bytesHeard = 0;
 
   const destroy = (reason: string): void => {
     manager.abort(new ConnectError(reason, Code.Unavailable));
     // Node.js would keep the socket, and with it the process, until all that it holds is sent.
     socketCloser.abort();
   };
-  // Connect has such a limit itself from 2.3.0.
-  timer.set(connectTimeoutMs, () => destroy("connection establishment timed out"));
+  timer.awaitAnswer(connectTimeoutMs, () => destroy("connection establishment timed out"));
 
   const heard = (): void => {
     heardAt = Date.now();
+    awaitSilence();
+  };
+
+  const awaitSilence = (): void => {
+    bytesHeard = bytesReadBy(session);
     timer.set(settings.pingIntervalMs, ping);
   };
+
+  // Any byte is a sign of life. While a ping waits behind an upload, only window updates come.
+  const hasNewBytes = (): boolean => bytesReadBy(session) > bytesHeard;
 
   const ping = (): void => {
     if (session === undefined || session.destroyed) return;
@@ -67,7 +77,13 @@ export function openConnection(baseUrl: string, settings: ConnectionSettings): C
       heardAt = -Infinity;
       return;
     }
-    timer.set(settings.pingTimeoutMs, () => destroy("PING timed out"));
+    if (openCalls > 0 && hasNewBytes()) {
+      awaitSilence();
+      return;
+    }
+    timer.awaitAnswer(settings.pingTimeoutMs, () =>
+      hasNewBytes() ? heard() : destroy("PING timed out"),
+    );
     const onAnswer = (error: Error | null): void => {
       if (!error) heard();
     };
@@ -98,6 +114,7 @@ export function openConnection(baseUrl: string, settings: ConnectionSettings): C
       if (stream.session && stream.session !== session) {
         session = stream.session;
         prepareSession(stream.session, settings);
+        stream.session.on("goaway", heard);
         heard();
       }
       readAheadWhenFinished(stream);
@@ -108,6 +125,7 @@ export function openConnection(baseUrl: string, settings: ConnectionSettings): C
         hasResponse = true;
         heard();
       });
+      stream.once("trailers", heard);
       stream.once("close", () => {
         // Before 2.3.0, Connect waits for ever for the response of a stream that ends like this.
         if (!hasResponse && stream.rstCode === 0) {
@@ -136,6 +154,10 @@ export function openConnection(baseUrl: string, settings: ConnectionSettings): C
   };
 }
 
+function bytesReadBy(session: Http2Session | undefined): number {
+  return session?.socket?.bytesRead ?? 0;
+}
+
 function prepareSession(session: Http2Session, settings: ConnectionSettings): void {
   // `initialWindowSize` is for each stream. The connection has a window too, of at least 64 KiB.
   session.setLocalWindowSize(Math.max(settings.nodeOptions.settings.initialWindowSize, 65_535));
@@ -145,33 +167,4 @@ function prepareSession(session: Http2Session, settings: ConnectionSettings): vo
     // gRPC asks this of a client: https://github.com/grpc/proposal/blob/master/A8-client-side-keepalive.md
     if (String(data) === "too_many_pings") settings.pingIntervalMs *= 2;
   });
-}
-
-/** `set` replaces what the timer was set to before. At first it does not hold the process. */
-interface ConnectionTimer {
-  set(delayMs: number, then: () => void): void;
-  clear(): void;
-  holdProcess(holds: boolean): void;
-}
-
-function connectionTimer(): ConnectionTimer {
-  type Timeout = ReturnType<typeof setTimeout> & { ref(): void; unref(): void };
-  let timer: Timeout | undefined;
-  let isHolding = false;
-  const holdProcess = (holds: boolean): void => {
-    isHolding = holds;
-    if (holds) timer?.ref();
-    else timer?.unref();
-  };
-  return {
-    set(delayMs, then) {
-      clearTimeout(timer);
-      // A timer with a longer delay would fire at once.
-      if (delayMs > 0x7fffffff) return;
-      timer = setTimeout(then, delayMs) as Timeout;
-      holdProcess(isHolding);
-    },
-    clear: () => clearTimeout(timer),
-    holdProcess,
-  };
 }

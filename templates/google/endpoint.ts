@@ -1,4 +1,5 @@
 import { GoogleAuth } from "google-auth-library";
+import { emulatorUrl } from "./emulators.js";
 
 /** What a service's proto declares. A few old APIs name no host, and some name no scopes. */
 export interface GoogleService {
@@ -15,14 +16,20 @@ export interface Auth {
 }
 
 export interface GoogleOptions {
-  /** The default is the service's own host. An emulator's begins with `http://`. */
+  /** The default is the service's own host, or an emulator that the environment names. */
   baseUrl?: string | undefined;
   /** The default is Application Default Credentials, or none for an `http://` URL. */
   auth?: Auth | undefined;
 }
 
-/** Without pings, a stream on a connection that has dropped in silence would wait for ever. */
-export const PING_INTERVAL_MS = 5 * 60_000;
+export interface Endpoint {
+  baseUrl: string;
+  isSecure: boolean;
+  /** The URL for which a service-account key without scopes signs a token. */
+  audience: string;
+  /** The credentials for a service that is called here, if it needs any. */
+  authFor(service: GoogleService): Auth | undefined;
+}
 
 export function notGenerated(name: string): Error {
   return new Error(
@@ -30,22 +37,43 @@ export function notGenerated(name: string): Error {
   );
 }
 
-export function endpointOf(
-  { name, host }: GoogleService,
-  baseUrl: string = host && `https://${host}`,
-): { baseUrl: string; isSecure: boolean; audience: string } {
+export function endpointOf({ name, host }: GoogleService, options: GoogleOptions): Endpoint {
+  const emulator = options.baseUrl === undefined ? emulatorUrl(host) : undefined;
+  const baseUrl = options.baseUrl ?? emulator ?? (host && `https://${host}`);
   if (!/^https?:\/\//i.test(baseUrl)) {
     throw new Error(
       `Pass baseUrl for ${name} with a scheme, as in "https://HOST" or, for an emulator, "http://localhost:8085".`,
     );
   }
-  // A service-account key without scopes signs a token for this URL.
-  const audience = `https://${host || new URL(baseUrl).host}/`;
-  return { baseUrl, isSecure: /^https/i.test(baseUrl), audience };
+  const isSecure = /^https/i.test(baseUrl);
+  return {
+    baseUrl,
+    isSecure,
+    audience: `https://${host || new URL(baseUrl).host}/`,
+    authFor(service) {
+      // A program's credentials are meant for Google, and not for an address that it never saw.
+      if (emulator !== undefined) return undefined;
+      // Without TLS, a token that nobody asked for would go out in clear text.
+      if (options.auth !== undefined || !isSecure) return options.auth;
+      const auth = new GoogleAuth({ scopes: scopesToAsk(service) });
+      return options.baseUrl === undefined ? inDefaultUniverse(auth, host) : auth;
+    },
+  };
 }
 
-export function defaultAuth(service: GoogleService): Auth {
-  return new GoogleAuth({ scopes: scopesToAsk(service) });
+/** The hosts in Google's protos must not get the token of a separate cloud, such as a sovereign one. */
+function inDefaultUniverse(auth: GoogleAuth, host: string): Auth {
+  return {
+    async getRequestHeaders(url) {
+      const universe = await auth.getUniverseDomain();
+      if (universe === "googleapis.com" || host.endsWith(`.${universe}`)) {
+        return auth.getRequestHeaders(url);
+      }
+      throw new Error(
+        `The default credentials are for the universe domain ${universe}, and not for ${host}. Pass the service's host in that domain as baseUrl.`,
+      );
+    },
+  };
 }
 
 export function scopesToAsk({ scopes }: GoogleService): string[] {

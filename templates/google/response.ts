@@ -8,12 +8,15 @@ import type { Http2Stream } from "./http2-types.js";
  */
 export function readAheadWhenFinished(stream: Http2Stream): void {
   let rest: Uint8Array[] | undefined;
-  stream.on("trailers", () => {
+  const finish = (): void => {
     rest = [];
     for (let chunk = stream.read(); chunk !== null; chunk = stream.read()) rest.push(chunk);
     // The caller is still sending, and not every server resets such a stream.
     if (!stream.writableFinished) stream.destroy();
-  });
+  };
+  stream.on("trailers", finish);
+  // A response that has only a status ends with its headers, which then have the flag END_STREAM.
+  stream.on("response", (_headers: unknown, flags: number) => flags & 1 && finish());
 
   const inStream: AsyncIterator<Uint8Array> = stream[Symbol.asyncIterator]();
   const next = async (): Promise<IteratorResult<Uint8Array>> => {
@@ -27,8 +30,31 @@ export function readAheadWhenFinished(stream: Http2Stream): void {
     return value ? { done: false, value } : { done: true, value };
   };
   // Connect reads a stream only through its iterator.
-  Object.assign(stream, { [Symbol.asyncIterator]: () => ({ next }) });
+  Object.assign(stream, { [Symbol.asyncIterator]: () => ({ next: inSlices(next) }) });
   ignoreCancelledWrite(stream);
+}
+
+type NextChunk = () => Promise<IteratorResult<Uint8Array>>;
+
+/**
+ * After a pause, a whole window comes as one chunk, and Connect decodes a chunk without a break.
+ * Slices of the size of the default window let timers and an abort have their turn.
+ */
+function inSlices(next: NextChunk): NextChunk {
+  const { setImmediate } = globalThis as unknown as { setImmediate(then: () => void): unknown };
+  let unread: Uint8Array | undefined;
+  return async () => {
+    let chunk = unread;
+    if (chunk === undefined) {
+      const result = await next();
+      if (result.done) return result;
+      chunk = result.value;
+    } else {
+      await new Promise<void>((resolve) => setImmediate(resolve));
+    }
+    unread = chunk.length > 65_536 ? chunk.subarray(65_536) : undefined;
+    return { done: false, value: unread ? chunk.subarray(0, 65_536) : chunk };
+  };
 }
 
 /** When a stream closes, Node.js 24 fails a waiting write, and Connect would drop the response. */

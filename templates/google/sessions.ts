@@ -1,11 +1,13 @@
 import type { GrpcTransportOptions } from "@connectrpc/connect-node";
 import { type Connection, type ConnectionSettings, openConnection } from "./connection.js";
 import { addressTimeoutMs } from "./dialling.js";
-import { PING_INTERVAL_MS } from "./endpoint.js";
 import type { Http2Stream, SessionManager } from "./http2-types.js";
 
 /** The bytes that a server may send in one round trip. The default of Node.js is 64 KiB. */
 const RECEIVE_WINDOW = 4 * 1024 * 1024;
+
+/** Without pings, a stream on a connection that has dropped in silence would wait for ever. */
+const PING_INTERVAL_MS = 5 * 60_000;
 
 /** Connect 2.3 added `connectTimeoutMs`. */
 export type SessionOptions = Omit<GrpcTransportOptions, "baseUrl"> & { connectTimeoutMs?: number };

@@ -15,3 +15,15 @@ export function correctTimeout(header: Headers): void {
   }
   header.delete("grpc-timeout");
 }
+
+/** Ends a wait when the call is cancelled or reaches its deadline. */
+export function unlessAborted<Value>(
+  value: Value | Promise<Value>,
+  signal: AbortSignal,
+): Promise<Value> {
+  return new Promise((resolve, reject) => {
+    Promise.resolve(value).then(resolve, reject);
+    signal.throwIfAborted();
+    signal.addEventListener("abort", () => reject(signal.reason));
+  });
+}

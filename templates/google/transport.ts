@@ -1,16 +1,17 @@
-import { ConnectError, type Interceptor, type Transport } from "@connectrpc/connect";
+import type { Interceptor, Transport } from "@connectrpc/connect";
 import { createGrpcTransport, type GrpcTransportOptions } from "@connectrpc/connect-node";
 import {
   type Auth,
-  defaultAuth,
+  type Endpoint,
   endpointOf,
   type GoogleOptions,
   type GoogleService,
   notGenerated,
   scopesToAsk,
 } from "./endpoint.js";
+import { resendIfRefused } from "./resend.js";
 import { googleSessions } from "./sessions.js";
-import { correctTimeout } from "./timeout.js";
+import { correctTimeout, unlessAborted } from "./timeout.js";
 
 /** Options other than `auth` are Connect's. */
 export type GoogleTransportOptions = Omit<GrpcTransportOptions, "baseUrl"> & GoogleOptions;
@@ -24,11 +25,8 @@ export function transportTo(
   const known = services.find((service) => service.name === name);
   if (known === undefined && baseUrl === undefined) throw notGenerated(name);
   const api = known ?? { name, host: "", scopes: [] };
-  const endpoint = endpointOf(api, baseUrl);
-  // Without TLS, a token that nobody asked for would go out in clear text.
-  const usesDefaultAuth = auth === undefined && endpoint.isSecure;
-  const authFor = usesDefaultAuth ? defaultAuthByService(services, api) : () => auth;
-  const addHeaders = googleHeaders(authFor, endpoint.audience);
+  const endpoint = endpointOf(api, { baseUrl, auth });
+  const addHeaders = googleHeaders(authByService(services, api, endpoint), endpoint.audience);
   return createGrpcTransport({
     ...others,
     baseUrl: endpoint.baseUrl,
@@ -41,14 +39,15 @@ export function transportTo(
  * Each service on the host of `api` gets its own scopes, and services with the same scopes share a
  * token. A mixin names another host, and gets the scopes of `api`.
  */
-function defaultAuthByService(
+function authByService(
   services: GoogleService[],
   api: GoogleService,
-): (name: string) => Auth {
-  const byScopes = new Map<string, Auth>();
-  const authOf = (service: GoogleService): Auth => {
+  endpoint: Endpoint,
+): (name: string) => Auth | undefined {
+  const byScopes = new Map<string, Auth | undefined>();
+  const authOf = (service: GoogleService): Auth | undefined => {
     const scopes = [...scopesToAsk(service)].sort().join(" ");
-    const auth = byScopes.get(scopes) ?? defaultAuth(service);
+    const auth = byScopes.get(scopes) ?? endpoint.authFor(service);
     byScopes.set(scopes, auth);
     return auth;
   };
@@ -73,25 +72,3 @@ function googleHeaders(authFor: (name: string) => Auth | undefined, audience: st
     return next({ ...request, header });
   };
 }
-
-/** Ends a wait when the call is cancelled or reaches its deadline. */
-function unlessAborted<Value>(value: Value | Promise<Value>, signal: AbortSignal): Promise<Value> {
-  return new Promise((resolve, reject) => {
-    Promise.resolve(value).then(resolve, reject);
-    signal.throwIfAborted();
-    signal.addEventListener("abort", () => reject(signal.reason));
-  });
-}
-
-/** A server that renews a connection refuses the calls on their way, and has not run them. */
-const resendIfRefused: Interceptor = (next) => async (request) => {
-  try {
-    return await next(request);
-  } catch (error) {
-    const { rawMessage, metadata } = ConnectError.from(error);
-    // With a status, the words are the server's own, and it may have run the call.
-    const isRefused = rawMessage.includes("REFUSED_STREAM") && !metadata.has("grpc-status");
-    if (isRefused && !request.stream) return next(request);
-    throw error;
-  }
-};

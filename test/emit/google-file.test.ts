@@ -1,9 +1,7 @@
-import { once } from "node:events";
-import { createServer as createHttp2Server } from "node:http2";
-import { connect, createServer } from "node:net";
+import { connect, createServer, Socket } from "node:net";
 import { join } from "node:path";
 import { promisify } from "node:util";
-import { Client, status } from "@grpc/grpc-js";
+import { Client } from "@grpc/grpc-js";
 import { buildSync } from "esbuild";
 import { beforeAll, describe, expect, onTestFinished, test, vi } from "vitest";
 import { compile, generate, loadFile } from "../support/compile.js";
@@ -22,7 +20,7 @@ const protos = {
       option (google.api.default_host) = "chat.example.com";
       option (google.api.oauth_scopes) = "one, two,";
       rpc Get(M) returns (M) {
-        option (google.api.routing) = { routing_parameters: [{ field: "default_auth" }] };
+        option (google.api.routing) = { routing_parameters: [{ field: "emulator_url" }] };
       }
     }
     service WithPort { option (google.api.default_host) = "port.example.com:8443"; }
@@ -31,7 +29,7 @@ const protos = {
       option (google.api.default_host) = ${JSON.stringify(odd)};
       option (google.api.oauth_scopes) = ${JSON.stringify(odd.replace(/\s/g, ""))};
     }
-    message M { oneof kind { string default_auth = 1; } }`,
+    message M { oneof kind { string emulator_url = 1; } }`,
 };
 const optionsFor = (interceptor) => `index=true,google=true,interceptor=${interceptor}`;
 const auth = { getRequestHeaders: () => ({}) };
@@ -114,16 +112,28 @@ describe.each([
     expect([await caller(server.address)(), server.calls]).toEqual([5e6, [undefined]]);
   });
 
-  test("a call on a connection that drops in silence fails after a ping", {
-    timeout: 5000,
-  }, async () => {
-    const silent = createHttp2Server().on("stream", (stream) => stream.on("error", () => {}));
-    const { address, sockets } = await startNat(await listen(silent));
-    const failure = caller(address)().catch((error) => error);
-    await once(silent, "stream");
-    sockets[0].unpipe();
-    await vi.advanceTimersByTimeAsync(320_000);
-    expect(await failure).toMatchObject({ code: status.UNAVAILABLE });
+  test("the kernel is told to probe a connection after a quiet minute, and gRPC sends no ping", async () => {
+    const setKeepAlive = vi.spyOn(Socket.prototype, "setKeepAlive");
+    onTestFinished(() => setKeepAlive.mockRestore());
+    const { address } = await serveAnyRpc();
+    await caller(address)();
+    // The TLS handshake fails, since the server has none.
+    const secure = googleChannel("Chat", {
+      baseUrl: `https://${address.replace("127.0.0.1", "localhost")}`,
+      auth,
+    });
+    const client = new Client(secure.address, secure.credentials, secure.options);
+    onTestFinished(() => client.close());
+    client.getChannel().getConnectivityState(true);
+    await vi.waitFor(
+      () =>
+        expect(setKeepAlive.mock.calls.slice(0, 2)).toEqual([
+          [true, 60_000],
+          [true, 60_000],
+        ]),
+      5000,
+    );
+    expect(Object.keys(secure.options).join()).not.toContain("keepalive");
   });
 
   test("after five minutes without a call, it does not use a connection that a NAT forgot", async () => {
@@ -147,7 +157,7 @@ test("the option adds one file, which nothing imports, and leaves the others as 
   expect(JSON.stringify(others).replaceAll("google=true,", "")).toBe(JSON.stringify(files));
   expect(added).toContain(`host: ${JSON.stringify(odd).replace("\u2028", "\\u2028")},`);
   // A helper of the new file has this name too, which must not make a module avoid it.
-  expect(files["test-Chat_routing.ts"]).toContain("const defaultAuth =");
+  expect(files["test-Chat_routing.ts"]).toContain("const emulatorUrl =");
 
   const entryPoints = [join(withOption.dir, "gen/routing.ts")];
   const { metafile } = buildSync({ entryPoints, bundle: true, write: false, metafile: true });

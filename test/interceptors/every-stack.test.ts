@@ -79,9 +79,9 @@ describe.each(stacks)("$name", ({ name, written }) => {
     });
   });
 
-  test("a header is sent up to 32,768 characters, and left out beyond", async () => {
+  test("a header is sent up to 7,168 characters, and left out beyond", async () => {
     const shop = f.client(f.ours);
-    const longest = "x".repeat(32_768 - "shelf=shelves%2F".length);
+    const longest = "x".repeat(7168 - "shelf=shelves%2F".length);
     await shop("GetBook", book(`${longest}x`), f.options());
     await shop("GetBook", book(longest), f.options());
     expect(f.attempts().map(({ header }) => header)).toEqual([[], [`shelf=shelves%2F${longest}`]]);

@@ -57,3 +57,22 @@ test.each([
     ["8", "8", "70", "70"].map(headerOf),
   ]);
 });
+
+test("a name that would make the header too long for nginx fails no call", async () => {
+  const recipe = example("grpc-js");
+  const client = recipe["client.js"].replace('"third_party"', JSON.stringify(googleProtos));
+  const dir = generated({ ...ownProtos, ...recipe, "client.js": client });
+  const backends = [await serveAnyRpc(), await serveAnyRpc()];
+  const shop = loadFile(join(dir, "client.js")).shopClient(await startNginx(backends));
+  onTestFinished(() => shop.close());
+  await promisify(shop.waitForReady.bind(shop))(Date.now() + 30_000);
+
+  const get = (id) => promisify(shop.getBook.bind(shop))({ name: `shelves/${id}/books/1` });
+  const longest = "~".repeat(7168 - "shelf=shelves%2F".length);
+  await Promise.all(["書".repeat(1300), "7", longest].map(get));
+  expect(backends.flatMap(({ calls }) => calls).sort()).toEqual([
+    "shelf=shelves%2F7",
+    `shelf=shelves%2F${longest}`,
+    undefined,
+  ]);
+});

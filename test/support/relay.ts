@@ -15,6 +15,8 @@ export interface Relay {
   links: Link[];
   /** While it is set, new connections are silent from the start. */
   isDown: boolean;
+  /** What a client sends waits in a queue that is emptied at this rate. */
+  uplinkBytesPerSecond: number;
   /** Silences the connections that are open now. */
   silence(): void;
   /** The number of connections that the client has not closed. */
@@ -25,13 +27,24 @@ export interface Relay {
 /** A network in front of a loopback port, on which a round trip takes some time. */
 export async function startRelay(port: number, roundTripMs = 0): Promise<Relay> {
   const pass = (link: Link, from: Socket, to: Socket): void => {
-    const later = (act: () => void): void => {
+    let queue = Promise.resolve();
+    const later = (act: () => void, length = 0): void => {
       if (link.isSilent) return;
-      if (roundTripMs === 0) act();
-      else void sleep(roundTripMs / 2).then(act);
+      const arrive = (): void =>
+        roundTripMs === 0 ? act() : void sleep(roundTripMs / 2).then(act);
+      const rate = from === link.client ? relay.uplinkBytesPerSecond : Infinity;
+      if (rate === Infinity) arrive();
+      else queue = queue.then(() => sleep((1000 * length) / rate)).then(arrive);
     };
     from.setNoDelay().on("error", () => later(() => to.destroy()));
-    from.on("data", (bytes) => later(() => to.write(bytes)));
+    from.on("data", (bytes) => {
+      // A slow link delivers a large write bit by bit.
+      const size = relay.uplinkBytesPerSecond === Infinity ? bytes.length : 16_384;
+      for (let at = 0; at < bytes.length; at += size) {
+        const piece = bytes.subarray(at, at + size);
+        later(() => to.write(piece), piece.length);
+      }
+    });
     from.on("end", () => later(() => to.end()));
   };
   const listener = createServer({ allowHalfOpen: true }, (client) => {
@@ -46,6 +59,7 @@ export async function startRelay(port: number, roundTripMs = 0): Promise<Relay> 
     port: (listener.address() as AddressInfo).port,
     links: [],
     isDown: false,
+    uplinkBytesPerSecond: Infinity,
     silence() {
       for (const link of relay.links) link.isSilent = true;
     },

@@ -10,6 +10,10 @@ export default function setup() {
     cwd: root,
     stdio: "inherit",
   });
+  // The connection to Google follows these, and a developer's shell may have them.
+  for (const name of Object.keys(process.env)) {
+    if (name.includes("_EMULATOR_HOST")) delete process.env[name];
+  }
   const scratch = realpathSync(mkdtempSync(join(tmpdir(), "routing-tests-")));
   process.env.SCRATCH_ROOT = scratch;
   // There are so many files that waiting for their removal would add half a minute to a full run.

@@ -49,7 +49,7 @@ export function describeTooLong({ header = "" }: Evaluation): string[] {
   if (header.length <= MAX_HEADER_LENGTH) return [];
   const [length, limit] = [header.length, MAX_HEADER_LENGTH].map((n) => n.toLocaleString("en-US"));
   return [
-    `not sent: the header has ${length} characters, and an interceptor drops one over ${limit}`,
+    `too-long, so not sent: the header has ${length} characters, and an interceptor drops one over ${limit}`,
   ];
 }
 

@@ -8,6 +8,7 @@ import { readRecords, recorderScript } from "../toolchain/recorder.js";
 import { type Sandbox, withSandbox } from "../toolchain/sandbox.js";
 import { shellOf } from "../toolchain/shell.js";
 import { type Api, readApi } from "./api.js";
+import { bufYaml, hasBufConfiguration } from "./buf-module.js";
 import { findApi } from "./find-api.js";
 import { firstCall } from "./first-call.js";
 import { refuseExisting, writeNewFiles } from "./new-files.js";
@@ -46,15 +47,19 @@ export async function init(args: string[], tell: (line: string) => void): Promis
   const folder = chooseApi(name, googleProtos, tell);
 
   const genYaml = bufGenYaml(googleProtos, folder, project);
+  const bufFiles = {
+    ...(!hasBufConfiguration() && { "buf.yaml": bufYaml }),
+    "buf.gen.yaml": genYaml,
+  };
   const api = await withSandbox(async (sandbox) => {
     await refuseModuleAround(googleProtos, sandbox);
     tell(`Generating the code for ${folder}. A large API takes minutes.`);
     const { api, generated } = await generateAside(folder, genYaml, sandbox);
-    writeNewFiles({ "buf.gen.yaml": genYaml, [client]: clientFile(api, project), ...generated });
+    writeNewFiles({ ...bufFiles, [client]: clientFile(api, project), ...generated });
     return api;
   });
   return [
-    `Wrote buf.gen.yaml, ${client} and ${project.sourceFolder}gen/ for ${folder}, ${describeStyle(project)}.`,
+    `Wrote ${Object.keys(bufFiles).join(", ")}, ${client} and ${project.sourceFolder}gen/ for ${folder}, ${describeStyle(project)}.`,
     ...describeFirstCall(api, project),
     ...(project.advice.length > 0 ? ["", ...project.advice] : []),
   ];

@@ -58,8 +58,8 @@ test("it says when a header is too long for an interceptor to send", () => {
   const ask = (length, ...flags) =>
     repo.explain(["a.Shop.Get", JSON.stringify({ name: `a/${"x".repeat(length - 6)}` }), ...flags]);
   const notSent =
-    "not sent: the header has 32,769 characters, and an interceptor drops one over 32,768\n";
-  expect(ask(32_768).stdout).not.toContain("not sent");
-  expect(ask(32_769).stdout.slice(-notSent.length)).toBe(notSent);
-  expect(ask(32_769, "--json").stderr).toBe(`note: ${notSent}`);
+    "too-long, so not sent: the header has 7,169 characters, and an interceptor drops one over 7,168\n";
+  expect(ask(7168).stdout).not.toContain("not sent");
+  expect(ask(7169).stdout.slice(-notSent.length)).toBe(notSent);
+  expect(ask(7169, "--json").stderr).toBe(`note: ${notSent}`);
 });

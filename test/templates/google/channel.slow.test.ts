@@ -72,19 +72,25 @@ describe("by default", () => {
     const { baseUrl } = await startNetwork(await listen(server), 4);
     const { googleChannel } = load("routing_google");
     const { address, credentials, options } = googleChannel("shop.v1.Shop", { baseUrl });
-    const pings = { "grpc.keepalive_time_ms": 100 };
+    // Any pings of the channel come soon.
+    const pings = options["grpc.keepalive_time_ms"] && { "grpc.keepalive_time_ms": 100 };
     const channel = nice.createChannel(address, credentials, { ...options, ...pings });
     onTestFinished(() => channel.close());
     return nice.createClient(load("shop/v1/shop.ts").ShopDefinition, channel).listBooks({});
   }
   const pause = (count) => count === 1 && sleep(600);
 
-  test("the window is 256 KiB", async () => {
+  test("the window is the library's own", async () => {
     const server = createServer();
     const opened = once(server, "stream");
     await (await openStream(server))[Symbol.asyncIterator]().next();
     const [{ session }] = await opened;
-    expect(session.remoteSettings.initialWindowSize).toBe(256 * 1024);
+    expect(session.remoteSettings.initialWindowSize).toBe(65_535);
+  });
+
+  test("a stream goes on after a GOAWAY", async () => {
+    const server = createServer().on("stream", (stream) => stream.session.goaway(0, stream.id));
+    expect(await readAll(await openStream(server), pause)).toEqual([64, "OK"]);
   });
 
   test.each([

@@ -18,7 +18,7 @@ const faults = {
   silence: (link) => Object.assign(link, { isSilent: true }),
 };
 
-/** As the manual says, grpc-js finds some resets only by a ping, and does not wait for that. */
+/** grpc-js finds some resets only by a ping, and does not keep the process alive for that. */
 const keepAlive = "process.stdin.resume();";
 
 const anyCall = fc.record({

@@ -18,6 +18,7 @@ const api = [
     "notes.googleapis.com",
     "scope/read,scope/write",
     get +
+      routed("List(Note) returns (stream Note)") +
       routed("Upload(stream Note) returns (Note)") +
       routed("Pull(stream Note) returns (stream Note)"),
   ),

@@ -55,7 +55,7 @@ test("where connections are renewed twice a second, no call fails and none runs 
   expect(server.calls.map(({ name }) => name).sort()).toEqual(sent.sort());
 });
 
-describe("only a unary call that the server has refused is sent again, and only once", () => {
+describe("only a call with one request that the server has refused is sent again, and only once", () => {
   const refuse = (stream) => stream.close(constants.NGHTTP2_REFUSED_STREAM);
   const reset = (stream) => stream.close(constants.NGHTTP2_INTERNAL_ERROR);
   const blame = (stream) => {
@@ -67,6 +67,7 @@ describe("only a unary call that the server has refused is sent again, and only 
   test.each([
     ["a refused unary call", refuse, unary, 2],
     ["a refused stream", refuse, (notes) => notes.upload(only(note)), 1],
+    ["a refused server stream", refuse, (notes) => firstOf(notes.list(note)), 2],
     ["another reset", reset, unary, 1],
     ["a status that speaks of a refusal", blame, unary, 1],
   ])("%s", async (_, respond, call, attempts) => {
@@ -79,6 +80,20 @@ describe("only a unary call that the server has refused is sent again, and only 
     await expect(call(notes)).rejects.toThrow();
     expect(headers).toEqual(Array(attempts).fill(["name=notes%2F1", "Bearer mine"]));
   });
+});
+
+test("a server stream that is sent again has its request, and delivers its messages", async () => {
+  let attempts = 0;
+  const server = createHttp2Server().on("stream", (stream) => {
+    stream.on("error", () => {});
+    if (++attempts === 1) return stream.close(constants.NGHTTP2_REFUSED_STREAM);
+    stream.respond({ "content-type": "application/grpc" }, { waitForTrailers: true });
+    stream.on("wantTrailers", () => stream.sendTrailers({ "grpc-status": "0" })).pipe(stream);
+  });
+  const { notes } = createClients({ baseUrl: `http://127.0.0.1:${await listen(server)}`, auth });
+  const names = [];
+  for await (const { name } of notes.list(note)) names.push(name);
+  expect(names).toEqual([note.name]);
 });
 
 test.each([

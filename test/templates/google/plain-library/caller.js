@@ -6,8 +6,11 @@ import { setTimeout as sleep } from "node:timers/promises";
 const slowMs = 1200;
 
 /** Prints how the calls end, and waits for its input to end. */
-export async function playScript(shop, withDeadline, { calls }) {
+export async function playScript(shop, withDeadline, { calls, process: load }) {
   process.stdin.resume();
+  // The job starts while the first ping is under way, and outlasts its timeout.
+  const job = () => Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 1700);
+  if (load === "busy") setTimeout(job, 350).unref();
   const outcomes = [];
   for (const [index, call] of calls.entries()) {
     if (call.start !== "at once") await outcomes.at(-1);

@@ -1,7 +1,8 @@
 // Each script is played on the plain library and on our connection, which must not end worse.
 import { expect, test } from "vitest";
 import { isConnect1 } from "../../../support/client-libraries.js";
-import { compareRuns, endsAsScripted } from "./agree.js";
+import { endsAsScripted } from "./agree.js";
+import { judge } from "./judge.js";
 import { playerFor } from "./play.js";
 import { sampleScripts } from "./scripts.js";
 
@@ -9,25 +10,11 @@ const { SCRIPTS = "8", SEED = "1" } = process.env;
 
 /** The share of scripts that each excuse may cover, at two or three times its share in long runs. */
 const caps = {
-  "a slow reader's last window": 0.2,
-  "a ping after GOAWAY": 0.2,
   "another call is refused": 0.03,
-  "a stream crosses a GOAWAY": 0.03,
+  "an upload crosses a GOAWAY": 0.03,
   "the timer of a deadline": 0.03,
   race: 0.05,
 };
-/** In a short run, chance alone moves a count by this much. */
-const noise = 3;
-
-/** Sockets and timers race, so a difference counts only if it shows in three tries of three. */
-async function judge(library, play, script, tries = 3) {
-  const [plain, ours] = await Promise.all([play(script, false), play(script, true)]);
-  const findings = compareRuns(library, script, plain, ours);
-  const isWorse = findings.some(({ difference }) => difference);
-  if (!isWorse || tries === 1) return { script, plain, ours, findings };
-  const again = await judge(library, play, script, tries - 1);
-  return { ...again, isRace: !again.findings.some(({ difference }) => difference) };
-}
 
 test.each(isConnect1 ? ["nice-grpc"] : ["connect", "nice-grpc"])(
   "on %s, no script ends worse than on the plain library",
@@ -58,10 +45,10 @@ test.each(isConnect1 ? ["nice-grpc"] : ["connect", "nice-grpc"])(
       JSON.stringify(excuses),
     );
 
-    const worse = verdicts.filter(({ findings }) => findings.some(({ difference }) => difference));
+    const worse = verdicts.filter(({ isFault }) => isFault);
     expect(worse.map((verdict) => JSON.stringify(verdict))).toEqual([]);
     for (const [excuse, count] of Object.entries(excuses)) {
-      expect(count, excuse).toBeLessThanOrEqual(caps[excuse] * SCRIPTS + noise);
+      expect(count, excuse).toBeLessThanOrEqual(Math.ceil(caps[excuse] * SCRIPTS));
     }
     expect(ofPlain).toBeGreaterThan(calls.length / 3);
   },

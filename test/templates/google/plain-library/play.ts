@@ -15,7 +15,7 @@ const setUps = {
     import { createGoogleTransport } from "./gen/routing_google.js";
     import { Shop } from "./gen/shop/v1/shop_pb.js";
     const transport = isOurs
-      ? createGoogleTransport(Shop, { baseUrl, auth, pingIntervalMs: 250 })
+      ? createGoogleTransport(Shop, { baseUrl, auth, pingIntervalMs: 250, pingTimeoutMs: 1500 })
       : createGrpcTransport({ baseUrl });
     const shop = createClient(Shop, transport);
     const withDeadline = (timeoutMs, signal) => ({ timeoutMs: timeoutMs || 0, signal });`,
@@ -25,11 +25,10 @@ const setUps = {
     import { googleChannel } from "./gen/routing_google.js";
     import { ShopDefinition } from "./gen/shop/v1/shop.js";
     const { address, credentials, options } = googleChannel("shop.v1.Shop", { baseUrl, auth });
-    const pings = { "grpc.keepalive_time_ms": 250 };
     const shop = isOurs
       ? createClientFactory()
           .use(RoutingInterceptor)
-          .create(ShopDefinition, createChannel(address, credentials, { ...options, ...pings }))
+          .create(ShopDefinition, createChannel(address, credentials, options))
       : createClient(ShopDefinition, createChannel(baseUrl));
     const withDeadline = (milliseconds, signal) => {
       const either = new AbortController();
@@ -51,6 +50,7 @@ export function playerFor(library) {
   return async (script, isOurs) => {
     const servers = await startServers(script);
     const relay = await startRelay(servers.port, script.roundTripMs);
+    if (script.uplink === "slow") relay.uplinkBytesPerSecond = 200_000;
     const given = JSON.stringify({ baseUrl: `https://localhost:${relay.port}`, isOurs, script });
     const caller = spawn(
       process.env.CALLER_NODE ?? process.execPath,
@@ -76,7 +76,7 @@ async function watch(caller, relay, idleConnections) {
     run.stderr += text;
   });
   const exit = once(caller, "close").then(() => undefined);
-  const printed = await within(20_000, Promise.race([once(caller.stdout, "data"), exit]));
+  const printed = await within(30_000, Promise.race([once(caller.stdout, "data"), exit]));
   if (printed === undefined) return run;
 
   const isTidy = await vi

@@ -34,6 +34,8 @@ const anyScript = fc.record({
     "limits pings",
   ),
   roundTripMs: fc.constantFrom(0, 0, 4, 10),
+  uplink: fc.constantFrom("fast", "fast", "fast", "slow"),
+  process: fc.constantFrom("idle", "idle", "idle", "busy"),
   calls: fc.array(anyCall.map(settle), { minLength: 1, maxLength: 3 }),
 });
 
@@ -47,7 +49,7 @@ function settle({ bytes, messageBytes, ...call }) {
     return { ...call, reader: "quick", messages: 1, messageBytes: size };
   }
   const size = Math.min(bytes, messageBytes);
-  return { ...call, messages: Math.min(Math.ceil(bytes / size), 4000), messageBytes: size };
+  return { ...call, messages: Math.min(Math.ceil(bytes / size), 40_000), messageBytes: size };
 }
 
 export function sampleScripts(seed, count) {

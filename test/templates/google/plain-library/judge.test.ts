@@ -1,0 +1,21 @@
+import { expect, test } from "vitest";
+import { judge } from "./judge.js";
+
+const script = { calls: [{ method: "getBook", ending: "OK" }] };
+
+/** Each side fails the plays whose numbers are listed for it. */
+function playing(ofPlain, ofOurs) {
+  const plays = [0, 0];
+  return async (_, isOurs) => {
+    const fails = (isOurs ? ofOurs : ofPlain).includes(plays[Number(isOurs)]++);
+    return { stderr: "", exits: true, isTidy: true, calls: [{ status: fails ? 14 : "OK" }] };
+  };
+}
+
+test.each([
+  ["one in four of our plays fails", [], [0, 4], true],
+  ["one play fails", [], [0], false],
+  ["both sides fail now and then", [2, 5], [0, 4, 7], false],
+])("where %s, the script is at fault: %j, %j, %s", async (_, ofPlain, ofOurs, isFault) => {
+  expect((await judge("connect", playing(ofPlain, ofOurs), script)).isFault).toBe(isFault);
+});
