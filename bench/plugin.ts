@@ -61,6 +61,19 @@ function explainAndCheck(): Promise<Record<"ours" | "other", number>> {
   });
 }
 
+/** All of Google's APIs with one rule for every RPC, and without it. */
+async function benchWildcard(): Promise<void> {
+  const rules = [{ selector: "*", routing_parameters: [{ field: "name" }, { field: "parent" }] }];
+  const file = scratchFile("wildcard.json", JSON.stringify({ routing: { rules } }));
+  const ms = await medians(5, {
+    with: milliseconds([pluginPath], record(googleServiceFiles(), `rules=${file}`)),
+    without: milliseconds([pluginPath], record(googleServiceFiles())),
+  });
+  printTable("A wildcard on all services", [
+    { "Time, ms": ms.with, "Without it, ms": ms.without, Ratio: times(ms.with / ms.without) },
+  ]);
+}
+
 async function benchBesideBaseline(baseline: string): Promise<void> {
   const files = googleServiceFiles();
   const inputs: [name: string, request: Buffer, modules: number][] = [
@@ -164,4 +177,5 @@ export async function benchPlugin(): Promise<void> {
   const baseline = baselinePlugin();
   if (baseline) await benchBesideBaseline(baseline);
   await benchBesideOthers();
+  await benchWildcard();
 }

@@ -12,4 +12,3 @@ plugins:
     out: gen
     opt: [index=true, interceptor=connect, import_extension=js]
     strategy: all
-    include_imports: true

@@ -7,4 +7,3 @@ plugins:
     out: gen
     opt: [index=true, interceptor=grpc-js, target=js+dts, import_extension=js]
     strategy: all
-    include_imports: true

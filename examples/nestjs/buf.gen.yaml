@@ -4,7 +4,6 @@ inputs:
   - directory: proto
 plugins:
   - local: protoc-gen-routing
-    out: gen
-    opt: [index=true, interceptor=grpc-js, target=js+dts, import_extension=js]
+    out: src/gen
+    opt: [index=true, interceptor=grpc-js, import_extension=js]
     strategy: all
-    include_imports: true

@@ -14,4 +14,3 @@ plugins:
     out: gen
     opt: [index=true, interceptor=nice-grpc, import_extension=js]
     strategy: all
-    include_imports: true

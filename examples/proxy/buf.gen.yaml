@@ -7,4 +7,3 @@ plugins:
     out: gen
     opt: [index=true, messages=binary, target=js+dts, import_extension=js]
     strategy: all
-    include_imports: true

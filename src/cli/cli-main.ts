@@ -15,7 +15,7 @@ As a plugin, it is started by a compiler:
 init sets up this folder to call one Google API through Connect:
   ${pluginName} init API     such as pubsub, speech/v2 or google/cloud/kms/v1
 
-  It writes buf.gen.yaml, a client file and gen/, and overwrites nothing.
+  It writes buf.yaml, buf.gen.yaml, a client file and gen/, and overwrites nothing.
   It exits with 0, or with 2 if it wrote nothing.
 
 check tells whether generated code is current, and warns if your set-up loses headers:
@@ -37,7 +37,7 @@ explain shows the rule of every RPC or of one, or why a request gets its header:
 
 Neither check nor explain changes a file.
 
-Plugin options, each with its default value first:
+Plugin options, each with its default value first, if it has one:
 ${describeOptions()
   .map((line) => `  ${line}`)
   .join("\n")}
@@ -58,6 +58,11 @@ async function main(args: string[]): Promise<number> {
   if (own.includes("--version") || command === "-v") {
     await print([`${pluginName} v${pluginVersion}`]);
     return 0;
+  }
+  // The commands have the compiler start scripts, which Deno would run without its permissions.
+  if ("Deno" in globalThis) {
+    console.error(`${pluginName}: the commands need Node.js, and this is Deno`);
+    return 2;
   }
   const warn = (line: string): void => console.error(line);
   // These two are loaded on demand, so that `check` starts sooner.

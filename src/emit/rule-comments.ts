@@ -28,8 +28,9 @@ export function keyComments({ candidates }: Key): string[] {
   ].map(comment);
 }
 
-function nameOf({ source, place }: Origin): string {
+function nameOf({ source, place, wildcard }: Origin): string {
   if (source === "builtin") return "a built-in rule";
+  if (wildcard !== undefined) return `the rule for \`${wildcard}\` in ${place.file}`;
   return source === "file" ? `its rule in ${place.file}` : `its \`google.api.${source}\``;
 }
 

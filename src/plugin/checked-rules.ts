@@ -2,7 +2,8 @@ import type { DescFile } from "@bufbuild/protobuf";
 import { sharedSpellings } from "../emit/messages/shared-spelling.js";
 import type { FileRules } from "../rules/declared.js";
 import { loadRulesFiles, readRules, type ServiceRules } from "../rules/read-rules.js";
-import { formatDiagnostic } from "../support/diagnostic.js";
+import { parentOf, unknownServices } from "../rules/selectors.js";
+import { type Diagnostic, formatDiagnostic } from "../support/diagnostic.js";
 import { createLocator } from "./codegen-request/locate.js";
 import { type CodegenRequest, filesOf } from "./codegen-request/read.js";
 import { type Options, parseOptions } from "./options/options.js";
@@ -15,6 +16,12 @@ export interface RuleSources {
   fromFiles: FileRules;
 }
 
+/** The services that get a module, and what is wrong with the rules. */
+export interface RulesOfRun {
+  services: ServiceRules[];
+  diagnostics: Diagnostic[];
+}
+
 /** For the commands, which read the rules of a recorded request as the plugin would. */
 export async function loadRuleSources(codegenRequest: CodegenRequest): Promise<RuleSources> {
   const options = parseOptions(codegenRequest.proto.parameter);
@@ -22,26 +29,69 @@ export async function loadRuleSources(codegenRequest: CodegenRequest): Promise<R
   return { ...filesOf(codegenRequest), options, fromFiles };
 }
 
+export function rulesOfRun(sources: RuleSources): RulesOfRun {
+  const { files, allFiles, options, fromFiles } = sources;
+  const own = rulesIn(files, sources);
+  const diagnostics = [...fromFiles.diagnostics, ...own.diagnostics];
+  if (!options.index) return { services: own.services, diagnostics };
+  // An index needs a run that sees everything, so what this run lacks does not exist.
+  const imported = importedRules(sources);
+  return {
+    services: [...own.services, ...imported.services],
+    diagnostics: [
+      ...diagnostics,
+      ...unknownServices(fromFiles, files, allFiles),
+      ...imported.diagnostics,
+    ],
+  };
+}
+
+function rulesIn(
+  files: readonly DescFile[],
+  { allFiles, options, fromFiles }: RuleSources,
+): RulesOfRun {
+  const { services, diagnostics } = readRules(files, allFiles, options, fromFiles);
+  const ofSpellings = services.flatMap((service) => sharedSpellings(service, options.conventions));
+  return { services, diagnostics: [...diagnostics, ...ofSpellings] };
+}
+
+/** Other plugins make clients for imported services too. The user may be unable to fix their faults. */
+function importedRules(sources: RuleSources): RulesOfRun {
+  const own = new Set(sources.files);
+  const { services, diagnostics } = rulesIn(
+    sources.allFiles.filter((file) => !own.has(file)),
+    sources,
+  );
+  const errors = diagnostics.filter(({ severity }) => severity === "error");
+  const faulty = new Set(errors.map(({ rpc = "" }) => parentOf(rpc)));
+  return {
+    services: services.filter(
+      ({ service, rules }) =>
+        !faulty.has(service.typeName) && rules.some(({ keys }) => keys.length > 0),
+    ),
+    diagnostics: diagnostics.map((diagnostic) => ({ ...diagnostic, severity: "note" })),
+  };
+}
+
 /** Reads the rules, passes on their warnings and notes, and throws all their errors as one. */
 export function checkedRules(
-  { files, allFiles, options, fromFiles }: RuleSources,
+  sources: RuleSources,
   codegenRequest: CodegenRequest,
   warn: (text: string) => void,
 ): ServiceRules[] {
-  const { services, diagnostics } = readRules(files, allFiles, options, fromFiles);
-  for (const service of services)
-    diagnostics.push(...sharedSpellings(service, options.conventions));
+  const { services, diagnostics } = rulesOfRun(sources);
   const locate = createLocator(codegenRequest);
-  // A set, since an alias in a rules file repeats the problems of its anchor.
+  // Sets, since an alias or a wildcard in a rules file repeats its problems.
   const errors = new Set<string>();
+  const others = new Set<string>();
   for (const diagnostic of diagnostics) {
     const severity =
-      options.strict && diagnostic.severity === "warning" ? "error" : diagnostic.severity;
+      sources.options.strict && diagnostic.severity === "warning" ? "error" : diagnostic.severity;
     const place = diagnostic.place && locate(diagnostic.place);
     const text = formatDiagnostic({ ...diagnostic, severity, place });
-    if (severity === "error") errors.add(text);
-    else warn(text);
+    (severity === "error" ? errors : others).add(text);
   }
+  for (const text of others) warn(text);
   if (errors.size > 0) throw new Error([...errors].join("\n"));
   return services;
 }

@@ -9,7 +9,7 @@ import { caseClashNotes } from "../emit/file-names.js";
 import { correctIndexPreambles, emitIndexFiles } from "../emit/index-files.js";
 import { type EmitOptions, emitModule } from "../emit/module.js";
 import { UsedFragments } from "../emit/used-fragments.js";
-import { loadRulesFiles, rulesOutsideProtos, type ServiceRules } from "../rules/read-rules.js";
+import { fieldsOfOtherRules, loadRulesFiles, type ServiceRules } from "../rules/read-rules.js";
 import { messageOf, printStackIfAsked } from "../support/errors.js";
 import { pluginName, pluginVersion } from "../support/identity.js";
 import { checkedRules } from "./checked-rules.js";
@@ -26,7 +26,7 @@ export async function runPlugin(
   try {
     const options = parseOptions(encoded.proto.parameter);
     const fromFiles = await loadRulesFiles(options.rulesFiles);
-    const codegenRequest = decode(encoded, rulesOutsideProtos(fromFiles));
+    const codegenRequest = decode(encoded, fieldsOfOtherRules(fromFiles), options.index);
     let services: ServiceRules[] | undefined;
     const generate = (schema: Schema, target: Target): void => {
       if (services === undefined) {

@@ -11,6 +11,8 @@ export type Source = "routing" | "http" | "file" | "builtin";
 export interface Origin {
   source: Source;
   place: Place;
+  /** The selector of a rule that is for many RPCs, such as `shop.v1.*`. */
+  wildcard?: string | undefined;
 }
 
 export interface DeclaredRouting extends Origin {
@@ -20,6 +22,7 @@ export interface DeclaredRouting extends Origin {
 export interface DeclaredHttp extends Origin {
   /** The URL pattern of the main binding, then those of the additional ones. */
   urls: SourceText[];
+  isInServiceConfiguration?: boolean;
 }
 
 export interface DeclaredParameter {
@@ -37,7 +40,7 @@ export interface SourceText {
   place: Place;
 }
 
-/** Rules by their selector, which is the full name of an RPC. */
+/** Rules by their selector, which is the full name of an RPC or ends in a wildcard. */
 export interface FileRules {
   routing: [selector: SourceText, rule: DeclaredRouting][];
   http: [selector: SourceText, rule: DeclaredHttp][];

@@ -19,7 +19,7 @@ export function variableProblem(text: string, end: DeadEnd): Problem {
     end.message.fields.some((field) => editDistance(name, field.name) <= 2);
   const fix = isTypo
     ? fixOf(end)
-    : "Say what to send with a routing rule: a google.api.routing option, or one in a rules=FILE.";
+    : "Say what to send with a routing rule on another field, or an empty one: a google.api.routing option, or one in a rules=FILE.";
   return new Problem(causeOf(end), fix, { text, index: prefix(end, end.depth).length });
 }
 

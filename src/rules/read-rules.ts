@@ -7,7 +7,7 @@ import type { DeclaredHttp, DeclaredRouting, DeclaredRule, FileRules } from "./d
 import { keysOf } from "./keys.js";
 import { routingParameters } from "./routing-parameters.js";
 import { isBuiltin, type Parameter, type Report, type Rule, rpcName } from "./rule.js";
-import { checkSelectors } from "./selectors.js";
+import { unknownRpcs, wildcardFinder } from "./selectors.js";
 import { unmatchableProblem } from "./unmatchable.js";
 import { urlParameters } from "./url-parameters.js";
 
@@ -31,24 +31,38 @@ export function readRules(
   const routing = new Map(fromFiles.routing.map(([{ text }, rule]) => [text, rule]));
   const http = new Map(fromFiles.http.map(([{ text }, rule]) => [text, rule]));
   const inRun = files.flatMap((file) => file.services);
-  const diagnostics = [...fromFiles.diagnostics, ...checkSelectors(fromFiles, inRun)];
+  const diagnostics = unknownRpcs(fromFiles, inRun);
+  const wildcardFor = wildcardFinder(fromFiles);
 
   const readRule = (method: DescMethod, place: ProtoPlace): Rule => {
     const rpc = rpcName(method);
     const report: Report = (severity, place, problem) =>
       diagnostics.push({ severity, place, rpc, problem });
+    // The faults of a wildcard are its own, so they come once and not for each RPC.
+    const reportOn =
+      (own: DeclaredRule | undefined): Report =>
+      (severity, place, problem) =>
+        diagnostics.push({ severity, place, rpc: own?.wildcard ?? rpc, problem });
     const readHttp = (): DeclaredHttp | undefined =>
       http.get(rpc) ?? annotations.http(method, place);
+    const usableWildcard = (): DeclaredRouting | undefined => {
+      const rule = wildcardFor(rpc);
+      if (rule === undefined || rule.parameters.length === 0) return rule;
+      if (routingParameters(method.input, rule, reportOn(rule)).length > 0) return rule;
+      report("warning", rule.place, unusableWildcard(rule, method));
+      return undefined;
+    };
     let own: DeclaredRule | undefined;
     try {
-      own = routing.get(rpc) ?? annotations.routing(method, place) ?? readHttp();
+      own =
+        routing.get(rpc) ?? annotations.routing(method, place) ?? usableWildcard() ?? readHttp();
     } catch (error) {
       const cause = `its option cannot be decoded: ${messageOf(error)}`;
       report("error", place, new Problem(cause, "Write the strings of the option in UTF-8."));
     }
     const builtin =
       options.builtinRules && !refusesBuiltin(own) ? builtinRules.get(rpc) : undefined;
-    const rule = compileRule(method, own, builtin, report);
+    const rule = compileRule(method, own, builtin, reportOn(own));
     if (own !== undefined && "parameters" in own) noteUnmatchable(rule, readHttp, report);
     return rule;
   };
@@ -64,15 +78,31 @@ export function readRules(
   return { services, diagnostics };
 }
 
-/** Tells by an RPC's full name whether it has a rule that is not in its proto. */
-export function rulesOutsideProtos({ routing, http }: FileRules): (rpc: string) => boolean {
-  const selectors = new Set([...routing, ...http].map(([{ text }]) => text));
-  return (rpc) => selectors.has(rpc) || builtinRules.has(rpc);
+/**
+ * Tells by an RPC's full name which fields the rules outside its proto read: any, or only those on
+ * the paths of a wildcard.
+ */
+export function fieldsOfOtherRules(fromFiles: FileRules): (rpc: string) => string[] | "any" {
+  const selectors = new Set([...fromFiles.routing, ...fromFiles.http].map(([{ text }]) => text));
+  const wildcardFor = wildcardFinder(fromFiles);
+  return (rpc) => {
+    if (selectors.has(rpc) || builtinRules.has(rpc)) return "any";
+    const paths = wildcardFor(rpc)?.parameters.map(({ field }) => field.text) ?? [];
+    // The error for a missing name suggests one.
+    return paths.includes("") ? "any" : paths;
+  };
+}
+
+function unusableWildcard({ wildcard }: DeclaredRouting, { input }: DescMethod): Problem {
+  return new Problem(
+    `the rule for ${wildcard} does not apply, since ${input.typeName} has none of its fields, or cannot send them`,
+    'Add a field of that request to the rule, or give this RPC a rule of its own, which may be "routing_parameters: []".',
+  );
 }
 
 function refusesBuiltin(own: DeclaredRule | undefined): boolean {
   if (own === undefined || "urls" in own) return false;
-  return own.source === "file" || own.parameters.length === 0;
+  return (own.source === "file" && own.wildcard === undefined) || own.parameters.length === 0;
 }
 
 function compileRule(

@@ -45,7 +45,7 @@ export function routingParameters(
 
 function readParameter(
   request: DescMessage,
-  { source }: DeclaredRouting,
+  { source, wildcard }: DeclaredRouting,
   { place, field: path, pathTemplate, flags }: DeclaredParameter,
   report: Report,
 ): Parameter | undefined {
@@ -55,7 +55,10 @@ function readParameter(
   const isWhole = template instanceof Problem || takesWholeValue(template);
   const kind = isWhole && source !== "routing" ? wholeField : stringField;
   const field = resolveFieldPath(request, path.text, kind);
-  if ("reason" in field) report("error", path.place, fieldProblem(path.text, field));
+  // A wildcard lists the fields of many requests, and each takes those that it has.
+  const isForOthers = wildcard !== undefined && path.text !== "";
+  if ("reason" in field && !isForOthers)
+    report("error", path.place, fieldProblem(path.text, field));
   if (template instanceof Problem) report("error", pathTemplate.place, template);
   const misplaced = isWhole ? [] : Object.entries(flags);
   for (const [flag, flagPlace] of misplaced) {
@@ -68,7 +71,7 @@ function readParameter(
   }
   if ("reason" in field || template instanceof Problem || misplaced.length > 0) return undefined;
   return {
-    origin: { source, place },
+    origin: { source, place, wildcard },
     field,
     template,
     sendDefault: "send_default" in flags,

@@ -1,18 +1,43 @@
-import type { DescService } from "@bufbuild/protobuf";
+import type { DescFile, DescService } from "@bufbuild/protobuf";
 import { type Diagnostic, Problem } from "../support/diagnostic.js";
 import { likelyMeant } from "../support/nearest.js";
-import type { FileRules } from "./declared.js";
+import type { DeclaredRouting, FileRules } from "./declared.js";
+import { rpcName } from "./rule.js";
 
-export function splitSelector(selector: string): { service: string; method: string } {
-  const dot = selector.lastIndexOf(".");
-  return { service: selector.slice(0, dot), method: selector.slice(dot + 1) };
+/** A full name without its last part: the service of an RPC, or the package of a service. */
+export function parentOf(name: string): string {
+  return name.slice(0, Math.max(0, name.lastIndexOf(".")));
 }
 
-/** Selectors of other services pass, since buf runs the plugin once for each directory. */
-export function checkSelectors({ routing }: FileRules, services: DescService[]): Diagnostic[] {
+export function isWildcard(selector: string): boolean {
+  return selector.endsWith("*");
+}
+
+/** Whether a selector is for RPCs of this service, whether or not it has them. */
+export function isAbout(selector: string, service: string): boolean {
+  if (isWildcard(selector)) return `${service}.`.startsWith(selector.slice(0, -1));
+  return parentOf(selector) === service;
+}
+
+/** Of the wildcards that cover an RPC, the last one counts. */
+export function wildcardFinder({
+  routing,
+}: FileRules): (rpc: string) => DeclaredRouting | undefined {
+  const wildcards = routing.filter(([{ text }]) => isWildcard(text));
+  return (rpc) => wildcards.findLast(([{ text }]) => isAbout(text, parentOf(rpc)))?.[1];
+}
+
+/** Finds the selectors that name one of these services, but none of its RPCs. */
+export function unknownRpcs({ routing, http }: FileRules, services: DescService[]): Diagnostic[] {
   const byName = new Map(services.map((service) => [service.typeName, service]));
-  return routing.flatMap(([{ text, place }]) => {
-    const { service, method } = splitSelector(text);
+  const selectors = [
+    ...routing.filter(([{ text }]) => !isWildcard(text)),
+    // Google's service configurations name the RPCs of other versions too.
+    ...http.filter(([, rule]) => !rule.isInServiceConfiguration),
+  ];
+  return selectors.flatMap(([{ text, place }]) => {
+    const service = parentOf(text);
+    const method = text.slice(service.length + 1);
     const names = byName.get(service)?.methods.map(({ name }) => name);
     if (names === undefined || names.includes(method)) return [];
     const meant = likelyMeant(method, names);
@@ -25,4 +50,41 @@ export function checkSelectors({ routing }: FileRules, services: DescService[]):
     );
     return { severity: "error", place, problem };
   });
+}
+
+/** Finds the routing selectors that name no service, in a package that the run has all of. */
+export function unknownServices(
+  { routing }: FileRules,
+  files: readonly DescFile[],
+  allFiles: readonly DescFile[],
+): Diagnostic[] {
+  const packages = new Set(files.map(({ proto }) => proto.package));
+  const services = allFiles.flatMap((file) => file.services);
+  const names = new Set(services.map(({ typeName }) => typeName));
+  return routing.flatMap(([{ text, place }]) => {
+    const service = parentOf(text);
+    const isKnown = isWildcard(text)
+      ? [...names].some((name) => isAbout(text, name))
+      : names.has(service);
+    // A selector may also stop at its service.
+    const scope = [parentOf(service), ...(isWildcard(text) ? [] : [service])].find((one) =>
+      packages.has(one),
+    );
+    if (isKnown || scope === undefined || (scope === "" && isWildcard(text))) return [];
+    const problem = new Problem(
+      "the selector names no service of the run, so its rule has no effect",
+      adviceOnSelector(text, services),
+      { text, index: scope === "" ? 0 : scope.length + 1 },
+    );
+    return { severity: "error", place, problem };
+  });
+}
+
+export function adviceOnSelector(selector: string, services: DescService[]): string {
+  const wildcards = services.map(({ typeName }) => `${typeName}.*`);
+  const rpcs = services.flatMap(({ methods }) => methods.map(rpcName));
+  const meant = wildcards.includes(`${selector}.*`)
+    ? `${selector}.*`
+    : likelyMeant(selector, isWildcard(selector) ? wildcards : rpcs);
+  return meant === undefined ? "Remove the rule." : `Did you mean "${meant}"?`;
 }

@@ -12,10 +12,16 @@ export function unmatchableProblem(
   { urls }: DeclaredHttp,
 ): Problem | undefined {
   const patterns = new Set<string>();
-  for (const variable of urls.flatMap(({ text }) => parseHttpVariables(text))) {
-    if (variable instanceof Problem || variable.fieldPath !== field.text) continue;
-    const pattern = patternOf(variable.text);
-    if (pattern !== "") patterns.add(pattern);
+  for (const { text } of urls) {
+    const variables = parseHttpVariables(text);
+    const sound = variables.flatMap((one) => (one instanceof Problem ? [] : one));
+    const variable = sound.find(({ fieldPath }) => fieldPath === field.text);
+    // A faulty binding says nothing about the field.
+    if (variable === undefined && sound.length < variables.length) continue;
+    const pattern = variable === undefined ? "" : patternOf(variable.text);
+    // This binding takes any value: as a bare variable, in the body or in the query.
+    if (pattern === "") return undefined;
+    patterns.add(pattern);
   }
   const canMatch = (text: string): boolean => [...patterns].some((one) => mayFit(text, one));
   if (patterns.size === 0 || canMatch(template.text)) return undefined;

@@ -52,8 +52,7 @@ function isTolerated({ code, message }: YAMLError): boolean {
   return code === "MISSING_CHAR" && message.startsWith("Comments must be separated");
 }
 
-export const maxDepth = 100;
-export const tooDeep: string = `nesting is over the limit of ${maxDepth} levels`;
+const maxDepth = 100;
 
 /** The documents of a text. There is at least one. If it nests too deeply, that is its only error. */
 export function parseLeniently(
@@ -67,11 +66,12 @@ export function parseLeniently(
   function* tokens(): ReturnType<Parser["end"]> {
     for (const lexeme of lexemesOf(text)) {
       yield* parser.next(lexeme);
-      // The stack has the document and the innermost value too.
-      if (parser.stack.length <= maxDepth + 2) continue;
+      const { stack } = parser;
+      if (stack.length <= maxDepth || stack.filter(CST.isCollection).length <= maxDepth) continue;
       // Reading on would take seconds and a gigabyte for a megabyte of brackets.
       const at = parser.offset - lexeme.length;
-      depthError = new YAMLParseError([at, parser.offset], "RESOURCE_EXHAUSTION", tooDeep);
+      const message = `nesting is over the limit of ${maxDepth} levels`;
+      depthError = new YAMLParseError([at, parser.offset], "RESOURCE_EXHAUSTION", message);
       break;
     }
     yield* parser.end();

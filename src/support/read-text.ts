@@ -1,4 +1,5 @@
 import { readFileSync } from "node:fs";
+import { getBOMEncoding } from "@exodus/bytes/encoding-lite.js";
 import { messageOf } from "./errors.js";
 
 export function readText(path: string, decode = decodeText): string {
@@ -11,9 +12,7 @@ export function readText(path: string, decode = decodeText): string {
 
 /** Typed text, with LF line ends. Windows tools may add a byte-order mark, or use UTF-16. */
 export function decodeText(bytes: Buffer, fatal = false): string {
-  const mark = bytes.subarray(0, 2).toString("hex");
-  if (mark === "feff") bytes.subarray(0, bytes.length & ~1).swap16();
-  const encoding = mark === "feff" || mark === "fffe" ? "utf-16le" : "utf-8";
+  const encoding = getBOMEncoding(bytes) ?? "utf-8";
   return new TextDecoder(encoding, { fatal }).decode(bytes).replace(/\r\n?/g, "\n");
 }
 

@@ -229,37 +229,14 @@ const filtered = "exclude_types: [google.api.routing]";
 
 const importsOperations = {
   "buf.yaml": "version: v2\nmodules: [{ path: proto }, { path: third_party }]",
-  ...config(`inputs: [{ directory: proto }]\n${indexed}`),
+  ...config(`inputs: [{ directory: proto }]\n${template}`),
   "proto/a/a.proto": protoOf("a").replace("service", 'import "ops/ops.proto"; service'),
   "third_party/ops/ops.proto": protoOf("ops", "{name=**}", "Operations"),
 };
 const withImports = config(`${importsOperations["buf.gen.yaml"]}    include_imports: true\n`);
-const onlyImported =
-  "note: ops.Operations is only imported, so it has no module, and its calls get no header";
 const includeImports = 'add "include_imports: true" to the entry of protoc-gen-routing';
 
 const onWarnings = {
-  "an imported service": {
-    files: importsOperations,
-    script: generate,
-    says: `${onlyImported}\n  If you call it, ${includeImports}.`,
-    follow: { write: withImports },
-  },
-  "an imported service, with a template of v1": {
-    files: {
-      ...importsOperations,
-      ...config("version: v1\nplugins: [{ name: routing, out: gen }]"),
-    },
-    args: ["check", "proto"],
-    says: "If you call it, give --include-imports to buf generate and to this command.",
-    follow: { args: ["check", "proto", "--include-imports"] },
-  },
-  "an imported service, with protoc": {
-    files: importsOperations,
-    args: byProtoc("-Ithird_party", "--routing_out=gen"),
-    says: "If you call it, add ops/ops.proto to the protos of the protoc command.",
-    follow: { args: byProtoc("-Ithird_party", "--routing_out=gen", "ops/ops.proto") },
-  },
   "messages of another library": {
     files: config(opt("messages=protobuf-es") + tsProto("oneof=unions")),
     says: "Delete messages=protobuf-es from the options of this plugin.",
@@ -462,6 +439,24 @@ const onExplain = {
     ...asking("Operations.Get"),
     says: `is generated; ${includeImports}\n`,
     follow: { write: withImports },
+  },
+  "an RPC that is imported, with a template of v1": {
+    files: {
+      ...importsOperations,
+      ...config("version: v1\nplugins: [{ name: routing, out: gen }]"),
+    },
+    ...asking("Operations.Get", "--", "buf", "generate", "proto"),
+    says: "give --include-imports to buf generate and to this command",
+    follow: asking("Operations.Get", "--", "buf", "generate", "proto", "--include-imports"),
+  },
+  "an RPC that is imported, with protoc": {
+    files: importsOperations,
+    ...asking("Operations.Get", ...byProtoc("-Ithird_party", "--routing_out=gen").slice(1)),
+    says: "add ops/ops.proto to the protos of the protoc command",
+    follow: asking(
+      "Operations.Get",
+      ...byProtoc("-Ithird_party", "--routing_out=gen", "ops/ops.proto").slice(1),
+    ),
   },
   "an ambiguous RPC": explaining(["Get"], "write more of one of these:\n  a.Shop.Get", [
     "a.Shop.Get",

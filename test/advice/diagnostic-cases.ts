@@ -92,8 +92,23 @@ export const diagnosticCases = [
   ["Name one of its RPCs, or remove the rule.", good.replace("Call0", "Other"), good],
   [
     'Write one rule for each RPC, with a selector like "shop.v1.Shop.GetBook".',
-    good.replace("Call0", "*"),
+    good.replace(".Call0", "/Call0"),
     good,
+  ],
+  [
+    'Write it after a package or a service, as in "shop.v1.Shop.*".',
+    good.replace("Call0", "Call*"),
+    good.replace("Call0", "*"),
+  ],
+  [
+    'Add a field of that request to the rule, or give this RPC a rule of its own, which may be "routing_parameters: []".',
+    field("absent").replace("Call0", "*"),
+    good.replace("Call0", "*"),
+  ],
+  [
+    "Remove the rule.",
+    { rules: [good.replace("Test.Call0", "Unheard.Of")], options: "index=true" },
+    { rules: ["routing:"], options: "index=true" },
   ],
   [
     'Name the RPC, as in "selector: shop.v1.Shop.GetBook".',
@@ -116,10 +131,11 @@ export const diagnosticCases = [
     http('get: "/{isbn}"'),
   ],
   [
-    "Say what to send with a routing rule: a google.api.routing option, or one in a rules=FILE.",
+    "Say what to send with a routing rule on another field, or an empty one: a google.api.routing option, or one in a rules=FILE.",
     http('get: "/{tags}"'),
     http('get: "/{tags}"') + good,
   ],
+  ["on another field, or an empty one", http('get: "/{tags}"'), http('get: "/{tags}"') + listing()],
   [
     'Begin it with "routing:", and list the rules below that under "rules:".',
     good.replace("routing:\n", ""),

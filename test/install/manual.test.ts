@@ -104,6 +104,20 @@ test("as the README says, another export lets a proto import one more of Google'
   );
 });
 
+test("as the README says, a project whose module is at its root can export too", () => {
+  const dir = copyOfProject(project);
+  const readme = readFileSync(join(root, "README.md"), "utf8");
+  const [, flags, excludes] = /export with `(.*?)`, and put `(.*?)`/.exec(readme);
+  const [exporting] = /^npx buf export.*\n.*\n/m.exec(readme);
+  type(
+    dir,
+    "mv proto/shop .; rm -r proto third_party; sed -i 's/directory: proto/directory: ./' buf.gen.yaml",
+  );
+  writeFiles(dir, { "buf.yaml": `version: v2\nmodules: [{ path: ., ${excludes} }]` });
+  const commands = `${exporting.replace("--output third_party", flags)}npx buf generate; npx tsx main.ts`;
+  expect(type(dir, commands).stdout).toBe("shelf=shelves%2F7\n");
+});
+
 test("the manual's protoc command gives the same modules and the same call", () => {
   const dir = copyOfProject(project);
   const ours = () =>

@@ -1,5 +1,7 @@
 import { join } from "node:path";
 import { promisify } from "node:util";
+import { credentials, loadPackageDefinition } from "@grpc/grpc-js";
+import { loadSync } from "@grpc/proto-loader";
 import { expect, onTestFinished, test } from "vitest";
 import { loadFile } from "../support/compile.js";
 import { example, generated, ownProtos } from "../support/example-project.js";
@@ -8,14 +10,14 @@ import { spawnNginx } from "../support/nginx.js";
 import { googleProtos } from "../support/tools.js";
 
 /** Runs the recipe in front of two backends, and gives its address. */
-async function startNginx(backends) {
+async function startNginx(backends, edit = (text) => text) {
   const address = await freeAddress();
   const addresses = [address, ...backends.map((backend) => backend.address)];
   const recipe = example("nginx")["shop.conf"].replace(
     /127\.0\.0\.1:5005(\d)/g,
     (_, n) => addresses[n],
   );
-  const nginx = await spawnNginx(recipe);
+  const nginx = await spawnNginx(edit(recipe));
   onTestFinished(() => void nginx.kill());
   return address;
 }
@@ -74,5 +76,39 @@ test("a name that would make the header too long for nginx fails no call", async
     "shelf=shelves%2F7",
     `shelf=shelves%2F${longest}`,
     undefined,
+  ]);
+});
+
+test("the manual's wildcard sends all calls for one device to its backend", async () => {
+  const dir = generated({
+    ...example("own-protos"),
+    "third_party/none.proto": 'syntax = "proto3";',
+    "proto/iot.proto": `syntax = "proto3"; package iot.v1;
+      service Devices { rpc Get(Device) returns (Device); rpc Update(Change) returns (Device); }
+      message Device { string dev_eui = 1; }
+      message Change { Device device = 1; }`,
+    "rules.yaml": example("nginx")["rules.yaml"],
+    "buf.gen.yaml": example("grpc-js")["buf.gen.yaml"].replace(
+      "index=true",
+      "$&, rules=rules.yaml",
+    ),
+  });
+  const backends = [await serveAnyRpc(), await serveAnyRpc()];
+  const address = await startNginx(backends, (text) =>
+    text.replace("shelf=shelves%2F7", "device=7"),
+  );
+  const { Devices } = loadPackageDefinition(loadSync(join(dir, "proto/iot.proto"))).iot.v1;
+  const interceptors = [loadFile(join(dir, "gen/routing.js")).RoutingInterceptor];
+  const client = new Devices(address, credentials.createInsecure(), { interceptors });
+  onTestFinished(() => client.close());
+  await promisify(client.waitForReady.bind(client))(Date.now() + 30_000);
+
+  for (const devEui of ["7", "8"]) {
+    await promisify(client.get.bind(client))({ devEui });
+    await promisify(client.update.bind(client))({ device: { devEui } });
+  }
+  expect(backends.map(({ calls }) => calls)).toEqual([
+    ["device=7", "device=7"],
+    ["device=8", "device=8"],
   ]);
 });

@@ -133,27 +133,40 @@ test.skipIf(!jsProtoc)(
 
 // Nest's loader keeps `book_name`.
 test.each(["", "messages=binary, ", "messages=ts-proto, "])(
-  "the NestJS recipe with %j sends the header",
+  "the NestJS recipe with %j sends the header after a build",
   async (messages) => {
     const { calls, address } = await serveAnyRpc(undefined, largeBook);
     const recipe = example("nestjs");
     const proto = "proto/shop/v1/shop.proto";
     const dir = generated({
       ...ownProtos,
-      ...recipe,
+      "src/client.ts": recipe["client.ts"],
+      // As in a new NestJS 11 project, which is CommonJS.
+      "package.json": "{}",
+      "tsconfig.json": JSON.stringify({
+        compilerOptions: {
+          module: "nodenext",
+          target: "ES2023",
+          outDir: "dist",
+          strictNullChecks: true,
+          skipLibCheck: true,
+        },
+        include: ["src"],
+      }),
       [proto]: ownProtos[proto].replace(/\bname\b/g, "book_name"),
       "buf.gen.yaml": recipe["buf.gen.yaml"].replace("index=true", `${messages}$&`),
-      "main.js": `
+      "main.mjs": `
       import "reflect-metadata";
       import { NestFactory } from "@nestjs/core";
       import { firstValueFrom } from "rxjs";
-      import { shopModule } from "./client.js";
+      import { shopModule } from "./dist/client.js";
       const root = { module: class {}, imports: [shopModule("${address}")] };
       const app = await NestFactory.createApplicationContext(root, { logger: false });
       await firstValueFrom(app.get("SHOP").getService("Shop").getBook({ book_name: "shelves/a/b" }));
       await app.close();`,
     });
-    await runProgram(dir, "main.js");
+    mustRun(dir, [join(root, "node_modules/.bin/tsc")]);
+    await runProgram(dir, "main.mjs");
     expect(calls).toEqual(["shelf=shelves%2Fa"]);
   },
 );

@@ -33,7 +33,7 @@ test.each(compilers)(
   },
 );
 
-test("only a variable of that field with a pattern counts, in any binding", () => {
+test("there is a note only if every binding gives that field a pattern that cannot match", () => {
   const cases = [
     [false, "/{table_name}"],
     [false, "/{book.author_name=a/*}"],
@@ -42,7 +42,8 @@ test("only a variable of that field with a pattern counts, in any binding", () =
     [false, "/{table_name=rooms*/x}"],
     [true, "/{table_name=shelves/**/rooms}"],
     [true, "/{table_name=*}"],
-    [true, "/{table_name}", url],
+    [false, "/{table_name}", url],
+    [false, url, "/in/the/body"],
     [true, "/{table_name=a/{b}}", url],
   ];
   const { stderr } = generate(serviceOf(cases.map(([, ...http]) => rule("{k=rooms/*}", ...http))));

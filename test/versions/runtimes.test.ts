@@ -14,7 +14,8 @@ import { closeWhenIdle, sendRows, startNetwork } from "../support/network.js";
 import { modulesOf } from "../support/other-versions.js";
 import { serviceOf, templates } from "../support/proto-text.js";
 import { shopProgram } from "../support/shop-program.js";
-import { writeFiles } from "../support/workspace.js";
+import { pluginPath } from "../support/tools.js";
+import { emptyFolder, run, writeFiles } from "../support/workspace.js";
 
 const bin = join(modulesOf("others"), ".bin");
 const runtimes = [
@@ -121,4 +122,14 @@ describe.each(runtimes)("%s", (_, [program, ...flags]) => {
     });
     expect((await execute(dir, "main.ts")).stdout).toBe("id=a%2Fb\n");
   });
+});
+
+test.each(["check", "explain", "init"])("under Deno, %s says that it needs Node.js", (command) => {
+  const deno = join(modulesOf("others"), ".bin/deno");
+  const env = { DENO_NO_UPDATE_CHECK: "1", NO_COLOR: "1" };
+  const { status, stderr } = run(emptyFolder(), [deno, "run", "-A", pluginPath, command], { env });
+  expect([status, stderr]).toEqual([
+    2,
+    "protoc-gen-routing: the commands need Node.js, and this is Deno\n",
+  ]);
 });

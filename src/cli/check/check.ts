@@ -1,6 +1,7 @@
 import type { Diagnostic } from "../../support/diagnostic.js";
 import { oneLine } from "../../support/escape.js";
 import { shownPath } from "../files-under.js";
+import { recordedRules } from "../recorded-rules.js";
 import { booleanFlag, lastValue, withoutFlag } from "../toolchain/arguments.js";
 import { choosePlan, splitCommand } from "../toolchain/choose-plan.js";
 import type { Plan, Run } from "../toolchain/plan.js";
@@ -28,7 +29,7 @@ export function check(args: string[]): Promise<{ passes: boolean; lines: string[
     const formatter = hasFormatter ? findFormatter(formatterCommand, sandbox) : undefined;
     const run = await plan.generate(all ? "all plugins" : "this plugin");
     const comparison = await findDrift(plan, run, formatter);
-    const warnings = [...(await findWarnings(plan)), ...comparison.notes];
+    const warnings = [...(await findWarnings(plan, run.codegenRequests)), ...comparison.notes];
     const isCurrent = comparison.drift.length === 0;
     if (isCurrent && run.files.size === 0) throw nothingGenerated(warnings);
 
@@ -36,7 +37,9 @@ export function check(args: string[]): Promise<{ passes: boolean; lines: string[
     const verdict = fix
       ? describeDrift(fix.drift, fix.commands, shellOf(), hasFormatter, fix.whyNoCommand)
       : describeSuccess(run, comparison);
-    const hasWarning = warnings.some(({ severity }) => severity === "warning");
+    // The plugin has printed its own warnings.
+    const ofPlugin = strict ? (await recordedRules(run.codegenRequests)).diagnostics : [];
+    const hasWarning = [...warnings, ...ofPlugin].some(({ severity }) => severity === "warning");
     return {
       passes: isCurrent && !(strict && hasWarning),
       lines: [

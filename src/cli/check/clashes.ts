@@ -1,12 +1,12 @@
 // A compiler refuses to write one file twice, but cannot see that while only this plugin runs.
 import { shownPath } from "../files-under.js";
-import type { Entry, Plan } from "../toolchain/plan.js";
+import { type Entry, type Plan, protosToGenerate, type Run } from "../toolchain/plan.js";
 import { recognize } from "../warnings/message-plugins.js";
 import type { Clash } from "./drift.js";
 import type { GeneratedFile } from "./preamble.js";
 
 /** Finds those of the index's files that a message plugin writes too, as for a routing.proto. */
-export async function findClashes(plan: Plan, ours: GeneratedFile[]): Promise<Clash[]> {
+export function findClashes(plan: Plan, run: Run, ours: GeneratedFile[]): Clash[] {
   const clashes: Clash[] = [];
   for (const neighbour of plan.neighbours) {
     const library = libraryIfNamedLikeProtos(neighbour);
@@ -15,8 +15,7 @@ export async function findClashes(plan: Plan, ours: GeneratedFile[]): Promise<Cl
       const name = shownPath(path, neighbour.out);
       if (name.startsWith("../") || !/(?<!\.d)\.ts$/.test(name)) continue;
       const proto = name.replace(/ts$/, "proto");
-      const runs = await plan.record();
-      if (!runs.some((run) => run.proto.fileToGenerate.includes(proto))) continue;
+      if (!protosToGenerate(run.codegenRequests).has(proto)) continue;
       clashes.push({ kind: "clash", path, library, proto });
     }
   }

@@ -67,7 +67,7 @@ export async function findDrift(plan: Plan, run: Run, formatter?: Formatter): Pr
     ...differences.filter((one) => !isAllowed(one)),
     ...leftovers.drift,
     ...indexes.flatMap((index) => findIndexDrift(index, run, plan)),
-    ...(await findClashes(plan, ours)),
+    ...findClashes(plan, run, ours),
   ]);
   const withVerdict = new Set(pathsOf(drift));
   const allowed = pathsOf(differences.filter(isAllowed));

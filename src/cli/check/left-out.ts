@@ -12,7 +12,7 @@ export async function leftOutAmong<File extends Mark>(
   // The questions below can take more runs of the compiler.
   if (!plan.mayLeaveOut || files.every(({ proto }) => proto === undefined)) return [];
   const exists = await plan.findExisting();
-  const inRun = await plan.findProtosGivenTo(whose);
+  const inRun = await plan.findProtosGivenTo(whose, run);
   const fresh = [...run.files].flatMap(([path, copy]) => readMark(path, copy) ?? []);
   return files.filter((file) => {
     if (file.proto === undefined) return false;

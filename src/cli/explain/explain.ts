@@ -78,11 +78,13 @@ function compileRules(question: Question, warn: Warn): Promise<{ rpcs: Rpc[]; pl
   return withSandbox(async (sandbox) => {
     const usage = "explain [RPC [REQUEST]]";
     const plan = choosePlan(question.bufArguments, question.command, usage, sandbox);
-    const rpcs = await rpcsOf(await plan.record({ showErrors: true }), plan.entries, warn);
+    const codegenRequests = await plan.record({ showErrors: true });
+    const rpcs = await rpcsOf(codegenRequests, plan.entries, warn);
     if (rpcs.length === 0) {
       throw new Error("there is nothing to explain, since no input has an RPC");
     }
-    for (const line of (await findWarnings(plan)).flatMap(describeWarning)) warn(line);
+    for (const line of (await findWarnings(plan, codegenRequests)).flatMap(describeWarning))
+      warn(line);
     return { rpcs, plan };
   });
 }

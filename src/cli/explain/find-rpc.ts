@@ -3,7 +3,7 @@ import { quote } from "../../support/escape.js";
 import { nearest, resembles } from "../../support/nearest.js";
 import { mixinFolders } from "../services.js";
 import type { Plan } from "../toolchain/plan.js";
-import { adviceOnImport } from "../warnings/import-notes.js";
+import { adviceOnImport } from "./import-advice.js";
 import type { Rpc } from "./rpcs.js";
 
 export type Found = { kind: "rpc"; rpc: Rpc } | { kind: "several"; rpcs: Rpc[] };

@@ -62,7 +62,8 @@ function report(
   const sources = originsOf(rule).map((origin) => {
     if (origin.source === "builtin") return "by a built-in rule";
     const kind = origin.source === "file" ? "a rules file" : nameOf(origin);
-    return `by ${kind}, at ${formatPlace(locate(origin.place))}`;
+    const selector = origin.wildcard === undefined ? "" : `the rule for ${origin.wildcard} in `;
+    return `by ${selector}${kind}, at ${formatPlace(locate(origin.place))}`;
   });
   if (sources.length === 0) {
     sources.push("has no rule; a rules file (rules=FILE) can give it one");
@@ -111,8 +112,9 @@ function originsOf({ origin, parameters }: Rule): Origin[] {
   return [origin, builtin?.origin].filter((one) => one !== undefined);
 }
 
-function nameOf({ source, place }: Origin): string {
+function nameOf({ source, place, wildcard }: Origin): string {
   if (source === "builtin") return "built in";
+  if (wildcard !== undefined) return `${wildcard} in ${place.file}`;
   return source === "file" ? place.file : `google.api.${source}`;
 }
 

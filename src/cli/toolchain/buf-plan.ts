@@ -5,6 +5,7 @@ import { join } from "node:path";
 import type { CodegenRequest } from "../../plugin/codegen-request/read.js";
 import { Problem } from "../../support/diagnostic.js";
 import { statOf } from "../files-under.js";
+import { recordedRules } from "../recorded-rules.js";
 import {
   type Argument,
   booleanFlag,
@@ -80,9 +81,8 @@ export function bufPlan(buf: Tool, words: string[], sandbox: Sandbox): Plan {
   if (genYaml.runsPerDirectory) reasonsForSeveralRuns.push(perDirectory);
   if (input === undefined && genYaml.inputs.length > 1) reasonsForSeveralRuns.push(perInput);
 
-  let recorded: Promise<CodegenRequest[]> | undefined;
   let existing: Promise<ProtoTest> | undefined;
-  const plan: Plan = {
+  return {
     entries: genYaml.entries,
     neighbours: genYaml.neighbours,
     typeFilters: [...genYaml.typeFilters, ...typeFilters],
@@ -95,8 +95,7 @@ export function bufPlan(buf: Tool, words: string[], sandbox: Sandbox): Plan {
     generate,
     record(how) {
       if (how?.unfiltered) return record(withoutFlag(args, ...typeFlags), "no type filters");
-      recorded ??= record(args, undefined, !how?.showErrors);
-      return recorded;
+      return record(args, undefined, !how?.showErrors);
     },
     findAllProtos: async () => (isNarrowed || genYaml.hasFilters ? undefined : lister.filesHere()),
     findExisting,
@@ -108,7 +107,6 @@ export function bufPlan(buf: Tool, words: string[], sandbox: Sandbox): Plan {
         : "give --include-imports to buf generate and to this command",
     commands,
   };
-  return plan;
 
   async function generate(plugins: Plugins, how = { quiet: false }): Promise<Run> {
     const templateFlags = wordsOf(withFlag(args, "--template"));
@@ -117,15 +115,14 @@ export function bufPlan(buf: Tool, words: string[], sandbox: Sandbox): Plan {
     const [generated, judged] = await Promise.allSettled([
       captureOutput(sandbox.folder, plugins, (redirect) => {
         const template = genYaml.isolate(redirect, plugins, sandbox);
-        recorded = readRecords(buf, commandFor(template, args), sandbox, how);
-        return recorded;
+        return readRecords(buf, commandFor(template, args), sandbox, how);
       }),
       letBufJudgeTemplate(buf, templateFlags, allEntries, sandbox),
     ]);
     if (generated.status === "rejected") throw generated.reason;
     if (judged.status === "rejected") throw judged.reason;
     if (cleans) refuseToCleanWorkingFolder(allEntries);
-    return { plugins, files: generated.value };
+    return { plugins, ...generated.value };
   }
 
   function pathFilters(): PathFilter[] {
@@ -142,11 +139,11 @@ export function bufPlan(buf: Tool, words: string[], sandbox: Sandbox): Plan {
     return existing;
   }
 
-  async function findProtosGivenTo(plugins: Plugins): Promise<Set<string> | undefined> {
+  async function findProtosGivenTo(plugins: Plugins, run: Run): Promise<Set<string> | undefined> {
     // A filter by type may leave out a service of any file, even of one that is in the run.
     if (typeFilters.length > 0 || (mayShareOut && genYaml.typeFilters.length > 0)) return undefined;
     const getsMore = plugins === "all plugins" && genYaml.hasOwnSelection;
-    return protosToGenerate(await (getsMore ? record(args, "no selection") : plan.record()));
+    return protosToGenerate(getsMore ? await record(args, "no selection") : run.codegenRequests);
   }
 
   function commands(): string[][] {
@@ -162,9 +159,9 @@ export function bufPlan(buf: Tool, words: string[], sandbox: Sandbox): Plan {
     const withoutInput = withoutFilters.filter(({ flag }) => flag !== undefined);
     for (const wider of [withoutFilters, withoutInput]) {
       const runs = await record(wider).catch(ifCompilerFails([]));
-      if (protos.every((proto) => runs.some((run) => generates(run, proto)))) {
+      const generated = await protosWithCode(runs);
+      if (protos.every((proto) => generated.has(proto)))
         return bufPlan(buf, wordsOf(wider), sandbox);
-      }
     }
     return undefined;
   }
@@ -183,8 +180,13 @@ export function bufPlan(buf: Tool, words: string[], sandbox: Sandbox): Plan {
   }
 }
 
-/** Other plugins generate what their protos import too. This plugin needs only the services. */
-function generates({ proto }: CodegenRequest, name: string): boolean {
-  const isPlainImport = proto.protoFile.some((file) => file.name === name && !file.service.length);
-  return isPlainImport || proto.fileToGenerate.includes(name);
+/** Other plugins generate what their protos import too. Of imports, this plugin takes only some services. */
+async function protosWithCode(runs: CodegenRequest[]): Promise<Set<string>> {
+  const withoutServices = runs
+    .flatMap(({ proto }) => proto.protoFile)
+    .filter(({ service }) => service.length === 0);
+  const { services } = await recordedRules(runs);
+  const withModules = services.map(({ service }) => service.file.proto);
+  const names = [...withoutServices, ...withModules].map(({ name }) => name);
+  return new Set([...protosToGenerate(runs), ...names]);
 }

@@ -1,5 +1,5 @@
 import { statOf } from "../files-under.js";
-import { type Argument, FlagError, parseArguments, wordsOf } from "./arguments.js";
+import { type Argument, FlagError, parseArguments, positionals, wordsOf } from "./arguments.js";
 import { bufPlan, bufTakesValue } from "./buf-plan.js";
 import { toolName } from "./executables.js";
 import { findTool } from "./find-tool.js";
@@ -50,5 +50,9 @@ export function choosePlan(
   const { executable, launched, words } = withoutLauncher(command, "buf or protoc");
   const tool = findTool(executable, launched);
   if (toolName(executable) !== "buf") return protocPlan(tool, words, sandbox);
-  return bufPlan(tool, words[0] === "generate" ? words.slice(1) : words, sandbox);
+  // buf takes flags before its command too.
+  const args = parseArguments(words, bufTakesValue);
+  const [subcommand] = positionals(args);
+  const rest = args.filter((arg) => arg !== subcommand || arg.value !== "generate");
+  return bufPlan(tool, wordsOf(rest), sandbox);
 }

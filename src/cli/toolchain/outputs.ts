@@ -1,7 +1,7 @@
 import { mkdtempSync } from "node:fs";
 import { basename, dirname, join, relative, resolve } from "node:path";
 import { filesUnder, shownPath } from "../files-under.js";
-import type { Plugins } from "./plan.js";
+import type { Plugins, Run } from "./plan.js";
 
 /** Gives the path to write to in place of an entry's `out`. */
 export type Redirect = (out: string, title: string, isOurs: boolean) => string;
@@ -10,10 +10,10 @@ export type Redirect = (out: string, title: string, isOurs: boolean) => string;
 export async function captureOutput(
   parent: string,
   plugins: Plugins,
-  generate: (redirect: Redirect) => Promise<unknown>,
-): Promise<Map<string, string>> {
+  generate: (redirect: Redirect) => Promise<Run["codegenRequests"]>,
+): Promise<Omit<Run, "plugins">> {
   const folders: { title: string; real: string; scratch: string }[] = [];
-  await generate(function redirect(out, title, isOurs): string {
+  const codegenRequests = await generate(function redirect(out, title, isOurs): string {
     if (isArchive(out)) {
       if (isOurs) throw new Error(`cannot compare with the archive ${out}; generate into a folder`);
       return join(redirect(dirname(out), title, isOurs), basename(out));
@@ -41,7 +41,7 @@ export async function captureOutput(
       copies.set(path, copy);
     }
   }
-  return copies;
+  return { files: copies, codegenRequests };
 }
 
 export function isArchive(out: string): boolean {

@@ -22,15 +22,12 @@ export interface Plan {
   cleans: boolean;
   /** Runs the compiler. Unless it is to be `quiet`, its warnings and errors go to the user. */
   generate(plugins: Plugins, how?: { quiet: boolean }): Promise<Run>;
-  /**
-   * What the compiler would send this plugin. It is quiet unless it is to `showErrors`. `generate`
-   * records this too, so after that only an `unfiltered` answer takes another run.
-   */
+  /** Runs the compiler only to see what it would send this plugin. It is quiet unless it is to `showErrors`. */
   record(how?: { showErrors?: boolean; unfiltered?: boolean }): Promise<CodegenRequest[]>;
   /** Gives a test for whether a proto is in the project, in this run or not. */
   findExisting(): Promise<ProtoTest>;
   /** The protos that each of these plugins gets. Nothing if a filter may take a part out of any. */
-  findProtosGivenTo(plugins: Plugins): Promise<Set<string> | undefined>;
+  findProtosGivenTo(plugins: Plugins, run: Run): Promise<Set<string> | undefined>;
   /** The project's protos on disk. Nothing if the run has only some, or they cannot be listed. */
   findAllProtos(): Promise<string[] | undefined>;
   /** The plan of a command like this one that takes in these protos too, if one is known. */
@@ -46,6 +43,8 @@ export interface Run {
   plugins: Plugins;
   /** The scratch copy of each file, by the path that the real command would give it. */
   files: Map<string, string>;
+  /** What the compiler sent this plugin. */
+  codegenRequests: CodegenRequest[];
 }
 
 /** Answers a question about the proto with this import path. */

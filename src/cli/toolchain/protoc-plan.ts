@@ -46,7 +46,6 @@ export function protocPlan(protoc: Tool, words: string[], sandbox: Sandbox): Pla
   if (entries.length === 0) {
     throw new Error("the command does not run this plugin; add --routing_out=DIR");
   }
-  let recorded: Promise<CodegenRequest[]> | undefined;
   return {
     entries,
     neighbours: allGenerators.filter(({ isOurs }) => !isOurs),
@@ -60,7 +59,7 @@ export function protocPlan(protoc: Tool, words: string[], sandbox: Sandbox): Pla
     generate,
     record,
     ...protocRoots(args),
-    findProtosGivenTo: async () => protosToGenerate(await record()),
+    findProtosGivenTo: async (_, run) => protosToGenerate(run.codegenRequests),
     widenTo: async (protos) => protocPlan(protoc, [...words, ...protos], sandbox),
     howToInclude: (proto) => `add ${proto} to the protos of the protoc command`,
     commands,
@@ -72,16 +71,14 @@ export function protocPlan(protoc: Tool, words: string[], sandbox: Sandbox): Pla
       if (plugin !== undefined) return plugin.words;
       return isOurs ? pluginFlag(name, sandbox.executableFor(ownScript)) : [];
     });
-    const files = await captureOutput(sandbox.folder, plugins, (redirect) => {
-      recorded = runAndRecord(commandFor(generators, redirect, added), how);
-      return recorded;
-    });
-    return { plugins, files };
+    const output = await captureOutput(sandbox.folder, plugins, (redirect) =>
+      runAndRecord(commandFor(generators, redirect, added), how),
+    );
+    return { plugins, ...output };
   }
 
   function record({ showErrors = false } = {}): Promise<CodegenRequest[]> {
-    recorded ??= runAndRecord(commandFor([], String, []), { quiet: !showErrors });
-    return recorded;
+    return runAndRecord(commandFor([], String, []), { quiet: !showErrors });
   }
 
   async function runAndRecord(

@@ -1,25 +1,27 @@
+import type { CodegenRequest } from "../../plugin/codegen-request/read.js";
 import { type Diagnostic, formatDiagnostic } from "../../support/diagnostic.js";
 import { messageOf, printStackIfAsked } from "../../support/errors.js";
 import { oneLine } from "../../support/escape.js";
 import type { Plan } from "../toolchain/plan.js";
 import { NoRoomError } from "../toolchain/sandbox.js";
-import { importNotes } from "./import-notes.js";
 import { libraryWarning } from "./library-warning.js";
 import { pathNotes } from "./path-notes.js";
 import { selectorWarnings } from "./selector-warnings.js";
 import { typeFilterWarnings } from "./type-filter-warnings.js";
 
 /** Each finder warns only when it is certain. The compiler runs again only if one needs that. */
-export async function findWarnings(plan: Plan): Promise<Diagnostic[]> {
+export async function findWarnings(
+  plan: Plan,
+  codegenRequests: CodegenRequest[],
+): Promise<Diagnostic[]> {
   const finders: Record<string, () => Promise<Diagnostic[]>> = {
     "messages= fits the message plugins": async () =>
       [...new Set(plan.entries.map(({ parameter }) => parameter))].flatMap(
         (parameter) => libraryWarning(parameter, plan) ?? [],
       ),
-    "a type filter removes a rule": () => typeFilterWarnings(plan),
-    "every path has a proto": () => pathNotes(plan),
-    "an imported service lacks its module": () => importNotes(plan),
-    "every selector names an RPC": () => selectorWarnings(plan),
+    "a type filter removes a rule": () => typeFilterWarnings(plan, codegenRequests),
+    "every path has a proto": async () => pathNotes(plan, codegenRequests),
+    "every selector names an RPC": () => selectorWarnings(plan, codegenRequests),
   };
   const warnings: Diagnostic[] = [];
   for (const [question, find] of Object.entries(finders)) {

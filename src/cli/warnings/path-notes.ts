@@ -1,16 +1,14 @@
 import { readdirSync } from "node:fs";
 import { posix } from "node:path";
+import type { CodegenRequest } from "../../plugin/codegen-request/read.js";
 import { type Diagnostic, Problem } from "../../support/diagnostic.js";
 import { likelyMeant } from "../../support/nearest.js";
 import { protosAt, statOf } from "../files-under.js";
 import type { PathFilter, Plan } from "../toolchain/plan.js";
 
 /** buf passes over a path that matches nothing, so a misspelt API would get no headers. */
-export async function pathNotes(plan: Plan): Promise<Diagnostic[]> {
-  const { pathFilters } = plan;
+export function pathNotes({ pathFilters }: Plan, codegenRequests: CodegenRequest[]): Diagnostic[] {
   // Only the compiler can look into an image, an archive or a repository.
-  const needsCompiler = pathFilters.some(({ isLocal }) => !isLocal);
-  const codegenRequests = needsCompiler ? await plan.record() : [];
   const inRun = codegenRequests.flatMap(({ proto }) => proto.fileToGenerate);
 
   // A `--path` applies to every input, and need match in only one.

@@ -1,6 +1,5 @@
-import { loadRuleSources } from "../../plugin/checked-rules.js";
+import { loadRuleSources, rulesOfRun } from "../../plugin/checked-rules.js";
 import type { CodegenRequest } from "../../plugin/codegen-request/read.js";
-import { readRules } from "../../rules/read-rules.js";
 import { describeParameter, type Rule, rpcName } from "../../rules/rule.js";
 import { type Diagnostic, firstAndMore, Problem } from "../../support/diagnostic.js";
 import type { Plan } from "../toolchain/plan.js";
@@ -9,10 +8,13 @@ import type { Plan } from "../toolchain/plan.js";
  * Many filters take the options with them: their package, their types, `MethodOptions`, a glob.
  * So this does not judge a filter by its text, but compares the rules with and without it.
  */
-export async function typeFilterWarnings(plan: Plan): Promise<Diagnostic[]> {
+export async function typeFilterWarnings(
+  plan: Plan,
+  codegenRequests: CodegenRequest[],
+): Promise<Diagnostic[]> {
   if (plan.typeFilters.length === 0) return [];
   const unfiltered = await rulesOf(await plan.record({ unfiltered: true }));
-  const filtered = await rulesOf(await plan.record());
+  const filtered = await rulesOf(codegenRequests);
   const harmed = new Set<string>();
   for (const [key, { method, parameters }] of filtered) {
     const kept = parameters.map(describeParameter);
@@ -35,8 +37,7 @@ export async function typeFilterWarnings(plan: Plan): Promise<Diagnostic[]> {
 async function rulesOf(codegenRequests: CodegenRequest[]): Promise<Map<string, Rule>> {
   const found = new Map<string, Rule>();
   for (const codegenRequest of codegenRequests) {
-    const { files, allFiles, options, fromFiles } = await loadRuleSources(codegenRequest);
-    const { services } = readRules(files, allFiles, options, fromFiles);
+    const { services } = rulesOfRun(await loadRuleSources(codegenRequest));
     for (const rule of services.flatMap(({ rules }) => rules)) {
       found.set(`${rpcName(rule.method)} ${codegenRequest.proto.parameter}`, rule);
     }

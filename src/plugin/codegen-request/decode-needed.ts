@@ -2,11 +2,13 @@
 // Decoding just those halves the plugin's memory on large inputs. This file decides what is needed.
 //
 // It keeps:
-// - the services of the files to generate, each RPC with only its routing and http options;
+// - the services of the files to generate, or with an index of all files, each RPC with only its
+//   routing and http options;
 // - the extensions that declare those two options, with their types;
-// - of a request type, the fields that its URL variables name, with the other members of their
-//   oneofs. That covers nearly all RPCs. If such a variable has a mistake, or the RPC has any other
-//   kind of rule, the request type is kept whole, with every type that it refers to.
+// - of a request type, the fields that its URL variables or a wildcard name, with their namesakes
+//   and the other members of their oneofs. That covers nearly all RPCs. If such a variable has a
+//   mistake, or the RPC has any other kind of rule, the request type is kept whole, with every type
+//   that it refers to.
 //
 // It leaves out all other types, fields and options, the response types and the imports. A file of
 // which nothing is left is dropped. Source info stays encoded until a diagnostic needs it (read.ts).
@@ -35,15 +37,16 @@ const fieldsThatModulesUse = new Set(
   ),
 );
 
-/** `hasOtherRule` tells of the rules that are not in the protos, by an RPC's full name. */
+/** `otherFields` tells of the rules that are not in the protos, by an RPC's full name. */
 export function decodeNeeded(
   { proto, sourceInfo, files }: EncodedCodegenRequest,
-  hasOtherRule: (rpc: string) => boolean,
+  otherFields: (rpc: string) => string[] | "any",
+  needsImports: boolean,
 ): CodegenRequest {
   const toGenerate = new Set(proto.fileToGenerate);
   const types = new NeededTypes();
   const outlines = Array.from(files, ([name, bytes]) =>
-    outline(bytes, toGenerate.has(name), types),
+    outline(bytes, needsImports || toGenerate.has(name), types),
   );
   const numberOf = (name: string): number | undefined =>
     outlines.flatMap(({ file }) => file.extension).find((one) => one.name === name)?.number;
@@ -60,7 +63,9 @@ export function decodeNeeded(
         const options =
           method.options?.$unknown?.filter(({ no }) => no === routing || no === http) ?? [];
         if (method.options) method.options.$unknown = options;
-        const isSimple = !hasOtherRule(rpc) && !options.some(({ no }) => no === routing);
+        const paths = otherFields(rpc);
+        const isSimple = paths !== "any" && !options.some(({ no }) => no === routing);
+        if (isSimple) for (const path of paths) types.keepPath(method.inputType, path);
         keepRequestType(
           method,
           isSimple ? options.filter(({ no }) => no === http) : undefined,
@@ -73,7 +78,8 @@ export function decodeNeeded(
   proto.protoFile = outlines
     .filter(
       ({ file, scope }) =>
-        toGenerate.has(file.name) || scope.kept.length + file.extension.length > 0,
+        toGenerate.has(file.name) ||
+        scope.kept.length + file.extension.length + file.service.length > 0,
     )
     .map(({ file, scope }) => {
       const { nestedType, enumType } = scope.decodeTypes();
@@ -86,7 +92,7 @@ export function decodeNeeded(
 /** A file without its types and imports. Its types are added to `types`, still encoded. */
 function outline(
   bytes: Buffer,
-  isGenerated: boolean,
+  needsServices: boolean,
   types: NeededTypes,
 ): { file: FileDescriptorProto; scope: TypeScope } {
   const scope = new TypeScope();
@@ -100,7 +106,7 @@ function outline(
     } else if (at.number === fileFields.options.number) options = at.field();
     else if (
       fieldsThatModulesUse.has(at.number) ||
-      (at.number === fileFields.service.number && isGenerated) ||
+      (at.number === fileFields.service.number && needsServices) ||
       at.number === fileFields.extension.number
     ) {
       parts.push(at.field());

@@ -73,6 +73,8 @@ export class NeededTypes {
       ? message.keepFields((at) => at.seek(oneofIndex.number) && at.uint32() === field.oneofIndex)
       : [field];
     for (const { typeName } of members) this.keepName(typeName);
+    // A map cannot be described without the fields of its entries.
+    if (field.label === FieldDescriptorProto_Label.REPEATED) this.keepWhole(field.typeName);
     this.keepNamesakes(message, field);
     return field;
   }

@@ -4,8 +4,12 @@ import type { Tree } from "./yaml-tree.js";
 
 const verbs = ["get", "put", "post", "delete", "patch"] as const;
 
-/** Reads `http:`, which has keys and selectors that are meant for other tools too. */
-export function httpRules(section: Tree | undefined, reader: ShapeReader): FileRules["http"] {
+/** Reads `http:`, which has keys that are meant for other tools too. */
+export function httpRules(
+  section: Tree | undefined,
+  reader: ShapeReader,
+  isInServiceConfiguration: boolean,
+): FileRules["http"] {
   const { rules } = reader.mapping(section, "http", ["rules"]);
   return reader.list(rules, "rules").flatMap((tree): FileRules["http"] => {
     const selector = reader.text(
@@ -13,17 +17,21 @@ export function httpRules(section: Tree | undefined, reader: ShapeReader): FileR
       "selector",
     );
     if (selector === undefined) return [];
-    return [[selector, { source: "file", place: tree.place, urls: urlsOf(tree, reader) }]];
+    const urls = urlsOf(tree, reader);
+    return [[selector, { source: "file", place: tree.place, urls, isInServiceConfiguration }]];
   });
 }
 
-function urlsOf(tree: Tree, reader: ShapeReader): SourceText[] {
-  const binding = reader.mapping(tree, "http rule", [...verbs, "custom", "additional_bindings"]);
-  const { path } = reader.mapping(binding.custom, "custom", ["kind", "path"]);
-  const others = reader.list(binding.additional_bindings, "additional_bindings");
-  return [
-    ...verbs.map((verb) => reader.text(binding[verb], verb)),
-    reader.text(path, "path"),
-    ...others.flatMap((other) => urlsOf(other, reader)),
-  ].filter((url) => url !== undefined);
+/** Not by recursion, since aliases can nest bindings thousands deep. */
+function urlsOf(rule: Tree, reader: ShapeReader): SourceText[] {
+  const urls: (SourceText | undefined)[] = [];
+  const waiting = [rule];
+  for (let tree = waiting.pop(); tree !== undefined; tree = waiting.pop()) {
+    const binding = reader.mapping(tree, "http rule", [...verbs, "custom", "additional_bindings"]);
+    const { path } = reader.mapping(binding.custom, "custom", ["kind", "path"]);
+    const others = reader.list(binding.additional_bindings, "additional_bindings");
+    urls.push(...verbs.map((verb) => reader.text(binding[verb], verb)), reader.text(path, "path"));
+    for (const other of others.toReversed()) waiting.push(other);
+  }
+  return urls.filter((url) => url !== undefined);
 }

@@ -1,5 +1,6 @@
 import { Problem } from "../../support/diagnostic.js";
 import type { DeclaredParameter, FileRules, SourceText } from "../declared.js";
+import { isWildcard } from "../selectors.js";
 import { isGiven, type ShapeReader } from "./shape-reader.js";
 import type { Tree } from "./yaml-tree.js";
 
@@ -23,7 +24,9 @@ export function routingRules(section: Tree | undefined, reader: ShapeReader): Fi
       .list(rule.routing_parameters, "routing_parameters")
       .flatMap((entry) => readParameter(entry, reader) ?? []);
     for (const diagnostic of reader.diagnostics.slice(before)) diagnostic.rpc = selector?.text;
-    return selector ? [[selector, { source: "file", place: tree.place, parameters }]] : [];
+    if (selector === undefined) return [];
+    const wildcard = isWildcard(selector.text) ? selector.text : undefined;
+    return [[selector, { source: "file", place: tree.place, wildcard, parameters }]];
   });
 }
 
@@ -46,13 +49,18 @@ function readSelector(tree: Tree | undefined, reader: ShapeReader): SourceText |
   const selector = reader.text(tree, "selector");
   if (selector === undefined) return undefined;
   const { text, place } = selector;
-  const index = text.search(/[^\w.]|^\.|\.\.|\.$|^\w*$/);
-  if (index < 0) return selector;
-  const problem = new Problem(
-    text.includes("*") ? "selector has a wildcard" : "selector is not the full name of an RPC",
-    'Write one rule for each RPC, with a selector like "shop.v1.Shop.GetBook".',
-    { text, index },
-  );
+  if (/^(\w+(\.\w+)+|(\w+\.)*\*)$/.test(text)) return selector;
+  const problem = text.includes("*")
+    ? new Problem(
+        "selector has a wildcard that is not the whole of its last part",
+        'Write it after a package or a service, as in "shop.v1.Shop.*".',
+        { text, index: text.indexOf("*") },
+      )
+    : new Problem(
+        "selector is not the full name of an RPC",
+        'Write one rule for each RPC, with a selector like "shop.v1.Shop.GetBook".',
+        { text, index: text.search(/[^\w.]|^\.|\.\.|\.$|^\w*$/) },
+      );
   reader.fail(place, problem);
   return undefined;
 }

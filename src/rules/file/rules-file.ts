@@ -38,7 +38,7 @@ function readRulesFile(file: string): FileRules {
   }
   return {
     routing: routingRules(sections.routing, reader),
-    http: httpRules(sections.http, reader),
+    http: httpRules(sections.http, reader, isServiceConfiguration(root)),
     diagnostics: reader.diagnostics,
   };
 }

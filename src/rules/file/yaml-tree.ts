@@ -9,15 +9,13 @@ import {
   parseDocument,
 } from "yaml";
 import { type Place, Problem } from "../../support/diagnostic.js";
-import { maxDepth, parseLeniently, tooDeep } from "../../support/lenient-yaml.js";
+import { parseLeniently } from "../../support/lenient-yaml.js";
 import { isInRules, syntaxProblem } from "./syntax-errors.js";
 
 export const maxBytes: number = 2 * 1024 * 1024;
 
 /** What a node counts towards that limit when an alias repeats it, apart from its text. */
 const nodeBytes = 8;
-
-const depthProblem = new Problem(tooDeep, "Remove this part; no rule is so deep.");
 
 /** A YAML value with its place, and with aliases resolved. */
 export type Tree = { place: Place } & (
@@ -41,8 +39,11 @@ export function parseYaml(text: string, file: string, fail: Fail): Tree | undefi
   const [{ errors, contents }, ...later] = parseLeniently(text, options, lineCounter);
   // One mistake upsets the parser for the rest of the file, so only its first error is sure.
   const [error] = errors;
-  if (error?.message === tooDeep) {
-    fail(placeAt(error.pos[0]), depthProblem);
+  if (error?.code === "RESOURCE_EXHAUSTION") {
+    fail(
+      placeAt(error.pos[0]),
+      new Problem(error.message, "Remove this part; no rule is so deep."),
+    );
     return undefined;
   }
   if (error !== undefined) {
@@ -62,16 +63,15 @@ export function parseYaml(text: string, file: string, fail: Fail): Tree | undefi
     return undefined;
   }
   const builder = new TreeBuilder(placeAt, fail);
-  const tree = builder.build(contents, placeAt(0), 0);
+  const tree = builder.build(contents, placeAt(0));
   return builder.hasFailed ? undefined : tree;
 }
 
 class TreeBuilder {
   hasFailed = false;
-  private readonly anchors = new Map<string, { tree: Tree; size: number; height: number }>();
-  /** How large and how deep the document is so far, with its aliases written out. */
+  private readonly anchors = new Map<string, { tree: Tree; size: number }>();
+  /** How large the document is so far, with its aliases written out. */
   private size = 0;
-  private deepest = 0;
   private repeated = 0;
 
   constructor(
@@ -79,24 +79,21 @@ class TreeBuilder {
     private readonly fail: Fail,
   ) {}
 
-  build(node: ParsedNode | null, around: Place, depth: number): Tree {
+  build(node: ParsedNode | null, around: Place): Tree {
     const place = node ? this.placeAt(node.range[0]) : around;
     if (node === null || this.hasFailed) return { kind: "nothing", place };
-    if (isAlias(node)) return this.follow(node.source, place, depth);
-    const { size, deepest } = this;
+    if (isAlias(node)) return this.follow(node.source, place);
+    const { size } = this;
     this.size += nodeBytes;
-    this.deepest = 0;
-    this.reach(depth, place);
-    const tree = this.convert(node, place, depth + 1);
+    const tree = this.convert(node, place);
     // Known only from here on, so an alias cannot refer to a node that holds it.
     if (node.anchor) {
-      this.anchors.set(node.anchor, { tree, size: this.size - size, height: this.deepest - depth });
+      this.anchors.set(node.anchor, { tree, size: this.size - size });
     }
-    this.deepest = Math.max(deepest, this.deepest);
     return tree;
   }
 
-  private convert(node: Exclude<ParsedNode, Alias.Parsed>, place: Place, depth: number): Tree {
+  private convert(node: Exclude<ParsedNode, Alias.Parsed>, place: Place): Tree {
     if (isScalar(node)) {
       this.size += node.source.length;
       if (node.value === null) return { kind: "nothing", place };
@@ -109,13 +106,13 @@ class TreeBuilder {
       this.refuse(place, new Problem(`the YAML tag ${tag} is not supported`, fix));
       return { kind: "nothing", place };
     }
-    const build = (child: ParsedNode | null): Tree => this.build(child, place, depth);
+    const build = (child: ParsedNode | null): Tree => this.build(child, place);
     if (!isMap(node)) return { kind: "list", place, items: node.items.map(build) };
     const entries = node.items.map(({ key, value }): [Tree, Tree] => [build(key), build(value)]);
     return { kind: "mapping", place, entries };
   }
 
-  private follow(name: string, place: Place, depth: number): Tree {
+  private follow(name: string, place: Place): Tree {
     const anchor = this.anchors.get(name);
     if (anchor === undefined) {
       const fix = 'Put text that begins with "*" in quotes, or define the anchor further up.';
@@ -124,17 +121,11 @@ class TreeBuilder {
     }
     this.size += anchor.size;
     this.repeated += anchor.size;
-    this.reach(depth + anchor.height, place);
     if (this.repeated > maxBytes) {
       const cause = "what the aliases repeat is over the limit of 2 MiB";
       this.refuse(place, new Problem(cause, "Do not use aliases of what has aliases itself."));
     }
     return anchor.tree;
-  }
-
-  private reach(depth: number, place: Place): void {
-    this.deepest = Math.max(this.deepest, depth);
-    if (depth > maxDepth) this.refuse(place, depthProblem);
   }
 
   private refuse(place: Place, problem: Problem): void {

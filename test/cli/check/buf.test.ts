@@ -131,3 +131,28 @@ describe("could not check", () => {
     });
   });
 });
+
+test("--strict fails for a warning of the plugin, and not for its notes", () => {
+  const withUrl = (url) =>
+    protoOf("a").replace(
+      "option (google.api.routing)",
+      `option (google.api.http) = { get: "${url}" }; $&`,
+    );
+  const noted = repositoryAfter("buf generate", { "proto/a/a.proto": withUrl("/{name=b/*}") });
+  expect(noted.check(["--strict"])).toMatchObject({
+    status: 0,
+    stderr: expect.stringContaining(" note: "),
+  });
+  const misspelt = withUrl("/{nameID}").replace(/option \(google.api.routing.*?\} \};/, "");
+  const warned = repositoryAfter("buf generate", { "proto/a/a.proto": misspelt });
+  expect(warned.check()).toMatchObject({
+    status: 0,
+    stderr: expect.stringContaining(" warning: "),
+  });
+  expect(warned.check(["--all", "--strict"]).status).toBe(1);
+});
+
+test("buf's own flags may come before its command", () => {
+  const { status, stdout } = generated().check(["--", "buf", "--timeout", "1m", "generate"]);
+  expect([status, stdout]).toEqual([0, "2 generated files are current.\n"]);
+});

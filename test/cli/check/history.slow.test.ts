@@ -58,6 +58,14 @@ const onFiles = {
     repo.shell(`mv ${proto} $(dirname ${proto})/r${id}.proto`),
   "move a proto": ({ repo, proto, id }) =>
     repo.shell(`mkdir proto/d${id}; mv ${proto} proto/d${id}`),
+  "import a service": ({ edit, proto }) =>
+    edit(proto, (text) =>
+      text.includes("c/e.proto") || proto.endsWith("/e.proto")
+        ? text
+        : `${text}\nimport "c/e.proto";`,
+    ),
+  "drop the imports of services": ({ edit, proto }) =>
+    edit(proto, (text) => text.replace(/import "[a-c]\/\w\.proto";/g, "")),
   "delete a proto": ({ repo, proto }) => repo.remove(proto),
   "rename a service": ({ edit, proto, id }) =>
     edit(proto, (text) => text.replace("Shop", `Shop${id}`)),
@@ -145,6 +153,7 @@ const name = fc.oneof(
   { arbitrary: oneOf(onFiles), weight: 2 },
   { arbitrary: oneOf(onConfiguration), weight: 4 },
   { arbitrary: oneOf(generating), weight: 2 },
+  { arbitrary: fc.constantFrom("import a service", "drop the imports of services"), weight: 1 },
   { arbitrary: fc.constant("switch clean"), weight: 1 },
   { arbitrary: fc.constant("change an option"), weight: 1 },
 );
@@ -166,6 +175,8 @@ const start = {
   "buf.gen.yaml": stringify(firstConfig),
   "proto/c/c.proto": protoOf("c", "", ""),
   "proto/c/d.proto": protoOf("d").replace("service", 'import "a/a.proto"; service'),
+  "proto/c/e.proto": protoOf("e"),
+  "proto/b/b.proto": protoOf("b").replace("service", 'import "c/e.proto"; service'),
 };
 
 const outcomes = { passed: 0, fixed: 0, "left to the user": 0, refused: 0 };

@@ -23,7 +23,7 @@ async function warningsOf(args, files) {
   onTestFinished(() => process.chdir(start));
   const { own, command } = splitCommand(args);
   const warnings = await withSandbox((sandbox) =>
-    findWarnings(choosePlan(own, command, "check", sandbox)),
+    findWarnings(choosePlan(own, command, "check", sandbox), []),
   );
   return warnings.map((warning) => describeWarning(warning).join("\n"));
 }

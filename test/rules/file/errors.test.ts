@@ -36,7 +36,7 @@ describe.each(compilers)("under %s", (compiler) => {
         - isbn
     - selector: test.Test.Cal1
       routing_parameters: []
-    - selector: test.Test.*
+    - selector: test.*.Call0
       routing_parameters: []
     - selector: test.Test.Call2
     - routing_parameters: []
@@ -58,7 +58,7 @@ describe.each(compilers)("under %s", (compiler) => {
       '18:26: error: test.Test.Call0: "field" is given twice',
       "19:11: error: test.Test.Call0: routing parameter must be a mapping",
       '20:17: error: test.Test has no RPC "Cal1"',
-      "22:17: error: selector has a wildcard",
+      "22:17: error: selector has a wildcard that is not the whole of its last part",
       "24:7: error: test.Test.Call2: routing rule has no routing_parameters",
       "25:7: error: routing rule has no selector",
       "26:17: error: selector is not the full name of an RPC",
@@ -117,6 +117,27 @@ test("nesting of exactly 100 levels is read", () => {
   const nested = (depth) => `http:\nother: ${"[".repeat(depth - 1)}a${"]".repeat(depth - 1)}`;
   expect(generate(proto, { rules: nested(100) }).stderr).toBe("");
   expect(errorsOf(nested(101))).toContain("nesting is over");
+});
+
+const levels = (depth, line) =>
+  Array.from({ length: depth - 1 }, (_, at) => " ".repeat(at + 1) + line).join("\n");
+
+test.each([
+  ["block maps", (depth) => `\n${levels(depth, "a:")} b`],
+  ["block lists", (depth) => `\n${levels(depth, "-")} b`],
+  ["block lists on one line", (depth) => `\n ${"- ".repeat(depth - 1)}b`],
+  ["flow maps", (depth) => ` ${"{a: ".repeat(depth - 1)}b${"}".repeat(depth - 1)}`],
+])("%s may nest 100 levels deep, and no deeper", (_, nested) => {
+  expect(generate(proto, { rules: `http:\nother:${nested(100)}\n` }).stderr).toBe("");
+  expect(errorsOf(`http:\nother:${nested(101)}\n`)).toContain("nesting is over");
+});
+
+test("bindings that aliases nest as deeply as their size allows are read", () => {
+  const wrap = (inner) => `${"{additional_bindings: [".repeat(45)}${inner}${"]}".repeat(45)}`;
+  const anchors = Array.from({ length: 45 }, (_, n) => `a${n + 1}: &a${n + 1} ${wrap(`*a${n}`)}\n`);
+  const rule = "{ selector: a.B.C, additional_bindings: [*a45] }";
+  const rules = `a0: &a0 { get: /a }\n${anchors.join("")}http: { rules: [${rule}] }`;
+  expect(generate(proto, { rules }).stderr).toBe("");
 });
 
 test("a file of exactly 2 MiB is read", () => {

@@ -47,13 +47,21 @@ test("an upload completes while the ping waits behind it", async () => {
   expect(uploaded.name).toBe("");
 });
 
-test("a quiet stream outlives synchronous jobs that are longer than a ping's timeout", async () => {
+test("a quiet stream outlives a synchronous job that is longer than a ping's timeout", async () => {
   const code = `
-    const jobs = setInterval(() => work(500), 1);
-    await shop.getBook({});
-    clearInterval(jobs);
+    const call = shop.getBook({});
+    // The job starts just after the connection has set the timer that waits for a ping's answer.
+    const { setTimeout: later } = globalThis;
+    globalThis.setTimeout = (then, ms) => {
+      if (ms <= 400 && !globalThis.isWorking) {
+        globalThis.isWorking = true;
+        queueMicrotask(() => work(500));
+      }
+      return later(then, ms);
+    };
+    await call;
     console.log("done");`;
-  const later = (stream) => setTimeout(() => stream.destroyed || answer(stream), 3000);
+  const later = (stream) => setTimeout(() => stream.destroyed || answer(stream), 2000);
   expect(await run(later, code)).toBe("done\n");
 });
 

@@ -1,7 +1,9 @@
+import type { ChannelCredentials } from "@grpc/grpc-js";
+import type { DynamicModule } from "@nestjs/common";
 import { ClientsModule, Transport } from "@nestjs/microservices";
 import { RoutingInterceptor } from "./gen/routing.js";
 
-export function shopModule(url, credentials) {
+export function shopModule(url: string, credentials?: ChannelCredentials): DynamicModule {
   const options = {
     url,
     credentials,
