@@ -1,5 +1,6 @@
 #!/usr/bin/env node
-// CommonJS, because Node.js starts it sooner than an ES module.
+// By default buf starts the plugin once for each directory, so its start-up matters most.
+// This is CommonJS, because Node.js starts that sooner than an ES module.
 // Loading node:tty takes some milliseconds, and a compiler's pipe is no device.
 const isTerminal = () =>
   require("node:fs").fstatSync(0).isCharacterDevice() && require("node:tty").isatty(0);

@@ -37,6 +37,7 @@ export class Pairs {
   addition(operands: Operand[]): { helper: string; rest: string[] } {
     const [only, second] = operands;
     if (only && !second && isWholeId(only) && !only.parameter.sendDefault) {
+      // This joins one string fewer than `pair` and `join` would.
       const prefix = quote(`&${prefixOf(only.parameter)}`);
       return { helper: this.scope.use("addPair"), rest: [`${prefix}, ${only.field}`] };
     }

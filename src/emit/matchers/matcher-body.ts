@@ -19,6 +19,11 @@ interface Captured {
   ids: string[];
 }
 
+/**
+ * The code scans each ID once, and so learns both where it ends and that it needs no encoding. If
+ * any ID does, the whole capture is encoded in one call, which beats a call for each of several
+ * IDs. That comes close to a tuned RegExp, so more generated code would gain little.
+ */
 export function matcherBody(
   template: PathTemplate,
   variation: Variation | undefined,

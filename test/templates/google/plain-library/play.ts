@@ -52,6 +52,7 @@ export function playerFor(library) {
     const relay = await startRelay(servers.port, script.roundTripMs);
     if (script.uplink === "slow") relay.uplinkBytesPerSecond = 200_000;
     const given = JSON.stringify({ baseUrl: `https://localhost:${relay.port}`, isOurs, script });
+    // CALLER_NODE names another Node.js for the caller.
     const caller = spawn(
       process.env.CALLER_NODE ?? process.execPath,
       ["main.mjs", given],
