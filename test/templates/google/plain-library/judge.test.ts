@@ -13,8 +13,9 @@ function playing(ofPlain, ofOurs) {
 }
 
 test.each([
-  ["one in four of our plays fails", [], [0, 4], true],
+  ["one in seven of our plays fails", [], [0, 7, 14, 21, 28], true],
   ["one play fails", [], [0], false],
+  ["two early plays fail, and no later one", [], [0, 4], false],
   ["both sides fail now and then", [2, 5], [0, 4, 7], false],
 ])("where %s, the script is at fault: %j, %j, %s", async (_, ofPlain, ofOurs, isFault) => {
   expect((await judge("connect", playing(ofPlain, ofOurs), script)).isFault).toBe(isFault);

@@ -1,7 +1,10 @@
 import { compareRuns } from "./agree.js";
 
-/** How often a script is played if ours ends worse the first time. */
-const tries = 8;
+/** How often a script is played while ours looks worse, and how many differences are then too many. */
+const rounds = [
+  { plays: 8, margin: 2 },
+  { plays: 32, margin: 4 },
+];
 
 const isWorse = (findings) => findings.some(({ difference }) => difference);
 
@@ -18,9 +21,11 @@ export async function judge(library, play, script) {
   const first = await playBoth();
   if (!isWorse(first.findings)) return first;
   const all = [first];
-  while (all.length < tries) all.push(await playBoth());
-  const worse = all.filter(({ findings }) => isWorse(findings)).length;
-  const better = all.filter(({ opposite }) => isWorse(opposite)).length;
-  const isFault = worse >= 2 + 3 * better;
-  return { ...first, worse, better, isFault, isRace: !isFault };
+  for (const { plays, margin } of rounds) {
+    while (all.length < plays) all.push(await playBoth());
+    const worse = all.filter(({ findings }) => isWorse(findings)).length;
+    const better = all.filter(({ opposite }) => isWorse(opposite)).length;
+    if (worse < margin + 3 * better) return { ...first, isFault: false, isRace: true };
+  }
+  return { ...first, isFault: true };
 }

@@ -44,6 +44,8 @@ export function playerFor(library) {
     library,
     `import { playScript } from "${join(import.meta.dirname, "caller.js")}";
     const { baseUrl, isOurs, script } = JSON.parse(process.argv[2]);
+    // Node.js loads this class at its first use. Only our side sends a token, and would lose that time.
+    new Headers();
     ${setUps[library]}
     await playScript(shop, withDeadline, script);`,
   );
