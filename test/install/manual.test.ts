@@ -2,6 +2,7 @@ import { readFileSync, rmSync, symlinkSync } from "node:fs";
 import { delimiter, join } from "node:path";
 import { beforeAll, describe, expect, test } from "vitest";
 import { parse } from "yaml";
+import { inFolder } from "../support/compile.js";
 import { example, runProgram } from "../support/example-project.js";
 import { serveAnyRpc } from "../support/loopback.js";
 import { blocksUnder } from "../support/manual.js";
@@ -145,7 +146,7 @@ describe("a recipe needs no more than its install lines, and the settings of tsc
   const viaNest = `
     import { NestFactory } from "@nestjs/core";
     import { firstValueFrom } from "rxjs";
-    import { shopModule } from "./client.js";
+    import { shopModule } from "./src/client.js";
     const root = { module: class {}, imports: [shopModule(process.env.ADDRESS)] };
     const app = await NestFactory.createApplicationContext(root, { logger: false });
     await firstValueFrom(app.get("SHOP").getService("Shop").getBook({ name: "shelves/a/b" }));`;
@@ -159,8 +160,12 @@ describe("a recipe needs no more than its install lines, and the settings of tsc
   ])("for %s, also in production", { timeout: 600_000 }, async (title, program) => {
     const dir = copyOfProject(project);
     rmSync(join(dir, "main.ts"));
+    const { "buf.gen.yaml": bufGenYaml, ...sources } = example(title.toLowerCase());
+    const sourceFolder = title === "NestJS" ? "src" : ".";
+    if (title === "NestJS") rmSync(join(dir, "gen"), { recursive: true });
     writeFiles(dir, {
-      ...example(title.toLowerCase()),
+      "buf.gen.yaml": bufGenYaml,
+      ...inFolder(sourceFolder, sources),
       "proto/billing/bill.proto": `${billing} service Billing { rpc Get(Bill) returns (Bill); }`,
       "main.mjs": `${program}\nprocess.exit(0);`,
     });
@@ -169,7 +174,7 @@ describe("a recipe needs no more than its install lines, and the settings of tsc
     const connect = "@bufbuild/protobuf @connectrpc/connect @connectrpc/connect-node";
     if (install) type(dir, `npm uninstall ${connect}\n${install}`);
     type(dir, "npx buf generate");
-    expect(readFiles(join(dir, "gen/billing"))).not.toEqual({});
+    expect(readFiles(join(dir, sourceFolder, "gen/billing"))).not.toEqual({});
     type(dir, "npx tsc; npm prune --omit=dev; test ! -e node_modules/google-proto-files");
     const { calls, address } = await serveAnyRpc();
     await runProgram(dir, "main.mjs", { ADDRESS: address });

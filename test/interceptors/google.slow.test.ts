@@ -68,6 +68,7 @@ const program = (client) => `
   // The real GoogleAuth would look for credentials. This one sends its scopes, beside a real token.
   globalThis.GoogleAuth = class {
     constructor({ scopes }) { this.scopes = String(scopes); }
+    async getUniverseDomain() { return "googleapis.com"; }
     async getRequestHeaders(url) {
       return { ...Object.fromEntries(new Headers(await auth.getRequestHeaders(url))), scopes: this.scopes, url };
     }

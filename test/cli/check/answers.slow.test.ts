@@ -40,8 +40,17 @@ test("different errors of different directories all show, and a note shows once"
     "a/a.proto",
     "b/b.proto",
   ]);
-  const noted = repository({ "buf.gen.yaml": `${perDirectory}    opt: interceptor=grpc-js` });
-  expect(count(noted.check().stderr, "note:")).toBe(1);
+  // Both directories import a service that has a fault.
+  const importing = (name) => protoOf(name).replace("service", 'import "c/c.proto"; service');
+  const noted = repository({
+    "proto/a/a.proto": importing("a"),
+    "proto/b/b.proto": importing("b"),
+    "proto/c/c.proto": protoOf("c", "c/*"),
+    "buf.gen.yaml": `${perDirectory}    opt: index=true`,
+  });
+  const paths = "--path=proto/a,proto/b";
+  expect(count(noted.shell(`buf generate ${paths}`).stderr, "note:")).toBe(2);
+  expect(count(noted.check([paths]).stderr, "note:")).toBe(1);
 });
 
 test.each([

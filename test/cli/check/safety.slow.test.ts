@@ -69,8 +69,9 @@ test.each([
 });
 
 test("the commands' own flags take a value in the same way", () => {
-  const repo = repositoryAfter("buf generate");
-  repo.write({ "buf.gen.yaml": `${template}  - { local: protoc-gen-ts_proto, out: gen }` });
+  const narrowed = `${template}    opt: messages=protobuf-es\n`;
+  const repo = repositoryAfter("buf generate", { "buf.gen.yaml": narrowed });
+  repo.write({ "buf.gen.yaml": `${narrowed}  - { local: protoc-gen-ts_proto, out: gen }` });
   expect(["true", "false"].map((on) => repo.check([`--strict=${on}`]).status)).toEqual([1, 0]);
   expect(repo.explain(["--json=false"]).stdout).toContain("2 RPCs");
 });
