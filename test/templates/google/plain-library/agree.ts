@@ -35,7 +35,7 @@ function differenceOf(call, plain, ours) {
 function excuseFor({ calls }, index, plain, ours) {
   const [call, outcome] = [calls[index], ours.calls[index]];
   // Of calls that start together, a server may take only the first, and ours can be another.
-  const isRefused = ({ message }) => /REFUSED_STREAM/.test(message);
+  const isRefused = ({ message }) => /REFUSED_STREAM|Stream refused by server/.test(message);
   const refusals = (run) => run.calls.filter(isRefused).length;
   if (isRefused(outcome) && refusals(ours) <= refusals(plain)) return "another call is refused";
   // An upload cannot be sent again, and whether it crosses a GOAWAY is a matter of milliseconds.
