@@ -57,7 +57,7 @@ export function typeText(type: Type): TypeText {
   return { inline: inlineType(type), stacked: stackedType(type, "  ", "  request: ") };
 }
 
-function inlineType(type: Type): string {
+export function inlineType(type: Type): string {
   if (typeof type === "string") return type;
   const parts = type.parts.map(inlineType);
   return "generic" in type

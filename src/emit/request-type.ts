@@ -1,5 +1,5 @@
 import { quote } from "../support/escape.js";
-import { type Type, type TypeText, typeMember, typeText } from "./layout.js";
+import { inlineType, type Type, type TypeText, typeMember, typeText } from "./layout.js";
 import type { Access, Value } from "./messages/access.js";
 import { distinct, hasOneForm, onlyUnion, type Step, type Union } from "./messages/step.js";
 import type { Scope } from "./scope.js";
@@ -46,7 +46,7 @@ function partsAt(
       const union = onlyUnion(branch.step);
       const types = union
         ? caseTypes(depth, branch, union, scope)
-        : typesBelow(depth, branch, scope).map((type) => typeText(type).inline);
+        : typesBelow(depth, branch, scope).map(inlineType);
       return { name: nameOf(branch.step), types: [...types, ...inheritedType(branch, scope)] };
     }),
     fields: others.map((branch) => fieldType(depth, branch, scope)),
@@ -94,7 +94,7 @@ function caseTypes(depth: number, { accesses }: Branch, first: Union, scope: Sco
     if (union === undefined) return [];
     unread.delete(union.case);
     const tag = { name: discriminator, types: [quote(union.case)] };
-    const types = typesBelow(depth, branch, scope).map((type) => typeText(type).inline);
+    const types = typesBelow(depth, branch, scope).map(inlineType);
     return [messageWith([tag, { name: union.value, types }], scope)];
   });
   // The other cases are listed, or a case that is read could pass as one with a wrong value.

@@ -1,4 +1,4 @@
-import { oneLine, quote } from "../support/escape.js";
+import { oneLine, quote, unicodeEscape } from "../support/escape.js";
 
 const identifier = /^[A-Za-z_$][\w$]*$/;
 
@@ -27,7 +27,5 @@ export function templateLiteral(text: string): string {
 
 /** Text that matches itself inside a RegExp literal. */
 export function regExpText(text: string): string {
-  const unicodeEscape = (unit: string): string =>
-    `\\u${unit.charCodeAt(0).toString(16).padStart(4, "0")}`;
   return text.replace(/[\\^$.*+?()[\]{}|/]/g, "\\$&").replace(/[^!-~]/g, unicodeEscape);
 }

@@ -36,13 +36,12 @@ export function readRules(
 
   const readRule = (method: DescMethod, place: ProtoPlace): Rule => {
     const rpc = rpcName(method);
-    const report: Report = (severity, place, problem) =>
-      diagnostics.push({ severity, place, rpc, problem });
     // The faults of a wildcard are its own, so they come once and not for each RPC.
     const reportOn =
       (own: DeclaredRule | undefined): Report =>
       (severity, place, problem) =>
         diagnostics.push({ severity, place, rpc: own?.wildcard ?? rpc, problem });
+    const report = reportOn(undefined);
     const readHttp = (): DeclaredHttp | undefined =>
       http.get(rpc) ?? annotations.http(method, place);
     const usableWildcard = (): DeclaredRouting | undefined => {

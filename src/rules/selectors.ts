@@ -60,17 +60,14 @@ export function unknownServices(
 ): Diagnostic[] {
   const packages = new Set(files.map(({ proto }) => proto.package));
   const services = allFiles.flatMap((file) => file.services);
-  const names = new Set(services.map(({ typeName }) => typeName));
   return routing.flatMap(([{ text, place }]) => {
     const service = parentOf(text);
-    const isKnown = isWildcard(text)
-      ? [...names].some((name) => isAbout(text, name))
-      : names.has(service);
     // A selector may also stop at its service.
     const scope = [parentOf(service), ...(isWildcard(text) ? [] : [service])].find((one) =>
       packages.has(one),
     );
-    if (isKnown || scope === undefined || (scope === "" && isWildcard(text))) return [];
+    if (scope === undefined || (scope === "" && isWildcard(text))) return [];
+    if (services.some(({ typeName }) => isAbout(text, typeName))) return [];
     const problem = new Problem(
       "the selector names no service of the run, so its rule has no effect",
       adviceOnSelector(text, services),

@@ -3,10 +3,12 @@ const invisible = /[\p{Cc}\u2028\u2029\u061c\u200e\u200f\u202a-\u202e\u2066-\u20
 
 /** Makes text from a proto safe on one line of a comment or a terminal. */
 export function oneLine(text: string): string {
-  return text.replace(
-    invisible,
-    (char) => `\\u${char.charCodeAt(0).toString(16).padStart(4, "0")}`,
-  );
+  return text.replace(invisible, unicodeEscape);
+}
+
+/** The escape sequence of one UTF-16 code unit. */
+export function unicodeEscape(unit: string): string {
+  return `\\u${unit.charCodeAt(0).toString(16).padStart(4, "0")}`;
 }
 
 /** Text from a proto as a JavaScript string literal. */

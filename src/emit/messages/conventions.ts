@@ -106,16 +106,10 @@ function tsProto(naming: Naming, oneof: OneofStyle): Convention[] {
   };
   // With `nestJs=true`, protobufjs encodes the messages, and takes a wrapper as `{ value }`.
   const forNestJs = { ...convention, unwraps: () => false };
+  if (naming !== "json" || convention.union === undefined) return [convention, forNestJs];
   // `useJsonName` leaves the name of a oneof to `snakeToCamel`.
-  const withProtoOneofs = convention.union && {
-    ...convention,
-    union: { ...convention.union, property: ({ name }: DescOneof) => name },
-  };
-  return [
-    convention,
-    forNestJs,
-    ...(naming === "json" && withProtoOneofs ? [withProtoOneofs] : []),
-  ];
+  const withProtoName = { ...convention.union, property: ({ name }: DescOneof) => name };
+  return [convention, forNestJs, { ...convention, union: withProtoName }];
 }
 
 function tsProtoName(name: string): string {

@@ -7,20 +7,17 @@ import type { Convention } from "./convention.js";
 
 /** An error for each field of a rule whose name in one convention is another field's in a second. */
 export function sharedSpellings({ rules }: ServiceRules, conventions: Convention[]): Diagnostic[] {
-  return rules.flatMap(({ method, keys }) =>
-    keys
-      .flatMap(({ candidates }) => candidates)
-      .flatMap(({ origin, field: { parents, leaf } }) =>
-        [...parents, leaf]
-          .flatMap((field) => sharedSpelling(field, conventions) ?? [])
-          .map((problem) => ({
-            severity: "error" as const,
-            place: origin.place,
-            rpc: rpcName(method),
-            problem,
-          })),
-      ),
-  );
+  const errors: Diagnostic[] = [];
+  for (const { method, keys } of rules) {
+    for (const { origin, field: path } of keys.flatMap(({ candidates }) => candidates)) {
+      for (const field of [...path.parents, path.leaf]) {
+        const problem = sharedSpelling(field, conventions);
+        if (problem === undefined) continue;
+        errors.push({ severity: "error", place: origin.place, rpc: rpcName(method), problem });
+      }
+    }
+  }
+  return errors;
 }
 
 /** The same for every spelling of a name, so that most fields need no closer look. */

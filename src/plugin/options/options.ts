@@ -23,7 +23,7 @@ export interface Options extends EmitOptions, RuleOptions {
 }
 
 /** The clients that take the messages of one library alone. */
-export const onlyLibraryOf: Record<string, LibraryName | undefined> = {
+export const onlyLibraryOf: Record<string, LibraryName> = {
   connect: "protobuf-es",
   "protobuf-ts": "protobuf-ts",
 };
@@ -88,8 +88,11 @@ function refuse(errors: string[]): void {
 const restrictions: { name: string; values: readonly string[]; messages: LibraryName[] }[] = [
   { name: "oneof", values: oneofStyles, messages: ["ts-proto"] },
   { name: "keep_case", values: trueValues, messages: ["ts-proto", "protobufjs", "protobuf-ts"] },
-  { name: "interceptor", values: ["connect"], messages: ["protobuf-es"] },
-  { name: "interceptor", values: ["protobuf-ts"], messages: ["protobuf-ts"] },
+  ...Object.entries(onlyLibraryOf).map(([interceptor, library]) => ({
+    name: "interceptor",
+    values: [interceptor],
+    messages: [library],
+  })),
 ];
 
 function findConflicts(given: PluginParameter, library: LibraryName | undefined): string[] {

@@ -20,8 +20,7 @@ function oneOf(values: readonly string[], synonyms: string[] = []): Values {
 }
 
 /** An option without a default, since it only rules message libraries out. */
-function narrowing(values: readonly string[], synonyms: string[] = []): Values {
-  const { accepts, description } = oneOf(values, synonyms);
+function narrowing({ accepts, description }: Values): Values {
   return { accepts, description: `${description} (not needed: it only shortens the code)` };
 }
 
@@ -42,9 +41,9 @@ export const optionTable: Map<string, Values> = new Map([
       description: `${target.description}, or several joined by +`,
     },
   ],
-  ["messages", narrowing(libraryNames)],
-  ["oneof", narrowing(oneofStyles)],
-  ["keep_case", narrowing(["false", "true"], ["0", "1"])],
+  ["messages", narrowing(oneOf(libraryNames))],
+  ["oneof", narrowing(oneOf(oneofStyles))],
+  ["keep_case", narrowing(flag)],
   ["interceptor", oneOf(["none", ...Object.keys(interceptorFactories)])],
   ["index", flag],
   ["google", flag],
