@@ -22,6 +22,24 @@ async function startNginx(backends, edit = (text) => text) {
   return address;
 }
 
+/** The client of the grpc-js recipe, once it has reached nginx. */
+async function shopBehindNginx(files = {}) {
+  const recipe = example("grpc-js");
+  const dir = generated({
+    ...ownProtos,
+    ...recipe,
+    // This process runs in another folder, and the recipe's loader must find the protos.
+    "client.js": recipe["client.js"].replace('"third_party"', JSON.stringify(googleProtos)),
+    ...files,
+  });
+  const backends = [await serveAnyRpc(), await serveAnyRpc()];
+  // The recipe's loader finds this project's copy of the protos, which has the same messages.
+  const client = loadFile(join(dir, "client.js")).shopClient(await startNginx(backends));
+  onTestFinished(() => client.close());
+  await promisify(client.waitForReady.bind(client))(Date.now() + 30_000);
+  return { client, backends };
+}
+
 const shelf = 'routing_parameters {field: "name" path_template: "{shelf=shelves/*}/**"}';
 const book = 'routing_parameters {field: "name" path_template: "shelves/*/books/{book}"}';
 
@@ -31,19 +49,9 @@ test.each([
   ["a second key before it", book + shelf, (id) => `book=1&shelf=shelves%2F${id}`],
 ])("nginx routes unary calls and streams by the header, with %s", async (_, rule, headerOf) => {
   const proto = "proto/shop/v1/shop.proto";
-  const recipe = example("grpc-js");
-  const dir = generated({
-    ...ownProtos,
-    ...recipe,
-    // This process runs in another folder, and the recipe's loader must find the protos.
-    "client.js": recipe["client.js"].replace('"third_party"', JSON.stringify(googleProtos)),
+  const { client, backends } = await shopBehindNginx({
     [proto]: ownProtos[proto].replaceAll(shelf, rule),
   });
-  const backends = [await serveAnyRpc(), await serveAnyRpc()];
-  // The recipe's loader finds this project's copy of the protos, which has the same messages.
-  const client = loadFile(join(dir, "client.js")).shopClient(await startNginx(backends));
-  onTestFinished(() => client.close());
-  await promisify(client.waitForReady.bind(client))(Date.now() + 30_000);
 
   for (const id of ["7", "8", "70"]) {
     const name = `shelves/${id}/books/1`;
@@ -61,13 +69,7 @@ test.each([
 });
 
 test("a name that would make the header too long for nginx fails no call", async () => {
-  const recipe = example("grpc-js");
-  const client = recipe["client.js"].replace('"third_party"', JSON.stringify(googleProtos));
-  const dir = generated({ ...ownProtos, ...recipe, "client.js": client });
-  const backends = [await serveAnyRpc(), await serveAnyRpc()];
-  const shop = loadFile(join(dir, "client.js")).shopClient(await startNginx(backends));
-  onTestFinished(() => shop.close());
-  await promisify(shop.waitForReady.bind(shop))(Date.now() + 30_000);
+  const { client: shop, backends } = await shopBehindNginx();
 
   const get = (id) => promisify(shop.getBook.bind(shop))({ name: `shelves/${id}/books/1` });
   const longest = "~".repeat(7168 - "shelf=shelves%2F".length);

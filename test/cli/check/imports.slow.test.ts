@@ -55,14 +55,17 @@ test("one that has no header gets none", () => {
   expect(repo.check()).toMatchObject({ status: 0, stdout: "4 generated files are current.\n" });
 });
 
-test.each(["", "    include_imports: true\n"])(
-  "with %j, its module is an orphan once nothing imports it",
-  (more) => {
-    const files = importing(protoOf("ops"));
-    files["buf.gen.yaml"] += more;
-    const repo = repositoryAfter("buf generate", files);
-    expect(repo.check(["--path=proto/b"]).status).toBe(0);
-    repo.write({ "proto/a/a.proto": protoOf("a") });
-    expect(repo.check().drift).toContain(`orphan: ${opsModule}`);
-  },
-);
+const staleIndex = ["stale: gen/routing.ts", "stale: gen/routing_runtime.ts"];
+
+test.each([
+  ["index=true\n", staleIndex],
+  ["index=true\n    include_imports: true\n", staleIndex],
+  ["index=false\n    include_imports: true\n", []],
+])("with %j, its module is an orphan once nothing imports it", (settings, others) => {
+  const files = importing(protoOf("ops"));
+  files["buf.gen.yaml"] = files["buf.gen.yaml"].replace("index=true\n", settings);
+  const repo = repositoryAfter("buf generate", files);
+  expect(repo.check(["--path=proto/b"]).status).toBe(0);
+  repo.write({ "proto/a/a.proto": protoOf("a") });
+  expect(repo.check().drift).toEqual([`orphan: ${opsModule}`, ...others]);
+});
