@@ -3,7 +3,7 @@ import { type CodeGeneratorResponse, CodeGeneratorResponseSchema } from "@bufbui
 import { messageOf, printStackIfAsked } from "../support/errors.js";
 import { oneLine } from "../support/escape.js";
 import { pluginName } from "../support/identity.js";
-import { readEncodedCodegenRequest } from "./codegen-request/read.js";
+import { readCodegenRequest } from "./codegen-request/read.js";
 import { runPlugin } from "./plugin.js";
 import { readStandardInput, writeStandardOutput } from "./standard-streams.js";
 
@@ -41,8 +41,8 @@ function* encodeInPieces(response: CodeGeneratorResponse): Generator<Uint8Array>
 }
 
 async function main(): Promise<void> {
-  const codegenRequest = await readEncodedCodegenRequest(tunedToSize(readStandardInput())).catch(
-    (error) => fail("standard input is not a CodeGeneratorRequest", error),
+  const codegenRequest = await readCodegenRequest(tunedToSize(readStandardInput())).catch((error) =>
+    fail("standard input is not a CodeGeneratorRequest", error),
   );
   if (codegenRequest === undefined) return;
   // The console ignores a closed standard error, so that the response is not lost.

@@ -9,24 +9,21 @@ import { caseClashNotes } from "../emit/file-names.js";
 import { correctIndexPreambles, emitIndexFiles } from "../emit/index-files.js";
 import { type EmitOptions, emitModule } from "../emit/module.js";
 import { UsedFragments } from "../emit/used-fragments.js";
-import { fieldsOfOtherRules, loadRulesFiles, type ServiceRules } from "../rules/read-rules.js";
+import { loadRulesFiles, type ServiceRules } from "../rules/read-rules.js";
 import { messageOf, printStackIfAsked } from "../support/errors.js";
 import { pluginName, pluginVersion } from "../support/identity.js";
 import { checkedRules } from "./checked-rules.js";
-import { decodeNeeded } from "./codegen-request/decode-needed.js";
-import type { EncodedCodegenRequest } from "./codegen-request/read.js";
+import type { CodegenRequest } from "./codegen-request/read.js";
 import { parseOptions } from "./options/options.js";
 
 /** Turns a codegen request into modules, or into a response that has only an error. */
 export async function runPlugin(
-  encoded: EncodedCodegenRequest,
+  codegenRequest: CodegenRequest,
   warn: (text: string) => void,
-  decode: typeof decodeNeeded = decodeNeeded,
 ): Promise<CodeGeneratorResponse> {
   try {
-    const options = parseOptions(encoded.proto.parameter);
+    const options = parseOptions(codegenRequest.proto.parameter);
     const fromFiles = await loadRulesFiles(options.rulesFiles);
-    const codegenRequest = decode(encoded, fieldsOfOtherRules(fromFiles), options.index);
     let services: ServiceRules[] | undefined;
     const generate = (schema: Schema, target: Target): void => {
       if (services === undefined) {

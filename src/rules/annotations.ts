@@ -28,10 +28,8 @@ interface HttpRule {
   additionalBindings?: HttpRule[];
 }
 
-export const annotationNames: string[] = ["google.api.routing", "google.api.http"];
-
 /** The numbers of the fields inside the two options. */
-export const optionFields = {
+const optionFields = {
   routingParameters: 2,
   field: 1,
   pathTemplate: 2,

@@ -77,21 +77,6 @@ export function readRules(
   return { services, diagnostics };
 }
 
-/**
- * Tells by an RPC's full name which fields the rules outside its proto read: any, or only those on
- * the paths of a wildcard.
- */
-export function fieldsOfOtherRules(fromFiles: FileRules): (rpc: string) => string[] | "any" {
-  const selectors = new Set([...fromFiles.routing, ...fromFiles.http].map(([{ text }]) => text));
-  const wildcardFor = wildcardFinder(fromFiles);
-  return (rpc) => {
-    if (selectors.has(rpc) || builtinRules.has(rpc)) return "any";
-    const paths = wildcardFor(rpc)?.parameters.map(({ field }) => field.text) ?? [];
-    // The error for a missing name suggests one.
-    return paths.includes("") ? "any" : paths;
-  };
-}
-
 function unusableWildcard({ wildcard }: DeclaredRouting, { input }: DescMethod): Problem {
   return new Problem(
     `the rule for ${wildcard} does not apply, since ${input.typeName} has none of its fields, or cannot send them`,

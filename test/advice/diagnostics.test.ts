@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { create, fromBinary, toBinary } from "@bufbuild/protobuf";
 import { CodeGeneratorRequestSchema, EmptySchema } from "@bufbuild/protobuf/wkt";
 import { expect, test } from "vitest";
-import { readEncodedCodegenRequest } from "../../src/plugin/codegen-request/read.js";
+import { readCodegenRequest } from "../../src/plugin/codegen-request/read.js";
 import { runPlugin } from "../../src/plugin/plugin.js";
 import { googleApi } from "../support/compile.js";
 import { messages, serviceOf, templates } from "../support/proto-text.js";
@@ -64,7 +64,7 @@ async function outcomeOf(input) {
   request.$unknown = files.map((field) => ({ ...field, no: 15 }));
   const said = [];
   const { error, file } = await runPlugin(
-    await readEncodedCodegenRequest([toBinary(CodeGeneratorRequestSchema, request)]),
+    await readCodegenRequest([toBinary(CodeGeneratorRequestSchema, request)]),
     (text) => said.push(text),
   );
   expect(readFiles(dir)).toEqual(before);

@@ -50,7 +50,9 @@ function generateAll(fileToGenerate, parameter) {
     toBinary(schema, create(schema, { fileToGenerate, parameter })),
   );
   for (const files = new FieldCursor(readFileSync(join(dir, "set.binpb"))); files.next(); ) {
-    request.tag(schema.field.protoFile.number, WireType.LengthDelimited).bytes(files.value());
+    request
+      .tag(schema.field.protoFile.number, WireType.LengthDelimited)
+      .bytes(files.bytes.subarray(files.valueStart, files.end));
   }
   const { stdout, stderr } = mustRun(dir, [pluginPath], {
     input: request.finish(),

@@ -5,13 +5,13 @@ import { join } from "node:path";
 import { createInterface } from "node:readline";
 import { toBinary } from "@bufbuild/protobuf";
 import { CodeGeneratorResponseSchema } from "@bufbuild/protobuf/wkt";
-import { readEncodedCodegenRequest } from "../../src/plugin/codegen-request/read.js";
+import { readCodegenRequest } from "../../src/plugin/codegen-request/read.js";
 import { runPlugin } from "../../src/plugin/plugin.js";
 
 async function answer(run) {
   // Rules files are read from the compiler's folder.
   process.chdir(readFileSync(join(run, "folder"), "utf8").slice(0, -1));
-  const request = await readEncodedCodegenRequest(createReadStream(join(run, "request")));
+  const request = await readCodegenRequest(createReadStream(join(run, "request")));
   let stderr = "";
   const response = await runPlugin(request, (warning) => {
     stderr += `${warning}\n`;

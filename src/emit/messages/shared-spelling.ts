@@ -21,7 +21,7 @@ export function sharedSpellings({ rules }: ServiceRules, conventions: Convention
 }
 
 /** The same for every spelling of a name, so that most fields need no closer look. */
-export function looseName(name: string): string {
+function looseName(name: string): string {
   return name.replace(/[_$]/g, "").toLowerCase();
 }
 

@@ -22,11 +22,6 @@ export interface CodegenRequest {
   sourceInfo: Map<string, Uint8Array>;
 }
 
-/** A codegen request whose `proto` has no files yet. They are here by name, still encoded. */
-export interface EncodedCodegenRequest extends CodegenRequest {
-  files: Map<string, Buffer>;
-}
-
 const requestFields = CodeGeneratorRequestSchema.field;
 const pathTag = (SourceCodeInfo_LocationSchema.field.path.number << 3) | 2;
 const fileFields = FileDescriptorProtoSchema.field;
@@ -35,11 +30,11 @@ const fileFields = FileDescriptorProtoSchema.field;
  * Leaves out most of the source info and the second copy of each file, which are most of the bytes.
  * Throws if the input is not a CodeGeneratorRequest.
  */
-export async function readEncodedCodegenRequest(
+export async function readCodegenRequest(
   input: AsyncIterable<Uint8Array>,
-): Promise<EncodedCodegenRequest> {
+): Promise<CodegenRequest> {
   const proto = create(CodeGeneratorRequestSchema);
-  const codegenRequest: EncodedCodegenRequest = { proto, sourceInfo: new Map(), files: new Map() };
+  const codegenRequest: CodegenRequest = { proto, sourceInfo: new Map() };
   await streamFields(input, (field) => {
     if (field.number === requestFields.protoFile.number) addFile(field.inside(), codegenRequest);
     else if (field.number !== requestFields.sourceFileDescriptors.number) {
@@ -47,23 +42,10 @@ export async function readEncodedCodegenRequest(
     }
   });
   if (proto.fileToGenerate.length === 0) throw new Error("it names no file to generate");
-  const missing = proto.fileToGenerate.find((name) => !codegenRequest.files.has(name));
+  const described = new Set(proto.protoFile.map(({ name }) => name));
+  const missing = proto.fileToGenerate.find((name) => !described.has(name));
   if (missing !== undefined) throw new Error(`it has no descriptor for ${missing}`);
   return codegenRequest;
-}
-
-/** Like `readEncodedCodegenRequest`, and decodes every file whole. */
-export async function readCodegenRequest(
-  input: AsyncIterable<Uint8Array>,
-): Promise<CodegenRequest> {
-  return decodeWhole(await readEncodedCodegenRequest(input));
-}
-
-export function decodeWhole({ proto, sourceInfo, files }: EncodedCodegenRequest): CodegenRequest {
-  proto.protoFile = Array.from(files.values(), (bytes) =>
-    fromBinary(FileDescriptorProtoSchema, bytes),
-  );
-  return { proto, sourceInfo };
 }
 
 /** The descriptors of the files to generate, and of those with all that they import. */
@@ -73,24 +55,16 @@ export function filesOf({ proto }: CodegenRequest): { files: DescFile[]; allFile
   return { files, allFiles: [...registry.files] };
 }
 
-function addFile(file: FieldCursor, { files, sourceInfo }: EncodedCodegenRequest): void {
-  const { bytes, end: start } = file;
-  let name = "";
-  let hasService = false;
-  let info: { start: number; end: number; locations: FieldCursor } | undefined;
-  while (file.next()) {
-    if (file.number === fileFields.name.number) name = file.text();
-    if (file.number === fileFields.service.number) hasService = true;
-    if (file.number === fileFields.sourceCodeInfo.number) {
-      info = { start: file.start, end: file.end, locations: file.inside() };
-    }
+function addFile(fields: FieldCursor, { proto, sourceInfo }: CodegenRequest): void {
+  const parts: Buffer[] = [];
+  let locations: FieldCursor | undefined;
+  while (fields.next()) {
+    if (fields.number === fileFields.sourceCodeInfo.number) locations = fields.inside();
+    else parts.push(fields.field());
   }
-  const around = [
-    bytes.subarray(start, info?.start ?? file.end),
-    bytes.subarray(info?.end ?? file.end, file.end),
-  ];
-  files.set(name, Buffer.concat(around));
-  if (info && hasService) sourceInfo.set(name, serviceLocations(info.locations));
+  const file = fromBinary(FileDescriptorProtoSchema, Buffer.concat(parts));
+  proto.protoFile.push(file);
+  if (locations && file.service.length > 0) sourceInfo.set(file.name, serviceLocations(locations));
 }
 
 /** A copy of the locations from the first that is in a service to the last. */

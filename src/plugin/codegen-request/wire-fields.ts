@@ -19,14 +19,6 @@ export class FieldCursor {
     private readonly limit = bytes.length,
   ) {}
 
-  /** For the `data` of an unknown field, which begins with its length. */
-  static onLengthPrefixed(data: Uint8Array): FieldCursor {
-    return new FieldCursor(
-      Buffer.from(data.buffer, data.byteOffset, data.length),
-      varintEnd(data, 0),
-    );
-  }
-
   /** Moves to the next field, if there is one. Throws if that is not whole. */
   next(): boolean {
     if (this.nextIfWhole()) return true;
@@ -53,33 +45,9 @@ export class FieldCursor {
     return this.bytes.subarray(this.start, this.end);
   }
 
-  value(): Buffer {
-    return this.bytes.subarray(this.valueStart, this.end);
-  }
-
-  /** A copy of this field's message, without the field at which `inner` stands. */
-  valueWithout(inner: { start: number; end: number }): Buffer {
-    const { bytes, valueStart, end } = this;
-    return Buffer.concat([bytes.subarray(valueStart, inner.start), bytes.subarray(inner.end, end)]);
-  }
-
-  uint32(): number {
-    return uint32At(this.bytes, this.valueStart);
-  }
-
-  text(): string {
-    return this.bytes.toString("utf8", this.valueStart, this.end);
-  }
-
   /** A cursor on the fields of this one's message. */
   inside(): FieldCursor {
     return new FieldCursor(this.bytes, this.valueStart, this.end);
-  }
-
-  /** Moves to the next field with this number, if there is one. */
-  seek(number: number): boolean {
-    while (this.next()) if (this.number === number) return true;
-    return false;
   }
 }
 

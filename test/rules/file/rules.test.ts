@@ -4,7 +4,7 @@ import { stringify } from "yaml";
 import { template, valueFor } from "../../support/arbitraries.js";
 import { compilers, generate } from "../../support/compile.js";
 import { expectedHeader } from "../../support/oracle.js";
-import { rulesFileOf, serviceOf, templates } from "../../support/proto-text.js";
+import { imports, rpc, rulesFileOf, serviceOf, templates } from "../../support/proto-text.js";
 import { typeErrors } from "../../support/type-check.js";
 
 test("a rule gives the same results from a file as from an annotation", () => {
@@ -148,4 +148,13 @@ http:
   const { load, stderr } = generate(serviceOf([{}]), { rules });
   expect(load().call0RoutingHeader({ tableName: "a/b", id: 1n })).toBe("table_name=a%2Fb&id=1");
   expect(stderr).toBe("");
+});
+
+test("a rules file can name any field of a proto that has no package", () => {
+  const { call0RoutingHeader } = generate(
+    `syntax = "proto3"; ${imports} message Request { string name = 1; }
+     service Test { ${rpc("Call0", {})} }`,
+    { rules: JSON.stringify(rulesFileOf([{ routing: [{ field: "name" }] }], "Test")) },
+  ).load();
+  expect(call0RoutingHeader({ name: "a" })).toBe("name=a");
 });
