@@ -11,21 +11,8 @@ export type Field<Name extends string, Value, Getter extends string = never> = M
   Record<Name, Value> & Record<Getter, () => Value | null | undefined>
 >;
 
-/** Like `Field`, for a member of a oneof, which may be held as one case of a tagged union. */
-export type OneofField<
-  Oneof extends string,
-  OtherCase extends string,
-  Name extends string,
-  Value,
-  Getter extends string = never,
-> = Field<Name, Value, Getter> &
-  Field<
-    Oneof,
-    | string
-    | Inherited
-    | Field<Name | "value", Value>
-    | Field<"$case" | "oneofKind" | "case", OtherCase>
-  >;
+/** A message, or the bytes to which it is encoded. */
+export type MessageOrBytes<Message> = Message | Uint8Array;
 
 /** A value whose type is checked where the request is passed in. */
 // biome-ignore lint/suspicious/noExplicitAny: it would take overloads for each library to say more
@@ -40,23 +27,32 @@ export function own<Message extends object, Name extends keyof Message>(
   message: Message | null | undefined,
   name: Name,
 ): Exclude<Message[Name], Inherited> | undefined {
-  // biome-ignore lint/suspicious/noPrototypeBuiltins: Object.hasOwn is newer than ES2020
-  if (!message || !Object.prototype.hasOwnProperty.call(message, name)) return undefined;
+  if (!message || !hasOwn(message, name)) return undefined;
   // Some libraries copy an inherited method into a message that they make from a plain object.
   return onlyValue(message[name]);
 }
 
+/** Like `own`, but the properties of a google-protobuf message are all its internals. */
+export function ownUnlessInternal(message: FieldValue, name: string): FieldValue {
+  return typeof message.getJsPbMessageId === "function" ? undefined : own(message, name);
+}
+
 /** Calls a getter of google-protobuf, such as `getPage`, if `hasPage` says that the field is set. */
 export function byMethod(message: FieldValue, getter: string, has?: string): FieldValue {
-  if (typeof message?.[getter] !== "function") return undefined;
+  if (typeof message[getter] !== "function") return undefined;
   return has === undefined || message[has]?.() ? onlyValue(message[getter]()) : undefined;
 }
 
 /** Reads an accessor of protoc-gen-ts, such as `page`, if `has_page` says that the field is set. */
 export function byAccessor(message: FieldValue, name: string, has?: string): FieldValue {
-  // An own property by that name is another field.
-  const isSet = has === undefined || (message?.[has] === true && own(message, has) === undefined);
-  return isSet ? onlyValue(message?.[name]) : undefined;
+  // An accessor is inherited, so an own property by one of these names is something else.
+  const isSet = has === undefined || (message[has] === true && !hasOwn(message, has));
+  return isSet && !hasOwn(message, name) ? onlyValue(message[name]) : undefined;
+}
+
+export function hasOwn(message: object, name: PropertyKey): boolean {
+  // biome-ignore lint/suspicious/noPrototypeBuiltins: Object.hasOwn is newer than ES2020
+  return Object.prototype.hasOwnProperty.call(message, name);
 }
 
 /** No field that is sent holds a function or an array, so those belong to the message library. */

@@ -1,13 +1,7 @@
 /** The protobuf wire type of a scalar type, and how to decode its value. */
 export type Scalar<Value> = {
   wireType: number;
-  decode(bytes: Uint8Array, start: number, end: number): Value;
-};
-
-export const STRING: Scalar<string> = {
-  wireType: 2,
-  decode: (bytes, start, end) =>
-    UTF8_SLICE?.call(bytes, start, end) ?? decodeUtf8(bytes, start, end),
+  decode(bytes: Uint8Array, start: number): Value;
 };
 
 export const BOOL: Scalar<boolean> = {

@@ -1,4 +1,4 @@
-import { type Scalar, uint32At } from "./wire-scalars.js";
+import { decodeUtf8, type Scalar, UTF8_SLICE, uint32At } from "./wire-scalars.js";
 
 /** An encoded request, or a message of google-protobuf. */
 export type Encoded = Uint8Array | { serializeBinary(): Uint8Array };
@@ -6,83 +6,113 @@ export type Encoded = Uint8Array | { serializeBinary(): Uint8Array };
 /** The range of a field's value in the encoded bytes, without its tag and its length prefix. */
 export type Span = { start: number; end: number };
 
-/** An encoded message. If its field occurs more than once, protobuf merges all these spans. */
-export type WireMessage = { bytes: Uint8Array; spans: Span[] };
-
 /** What else decides whether a field counts as set. */
 export type FieldRules = {
-  /** The numbers of the other fields of its oneof. If one comes later, it clears this field. */
-  rivals?: number[];
+  /** The numbers of the fields in its oneof. Each clears those that came before it. */
+  oneof?: number[];
   /** The valid values of each closed enum among these fields. Any other value is ignored. */
   closed?: { [field: number]: number[] };
 };
 
+/** Unlike `instanceof`, this also knows the bytes of another realm, such as Jest's. */
+export function isEncoded(message: unknown): message is Uint8Array {
+  return ArrayBuffer.isView(message);
+}
+
 export function assertEncoded(request: unknown): void {
-  if (ArrayBuffer.isView(request)) return;
-  if (typeof Object(request).serializeBinary === "function") return;
+  if (isEncoded(request) || typeof Object(request).serializeBinary === "function") return;
   throw new TypeError("messages=binary needs a Uint8Array, or a message with serializeBinary()");
 }
 
-export function wireMessage(request: Encoded): WireMessage {
+export function bytesOf(request: Encoded): Uint8Array {
   assertEncoded(request);
-  const bytes = ArrayBuffer.isView(request) ? request : request.serializeBinary();
-  return { bytes, spans: [{ start: 0, end: bytes.length }] };
+  return isEncoded(request) ? request : request.serializeBinary();
 }
 
-export function messageField(
-  message: WireMessage | undefined,
+/** Decodes a string field by its number. If it occurs more than once, the last value wins. */
+export function stringField(
+  bytes: Uint8Array | undefined,
   field: number,
   rules?: FieldRules,
-): WireMessage | undefined {
-  const spans = message && findField(message, field, 2, rules);
-  return spans && { bytes: message.bytes, spans };
+): string | undefined {
+  const last = bytes && findField(bytes, field, 2, rules).pop();
+  if (!last) return undefined;
+  return UTF8_SLICE?.call(bytes, last.start, last.end) ?? decodeUtf8(bytes, last.start, last.end);
 }
 
-export function groupField(
-  message: WireMessage | undefined,
-  field: number,
-  rules?: FieldRules,
-): WireMessage | undefined {
-  const spans = message && findField(message, field, 3, rules);
-  return spans && { bytes: message.bytes, spans };
-}
-
-/** Decodes a scalar field by its number. If it occurs more than once, the last value wins. */
+/** Decodes a number, bool or enum by its field number. The last value wins. */
 export function scalarField<Value>(
-  message: WireMessage | undefined,
+  bytes: Uint8Array | undefined,
   field: number,
   type: Scalar<Value>,
   rules?: FieldRules,
 ): Value | undefined {
-  const last = message && findField(message, field, type.wireType, rules)?.pop();
-  return last && type.decode(message.bytes, last.start, last.end);
+  const last = bytes && findField(bytes, field, type.wireType, rules).pop();
+  return last && type.decode(bytes, last.start);
 }
 
-/** The occurrences of a field, if it has any. Reading stops at malformed bytes. */
+/** The bytes of an embedded message, by its field number. */
+export function messageField(
+  bytes: Uint8Array | undefined,
+  field: number,
+  rules?: FieldRules,
+): Uint8Array | undefined {
+  return bytes && joinSpans(bytes, findField(bytes, field, 2, rules));
+}
+
+/** The bytes of a group, without the tag that ends it. */
+export function groupField(
+  bytes: Uint8Array | undefined,
+  field: number,
+  rules?: FieldRules,
+): Uint8Array | undefined {
+  if (!bytes) return undefined;
+  const spans = findField(bytes, field, 3, rules);
+  for (const span of spans) {
+    let at = span.start;
+    for (let type = (bytes[at] ?? 4) & 7; type !== 4; type = (bytes[at] ?? 4) & 7) {
+      at = valueEnd(bytes, varintEnd(bytes, at), type, span.end);
+    }
+    span.end = at;
+  }
+  return joinSpans(bytes, spans);
+}
+
+/** Protobuf merges the occurrences of a message, and joining their bytes does the same. */
+export function joinSpans(bytes: Uint8Array, spans: Span[]): Uint8Array | undefined {
+  const parts = spans.map(({ start, end }) => bytes.subarray(start, end));
+  if (parts.length < 2) return parts[0];
+  const joined = new Uint8Array(parts.reduce((sum, part) => sum + part.length, 0));
+  let at = 0;
+  for (const part of parts) {
+    joined.set(part, at);
+    at += part.length;
+  }
+  return joined;
+}
+
+/** The occurrences of a field. Reading stops at malformed bytes. */
 export function findField(
-  { bytes, spans }: WireMessage,
+  bytes: Uint8Array,
   field: number,
   wireType: number,
   rules: FieldRules | undefined,
-): Span[] | undefined {
-  let found: Span[] | undefined;
-  for (const span of spans) {
-    for (let end = span.start; end < span.end; ) {
-      // Most tags and lengths are one byte, and those are read without a call.
-      const first = bytes[end] ?? 0;
-      const tag = first < 0x80 ? first : uint32At(bytes, end);
-      const start = first < 0x80 ? end + 1 : varintEnd(bytes, end);
-      const length = (tag & 7) === 2 ? (bytes[start] ?? 0) : 0x80;
-      end = length < 0x80 ? start + 1 + length : valueEnd(bytes, start, tag & 7, span.end);
-      if (end > span.end) break;
-      const number = tag >>> 3;
-      if (number !== field && rules === undefined) continue;
-      if (rules?.closed?.[number]?.includes(uint32At(bytes, start) | 0) === false) continue;
-      if (rules?.rivals?.includes(number)) found = undefined;
-      if (number !== field || (tag & 7) !== wireType) continue;
-      const value = { start: wireType === 2 ? varintEnd(bytes, start) : start, end };
-      if (found) found.push(value);
-      else found = [value];
+): Span[] {
+  let found: Span[] = [];
+  for (let end = 0; end < bytes.length; ) {
+    // Most tags and lengths are one byte, and those are read without a call.
+    const first = bytes[end] ?? 0;
+    const tag = first < 0x80 ? first : uint32At(bytes, end);
+    const start = first < 0x80 ? end + 1 : varintEnd(bytes, end);
+    const length = (tag & 7) === 2 ? (bytes[start] ?? 0) : 0x80;
+    end = length < 0x80 ? start + 1 + length : valueEnd(bytes, start, tag & 7, bytes.length);
+    if (end > bytes.length) break;
+    const number = tag >>> 3;
+    if (rules?.closed?.[number]?.includes(uint32At(bytes, start) | 0) === false) continue;
+    if (number !== field) {
+      if (rules?.oneof?.includes(number)) found = [];
+    } else if ((tag & 7) === wireType) {
+      found.push({ start: wireType === 2 ? varintEnd(bytes, start) : start, end });
     }
   }
   return found;

@@ -15,6 +15,7 @@ import { emitGoogleFile } from "./google-file.js";
 import { exportStatements } from "./imports.js";
 import { type InterceptorName, interceptorFactory, interceptorType } from "./interceptor.js";
 import { list } from "./layout.js";
+import { onlyBytes } from "./messages/convention.js";
 import type { EmitOptions, ModuleSummary } from "./module.js";
 import { OutputFile } from "./output-file.js";
 import { Scope } from "./scope.js";
@@ -75,7 +76,7 @@ function emitIndex(
     return alias;
   });
 
-  const request = options.isEncoded ? `<${scope.use("Encoded")}>` : "";
+  const request = onlyBytes(options) ? `<${scope.use("Encoded")}>` : "";
   const types = [`${scope.use("ByPath")}${request}`, ...tables.map((name) => `typeof ${name}`)];
   const value = ` = /* @__PURE__ */ ${scope.use("mergeTables")}${list("(", tables, ")")};`;
   file.addExport(
@@ -106,7 +107,7 @@ function addInterceptor(
       `  const unrouted${scope.typed("string[]")} = ${list("[", unrouted, "]", "  ")};`,
     );
   }
-  const factory = interceptorFactory(interceptor, options.isEncoded, scope);
+  const factory = interceptorFactory(interceptor, onlyBytes(options), scope);
   const routerArguments = `Routing, ${unrouted.length > 0 ? "unrouted" : "[]"}, options`;
   body.push(`  return ${factory}(${scope.use("indexRouter")}(${routerArguments}));`, "}");
   file.addExport(

@@ -22,10 +22,10 @@ const binaryFactories: Partial<Record<InterceptorName, FragmentName>> = {
 /** The function that makes the interceptor from a `Router`. */
 export function interceptorFactory(
   interceptor: InterceptorName,
-  isEncoded: boolean,
+  onlyBytes: boolean,
   scope: Scope,
 ): string {
-  const binary = isEncoded ? binaryFactories[interceptor] : undefined;
+  const binary = onlyBytes ? binaryFactories[interceptor] : undefined;
   return scope.use(binary ?? interceptorFactories[interceptor]);
 }
 

@@ -20,6 +20,12 @@ export function alternatives(lead: string, expressions: string[]): string[] {
   return lead === "return" ? ["  return (", stacked, "  );"] : [`  ${lead}`, `${stacked};`];
 }
 
+/** Returns what `wrap` makes of `a ?? b`. */
+export function wrapped(expressions: string[], wrap: (value: string) => string): string[] {
+  const short = `  return ${wrap(expressions.join(" ?? "))};`;
+  return fits(short) ? [short] : [...constant("value", expressions), `  return ${wrap("value")};`];
+}
+
 /** `lead callee(first, a ?? b);` */
 export function call(lead: string, callee: string, first: string, last: string[]): string[] {
   const short = `  ${lead} ${callee}(${first}, ${last.join(" ?? ")});`;
@@ -43,33 +49,42 @@ export function functionHead(name: string, parameters: string[], result: string)
   return `function ${name}(\n  ${parameters.join(",\n  ")},\n)${result} {`;
 }
 
-export interface TypeText {
-  inline: string;
-  /** On several lines, indented as a parameter. */
-  stacked: string;
-}
-
-/** A type that can be broken between its parts. */
+/** A type that can be broken between its parts, or between the members of its one argument. */
 export type Type =
-  string | { operator: "|" | "&"; parts: Type[] } | { generic: string; parts: Type[] };
+  | string
+  | { operator: "|" | "&"; parts: Type[] }
+  | { generic: string; parts: Type[] }
+  | { generic: string; members: [key: string, type: Type][] };
 
-export function typeText(type: Type): TypeText {
-  return { inline: inlineType(type), stacked: stackedType(type, "  ", "  request: ") };
-}
-
-export function inlineType(type: Type): string {
+export function typeText(type: Type): string {
   if (typeof type === "string") return type;
-  const parts = type.parts.map(inlineType);
+  if ("members" in type) {
+    const members = type.members.map(([key, value]) => `${key}: ${typeText(value)}`);
+    return `${type.generic}<{ ${members.join("; ")} }>`;
+  }
+  const parts = type.parts.map(typeText);
   return "generic" in type
     ? `${type.generic}<${parts.join(", ")}>`
     : parts.join(` ${type.operator} `);
 }
 
+export function typeAlias(name: string, type: Type): string {
+  const lead = `type ${name} = `;
+  return `${lead}${stackedType(type, "", lead)};`;
+}
+
 /** `before` is what the first line has so far. */
 function stackedType(type: Type, indent: string, before: string): string {
-  const inline = inlineType(type);
-  if (typeof type === "string" || fits(`${before}${inline},`)) return inline;
+  const inline = typeText(type);
+  if (typeof type === "string" || fits(`${before}${inline};`)) return inline;
   const inner = `${indent}  `;
+  if ("members" in type) {
+    const lines = type.members.map(([key, value]) => {
+      const lead = `${inner}${key}: `;
+      return `${lead}${stackedType(value, inner, lead)};\n`;
+    });
+    return `${type.generic}<{\n${lines.join("")}${indent}}>`;
+  }
   if ("generic" in type) {
     const parts = type.parts.map((part) => inner + stackedType(part, inner, inner));
     return `${type.generic}<\n${parts.join(",\n")}\n${indent}>`;
@@ -81,19 +96,28 @@ function stackedType(type: Type, indent: string, before: string): string {
     .join(` ${type.operator}\n${inner}`);
 }
 
-/** What follows the name of an exported function with one parameter. */
-export function signature(name: string, parameter: string, type: TypeText, result: string): string {
-  const short = `(${parameter}: ${type.inline}): ${result}`;
-  if (fits(`export function ${name}${short} {`)) return short;
-  const text = fits(`  ${parameter}: ${type.inline},`) ? type.inline : type.stacked;
-  return `(\n  ${parameter}: ${text},\n): ${result}`;
+export function fitsAsParameter(name: string, type: string): boolean {
+  return fits(`  ${name}: ${type},`);
 }
 
-/** A property of a stacked parameter type, with the alternatives of its own type. */
-export function typeMember(key: string, types: string[]): string {
-  const line = `    ${key}: ${types.join(" | ")};`;
-  if (fits(line) || types.length === 1) return line;
-  return `    ${[`${key}:`, ...types].join("\n      | ")};`;
+/** What follows the name of an exported function with one parameter. */
+export function signature(name: string, parameter: string, result: string): string {
+  const short = `(${parameter}): ${result}`;
+  return fits(`export function ${name}${short} {`) ? short : `(\n  ${parameter},\n): ${result}`;
+}
+
+/** A property that holds numbers. `key` begins with its indentation. */
+export function numberList(key: string, numbers: number[]): string[] {
+  const short = `${key}: [${numbers.join(", ")}],`;
+  if (fits(short)) return [short];
+  const indent = " ".repeat(key.search(/\S/));
+  const lines: string[] = [];
+  for (const number of numbers) {
+    const longer = `${lines.at(-1)} ${number},`;
+    if (lines.length > 0 && fits(longer)) lines[lines.length - 1] = longer;
+    else lines.push(`${indent}  ${number},`);
+  }
+  return [`${key}: [`, ...lines, `${indent}],`];
 }
 
 /** Items between brackets, each on a line of its own, so that a diff shows which have changed. */

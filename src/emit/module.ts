@@ -8,21 +8,17 @@ import { headerFunction } from "./header-function.js";
 import { type InterceptorName, interceptorFactory, interceptorType } from "./interceptor.js";
 import { list } from "./layout.js";
 import { Matchers } from "./matchers/matcher.js";
-import type { Convention } from "./messages/convention.js";
-import { objectReader } from "./object-reader.js";
+import { onlyBytes, type Requests } from "./messages/convention.js";
 import { OutputFile } from "./output-file.js";
 import { type Optimize, Pairs } from "./pair.js";
+import { Readers } from "./readers/readers.js";
+import { RequestTypes } from "./readers/request-types.js";
 import { functionComment } from "./rule-comments.js";
 import { Scope } from "./scope.js";
 import { docComment } from "./syntax.js";
 import type { UsedFragments } from "./used-fragments.js";
-import { wireReader } from "./wire-reader.js";
 
-export interface EmitOptions {
-  /** Those that the requests may follow. */
-  conventions: Convention[];
-  /** Whether requests are read as bytes, by field number. */
-  isEncoded: boolean;
+export interface EmitOptions extends Requests {
   interceptor: InterceptorName | undefined;
   optimize: Optimize;
   index: boolean;
@@ -49,11 +45,9 @@ export function emitModule(
   options: EmitOptions,
   runtime: UsedFragments | undefined,
 ): ModuleSummary {
-  const { conventions, isEncoded, interceptor, optimize } = options;
+  const { interceptor } = options;
   const file = new OutputFile(schema, target, moduleName(service), service.file);
   const scope = new Scope(target, runtime);
-  const reader = (isEncoded ? wireReader : objectReader)(conventions, scope);
-  const pairs = new Pairs(new Matchers(rules, scope), conventions, optimize, scope);
   // Claimed before any private name, so that those give way.
   const table = scope.names.claim(`${service.name}Routing`);
   const interceptorName = scope.names.claim(`${table}Interceptor`);
@@ -64,8 +58,11 @@ export function emitModule(
   }));
   const unrouted = routes.filter(({ rule }) => rule.keys.length === 0).map(({ path }) => path);
 
+  const types = new RequestTypes(options, scope);
+  const readers = new Readers(rules, options, types, scope);
+  const pairs = new Pairs(readers, new Matchers(rules, scope), options, scope);
   for (const { rule, name } of routes) {
-    const code = headerFunction(rule, name, reader, pairs, scope);
+    const code = headerFunction(rule, name, { types, readers, pairs, scope });
     file.addExport(functionComment(rule), "function", name, [code]);
   }
 
@@ -83,7 +80,7 @@ export function emitModule(
 
   if (interceptor !== undefined) {
     const value = (): string => {
-      const factory = interceptorFactory(interceptor, isEncoded, scope);
+      const factory = interceptorFactory(interceptor, onlyBytes(options), scope);
       const paths = unrouted.length > 0 ? `, ${list("[", unrouted, "]", "  ")}` : "";
       const router = `/* @__PURE__ */ ${scope.use("serviceRouter")}(${table}${paths})`;
       return ` = /* @__PURE__ */ ${factory}(\n  ${router},\n);`;

@@ -1,14 +1,15 @@
 import type { Origin } from "../rules/declared.js";
-import { describeParameter, isBuiltin, type Key, type Rule } from "../rules/rule.js";
+import { describeParameter, isBuiltin, type Key, parametersOf, type Rule } from "../rules/rule.js";
 import { comment, docComment } from "./syntax.js";
 
-export function functionComment({ method, origin, keys }: Rule): string {
+export function functionComment(rule: Rule): string {
+  const { method, origin, keys } = rule;
   const rpc = `\`${method.name}\``;
   if (keys.length === 0) {
     const reason = origin === undefined ? "" : `: ${nameOf(origin)} gives no key`;
     return docComment(`${rpc} has no routing header${reason}.`);
   }
-  const winners = keys.flatMap(({ candidates }) => candidates);
+  const winners = parametersOf(rule);
   const origins = [
     ...winners.filter((parameter) => !isBuiltin(parameter)),
     ...winners.filter(isBuiltin),

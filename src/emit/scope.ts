@@ -12,6 +12,7 @@ const helpersComment =
 export class Scope {
   readonly names = new Names([...helperNames, "Indexed"]);
   private readonly fragments: UsedFragments;
+  private readonly types = new Map<string, { name: string; text: string }>();
   private readonly functions = new Map<unknown, { name: string; lines: string[] }>();
 
   /** With a `runtime`, fragments are declared there, and this file imports them. */
@@ -29,13 +30,24 @@ export class Scope {
     return name;
   }
 
-  /** Adds a function to the module once per identity, and gives its name. */
+  /** Adds a function or a constant to the module once per identity, and gives its name. */
   share(identity: unknown, wanted: string, write: (name: string) => string[]): string {
     let shared = this.functions.get(identity);
     if (shared === undefined) {
       const name = this.names.claim(wanted);
       shared = { name, lines: write(name) };
       this.functions.set(identity, shared);
+    }
+    return shared.name;
+  }
+
+  /** Like `share`, for a type. */
+  shareType(identity: string, wanted: string, write: (name: string) => string): string {
+    let shared = this.types.get(identity);
+    if (shared === undefined) {
+      const name = this.names.claim(wanted);
+      shared = { name, text: write(name) };
+      this.types.set(identity, shared);
     }
     return shared.name;
   }
@@ -50,8 +62,11 @@ export class Scope {
   }
 
   declarations(): Code[] {
-    const functions = Array.from(this.functions.values(), ({ lines }) => [lines.join("\n")]);
+    const types = this.target === "js" ? [] : Array.from(this.types.values(), ({ text }) => text);
+    const own = [types, ...Array.from(this.functions.values(), ({ lines }) => lines)]
+      .filter((lines) => lines.length > 0)
+      .map((lines) => [lines.join("\n")]);
     const helpers = this.runtime ? [] : this.fragments.declarations();
-    return helpers.length > 0 ? [...functions, [helpersComment], ...helpers] : functions;
+    return helpers.length > 0 ? [...own, [helpersComment], ...helpers] : own;
   }
 }

@@ -95,9 +95,9 @@ function compileRule(
   builtin: DeclaredRouting | undefined,
   report: Report,
 ): Rule {
-  const own = parametersOf(method, origin, report);
+  const own = readParameters(method, origin, report);
   // Nobody could fix a built-in parameter that does not fit their version of the proto.
-  const added = parametersOf(method, builtin, () => {});
+  const added = readParameters(method, builtin, () => {});
   return { method, origin, parameters: [...own, ...added], keys: keysOf(own, added) };
 }
 
@@ -121,7 +121,7 @@ function noteUnmatchable(
   }
 }
 
-function parametersOf(
+function readParameters(
   { input }: DescMethod,
   rule: DeclaredRule | undefined,
   report: Report,

@@ -52,6 +52,15 @@ export function rpcName(method: DescMethod): string {
   return `${method.parent.typeName}.${method.name}`;
 }
 
+/** The parameters that can win, in the order of the header. */
+export function parametersOf({ keys }: Rule): Parameter[] {
+  return keys.flatMap(({ candidates }) => candidates);
+}
+
+export function fieldsOn({ parents, leaf }: FieldPath): DescField[] {
+  return [...parents, leaf];
+}
+
 export function isBuiltin({ origin }: Parameter): boolean {
   return origin.source === "builtin";
 }

@@ -3,6 +3,7 @@ import cases from "../cases.json";
 import { generate } from "../support/compile.js";
 import { expectedHeader } from "../support/oracle.js";
 import { imports, messages, rpc, serviceOf, templates } from "../support/proto-text.js";
+import { googleProtos } from "../support/tools.js";
 
 const proto = (body) => `syntax = "proto3"; package shop.v1; ${imports} ${body}`;
 
@@ -118,4 +119,34 @@ test("one comment marks where the code ends that depends on the protos", () => {
   expect([own.includes("function matchOne"), more]).toEqual([true, []]);
   expect(partsOf("{other=pears/*}")[1]).toBe(helpers);
   expect(partsOf("{one=apples/*}", "index=true")).toHaveLength(1);
+});
+
+test.each(["", "interceptor=connect"])(
+  "with %j, the functions of Storage and Bigtable show only their rules",
+  (options) => {
+    const imports = ["storage/v2/storage", "bigtable/v2/bigtable"].map(
+      (to) => `google/${to}.proto`,
+    );
+    const { files } = generate({}, { options, flags: [`-I${googleProtos}`, ...imports] });
+    const functions = Object.values(files).flatMap((text) =>
+      text.match(/^export function .*?^\}/gms),
+    );
+    expect(functions.length).toBeGreaterThan(30);
+    for (const text of functions) {
+      const [signature] = text.split("): string | undefined {");
+      expect(signature.split("\n").length, signature).toBeLessThanOrEqual(8);
+      const code = text.replace(/\/\/ .*|"&?[\w.]+=[^"]*"|^export function \w+/g, "");
+      expect(code).not.toMatch(/get[A-Z]|[a-z]_[a-z]/);
+    }
+  },
+);
+
+test("like fields of different messages share a reader, and a plain field needs none", () => {
+  const source = serviceOf(
+    ["A", "B"].map((input) => ({ input, routing: [{ field: "book_name" }] })),
+    "message A { string book_name = 1; } message B { string book_name = 2; }",
+  );
+  const spelt = (options) => generate(source, { options }).source.match(/\w+\.bookName\b/g);
+  expect(spelt("")).toEqual(["message.bookName"]);
+  expect(spelt("interceptor=connect")).toEqual(["request.bookName", "request.bookName"]);
 });

@@ -45,7 +45,7 @@ test("takes messages, init objects and wider literals, and no field of the wrong
     // @ts-expect-error
     strings({ book: "a" });
     // @ts-expect-error
-    strings({ lookup: { case: "isbn", value: 1 } });
+    strings({ isbn: 1 });
     // @ts-expect-error
     strings("projects/p");
     // @ts-expect-error
@@ -59,5 +59,19 @@ test("takes messages, init objects and wider literals, and no field of the wrong
     // @ts-expect-error
     export const always: string = strings({});
   `;
+  expect(typeErrors(dir, { "consumer.ts": consumer })).toEqual([]);
+});
+
+test.each([
+  ["messages=protobuf-es", (value) => `{ case: "isbn", value: ${value} }`],
+  ["messages=protobuf-ts", (value) => `{ oneofKind: "isbn", isbn: ${value} }`],
+  ["messages=ts-proto,oneof=unions", (value) => `{ $case: "isbn", isbn: ${value} }`],
+])("with %s, a oneof has one form, and the value of its case is checked", (options, union) => {
+  const { dir } = generate(serviceOf(rules), { options });
+  const consumer = `
+    import { call0RoutingHeader as header } from "./gen/test-Test_routing.js";
+    header({ lookup: ${union('"1"')} });
+    // @ts-expect-error
+    header({ lookup: ${union(1)} });`;
   expect(typeErrors(dir, { "consumer.ts": consumer })).toEqual([]);
 });

@@ -155,6 +155,7 @@ test("every RPC has its function, and without built-in rules each agrees with th
         if (viaIndex(request.message) !== expected) wrong.push([String(method), "index"]);
         const bytes = toBinary(method.input, request.message);
         if (binary[exported](bytes) !== expected) wrong.push([String(method), bytes]);
+        if (header(bytes) !== expected) wrong.push([String(method), "no option", bytes]);
         hasSent ||= expected !== undefined;
       }
       counts.rpcs++;
@@ -201,7 +202,7 @@ describe("with no option, a decoded request gives the header of messages=binary"
   });
 
   const chosen =
-    /^(protobuf-es|ts-proto .*(number|snakeToCamel)|protobuf-ts long_type_bigint|protobufjs reflection|proto-loader $|protoc-gen-es 1|thesayyn's protoc-gen-ts$|google-protobuf)/;
+    /^(protobuf-es|ts-proto .*(number|snakeToCamel)|protobuf-ts long_type_bigint|protobufjs reflection|proto-loader $|protoc-gen-es 1|thesayyn's protoc-gen-ts$|google-protobuf 3)/;
   const entries = [...libraries, ...variants, ...otherGenerators];
   test.each(entries.filter(({ title }) => chosen.test(title)))(
     "$title",

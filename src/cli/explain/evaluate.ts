@@ -2,7 +2,8 @@ import { ScalarType } from "@bufbuild/protobuf";
 import type { ReflectMessage } from "@bufbuild/protobuf/reflect";
 import { encode } from "../../../templates/encode.js";
 import { verbatimPair } from "../../../templates/pairs.js";
-import { omitsZero } from "../../emit/messages/access.js";
+import { onlyBytes } from "../../emit/messages/convention.js";
+import { omitsZero } from "../../emit/messages/values.js";
 import type { EmitOptions } from "../../emit/module.js";
 import { defaultText, type Parameter, type Rule } from "../../rules/rule.js";
 import { type Mismatch, match } from "./match.js";
@@ -66,7 +67,7 @@ function read(parameter: Parameter, request: ReflectMessage, options: EmitOption
   }
 
   // On the wire, a float has only 32 bits.
-  const isRounded = options.isEncoded && leaf.scalar === ScalarType.FLOAT;
+  const isRounded = onlyBytes(options) && leaf.scalar === ScalarType.FLOAT;
   const value = String(isRounded ? Math.fround(Number(held)) : held);
   const captured = match(template, value);
   if (typeof captured !== "string") return { kind: "no match", value, mismatch: captured };

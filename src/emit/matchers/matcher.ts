@@ -1,5 +1,5 @@
 import type { PathTemplate } from "../../rules/path-template/path-template.js";
-import type { Rule } from "../../rules/rule.js";
+import { parametersOf, type Rule } from "../../rules/rule.js";
 import { quote } from "../../support/escape.js";
 import { functionHead } from "../layout.js";
 import { pascalCase } from "../names.js";
@@ -29,7 +29,7 @@ export class Matchers {
     rules: Rule[],
     private readonly scope: Scope,
   ) {
-    const parameters = rules.flatMap(({ keys }) => keys).flatMap(({ candidates }) => candidates);
+    const parameters = rules.flatMap(parametersOf);
     const templates = new Map(
       parameters
         .filter(({ urlVariable }) => urlVariable === undefined)

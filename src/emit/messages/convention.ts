@@ -57,6 +57,17 @@ export interface Convention extends Traits {
   coerces: boolean;
 }
 
+/** The forms in which requests may reach a module's functions. */
+export interface Requests {
+  /** Those that an object may follow, the likeliest first. */
+  conventions: Convention[];
+  mayBeBytes: boolean;
+}
+
+export function onlyBytes({ conventions }: Requests): boolean {
+  return conventions.length === 0;
+}
+
 /** The options that rule conventions out. Each is `undefined` unless it was given or is implied. */
 export interface MessageOptions {
   library: LibraryName | undefined;

@@ -13,13 +13,16 @@ import {
   type OneofStyle,
   oneofStyles,
   optionsAgainst,
+  type Requests,
 } from "./convention.js";
 
-/** The conventions that the options leave, the likeliest first. */
-export function conventionsFor(options: MessageOptions): Convention[] {
-  // An encoded request gives the header that it would give after protobuf-es had decoded it.
-  if (options.library === "binary") return [protobufEs];
-  return everyConvention().filter((convention) => optionsAgainst(convention, options).length === 0);
+/** The forms that the options leave. */
+export function requestsFor(options: MessageOptions): Requests {
+  return {
+    conventions: everyConvention().filter((one) => optionsAgainst(one, options).length === 0),
+    // The stubs of the other libraries may encode a request before their transport sees it.
+    mayBeBytes: options.library !== "protobuf-es" && options.library !== "protobuf-ts",
+  };
 }
 
 function everyConvention(): Convention[] {
@@ -191,6 +194,9 @@ function groupName(field: DescField): string | undefined {
 const googleProtobufMember =
   /^(array|clone(Message)?|serialize(Binary)?|to(Array|Object)|(get|set|has|clear|add)[A-Z].*)$/;
 
+/** Its internals end in an underscore, or have a letter or two in 3.21.4, which is minified. */
+const googleProtobufInternal = /^([a-z]|[A-Z][a-z]?|[a-z][A-Za-z]+_)$/;
+
 const googleProtobuf: Convention = {
   ...usual,
   library: "google-protobuf",
@@ -198,7 +204,7 @@ const googleProtobuf: Convention = {
   heldBy: "method",
   name: (field) => `get${googleProtobufName(field)}`,
   has: (field) => `has${googleProtobufName(field)}`,
-  reserves: (name) => googleProtobufMember.test(name),
+  reserves: (name) => googleProtobufMember.test(name) || googleProtobufInternal.test(name),
   inheritsDefault: hasPresence,
 };
 
@@ -226,7 +232,7 @@ function isWrapper(field: DescField): boolean {
 }
 
 /** Whether the schema gives the field presence. */
-function hasPresence(field: DescField): boolean {
+export function hasPresence(field: DescField): boolean {
   return field.presence !== FeatureSet_FieldPresence.IMPLICIT;
 }
 

@@ -6,7 +6,7 @@ import {
   type OneofStyle,
   oneofStyles,
 } from "../../emit/messages/convention.js";
-import { conventionsFor } from "../../emit/messages/conventions.js";
+import { requestsFor } from "../../emit/messages/conventions.js";
 import type { EmitOptions } from "../../emit/module.js";
 import type { Optimize } from "../../emit/pair.js";
 import type { RuleOptions } from "../../rules/read-rules.js";
@@ -48,8 +48,7 @@ export function parseOptions(parameter: string): Options {
     targets: setting("target").split("+") as Target[],
     strict: isOn("strict"),
     messages,
-    conventions: conventionsFor(messages),
-    isEncoded: library === "binary",
+    ...requestsFor(messages),
     interceptor: interceptor === "none" ? undefined : interceptor,
     optimize: setting("optimize") as Optimize,
     index: isOn("index"),

@@ -1,7 +1,8 @@
+import { runInNewContext } from "node:vm";
 import { fromBinary, ScalarType, toBinary } from "@bufbuild/protobuf";
 import { reflect } from "@bufbuild/protobuf/reflect";
 import fc from "fast-check";
-import { beforeAll, describe, expect, test } from "vitest";
+import { beforeAll, describe, expect, test, vi } from "vitest";
 import { describeProto, evaluate, generate } from "../../support/compile.js";
 import { expectedHeader } from "../../support/oracle.js";
 import { rulesFileOf, serviceOf } from "../../support/proto-text.js";
@@ -52,12 +53,14 @@ const rules = [
 
 let generated;
 let functions;
+let withNoOption;
 let schema;
 beforeAll(() => {
   const proto = serviceOf(Array(rules.length).fill({}), types, 'edition = "2023";');
   const file = JSON.stringify(rulesFileOf(rules));
   generated = generate(proto, { options: "messages=binary", rules: file });
   functions = Object.values(generated.load().TestRouting);
+  withNoOption = Object.values(generate(proto, { rules: file }).load().TestRouting);
   schema = describeProto(generated.dir).getMessage("test.Request");
 });
 
@@ -86,7 +89,12 @@ function expectedHeaders(bytes) {
   return rules.map((rule) => expectedHeader(rule, read, zero));
 }
 
-const headers = (request) => functions.map((header) => header(request));
+/** Those of `messages=binary`, which the code for no option must give too. */
+function headers(bytes) {
+  const all = functions.map((header) => header(bytes));
+  expect(withNoOption.map((header) => header(bytes))).toEqual(all);
+  return all;
+}
 
 describe("fuzz", { timeout: numRuns * 20 }, () => {
   test("any valid encoding gives the headers of the message that protobuf-es decodes", () => {
@@ -129,6 +137,16 @@ test("invalid UTF-8 becomes U+FFFD, and a byte order mark stays, with or without
     expect(header(Uint8Array.of(0x0a, 3, 0x61, 0xff, 0x62))).toBe("table_name=a%EF%BF%BDb");
     expect(header(Buffer.from("\n\x04\ufeffa"))).toBe("table_name=%EF%BB%BFa");
   }
+});
+
+test("bytes from another realm are read", () => {
+  expect(headers(runInNewContext("Uint8Array.of(0x0a, 1, 0x61)"))[0]).toBe("name=a");
+});
+
+test("a request is encoded once, however many of its fields are read", () => {
+  const serializeBinary = vi.fn(() => Uint8Array.of(0x0a, 1, 0x61));
+  expect(functions[0]({ serializeBinary })).toBe("name=a");
+  expect(serializeBinary).toHaveBeenCalledOnce();
 });
 
 test("a request of another kind is an error that names the option", () => {

@@ -78,12 +78,15 @@ test("the type of a long path grows by its length, and refuses a wrong value at 
     // @ts-expect-error
     header({ next_one: { the_id: 1 } });
     // @ts-expect-error
-    header({ nextOne: { aChoice: { oneofKind: "theId", theId: 1 } } });
-    // @ts-expect-error
-    header({ nextOne: { aChoice: { case: "theId", value: 1 } } });
-    // @ts-expect-error
     header({ getNextOne: () => ({ getTheId: () => 1 }) });`;
   expect(typeErrors(dir, { "consumer.ts": consumer })).toEqual([]);
+});
+
+test("a field that is spelt like another library's oneof is an error", () => {
+  const types = `message Request {
+    optional string id = 1 [json_name = "bookOp"]; oneof book_op { string title = 2; } }`;
+  expect(compile(serviceOf([url("id")], types)).stderr).toMatch(/field "id".*oneof "book_op"/);
+  expect(headerOf(url("id"), types, "interceptor=connect")({ id: "1" })).toBe("id=1");
 });
 
 describe("two fields that share a spelling", () => {

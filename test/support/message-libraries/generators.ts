@@ -8,7 +8,7 @@ import { googleProtos, nodeModules } from "../tools.js";
 import { mustRun } from "../workspace.js";
 
 // Each entry generates a library's real code. For a message, `forms` gives the objects that the
-// library makes of its bytes: decoded, and constructed. `types` names its types in TypeScript.
+// library makes of its bytes: decoded, constructed and so on. `types` names its types in TypeScript.
 
 const tool = (name) => join(nodeModules, ".bin", name);
 
@@ -47,7 +47,10 @@ function tsProto(theirs, ours, lacks = []) {
       const module = loadFile(join(dir, `gen/${file}.ts`));
       return (name, bytes) => {
         const decoded = module[name].decode(bytes);
-        return { decoded, constructed: module[name].create(withoutEmpty(decoded)) };
+        const forms = { decoded, constructed: module[name].create(withoutEmpty(decoded)) };
+        // In the other syntaxes, its encoder drops a field that is set to its default.
+        if (file === "proto3") forms.encoded = module[name].encode(decoded).finish();
+        return forms;
       };
     },
     types: (file, name) => [
@@ -77,7 +80,8 @@ function protobufTs(theirs, lacks = []) {
 function protobufjsForms(type, bytes) {
   const decoded = type.decode(bytes);
   const plain = type.toObject(decoded, { longs: String, enums: String });
-  return { decoded, plain, constructed: type.create({ ...decoded }) };
+  const encoded = type.encode(decoded).finish();
+  return { decoded, plain, encoded, constructed: type.create({ ...decoded }) };
 }
 
 const pbjs = {
@@ -139,9 +143,17 @@ const binary = {
   open: () => (_, bytes) => ({ bytes, serializable: { serializeBinary: () => bytes } }),
 };
 
+const bytes = {
+  title: "bytes",
+  options: "messages=protobufjs",
+  open: () => (_, bytes) => ({ bytes, buffer: Buffer.from(bytes) }),
+  types: () => ["Uint8Array"],
+};
+
 export const libraries = [
   protobufEs,
   binary,
+  bytes,
   tsProto("forceLong=number", ",oneof=properties,keep_case=false", ["exact 64 bits"]),
   protobufTs("long_type_bigint"),
   reflection,

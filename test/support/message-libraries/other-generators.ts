@@ -65,7 +65,7 @@ const generators = [
     title: `thesayyn's protoc-gen-ts${option}`,
     options: "messages=binary",
     ...fromPackage("others", "ts", `no_namespace,no_grpc${option}`),
-    lacks: [...editions, "proto2", "exact 64 bits", "a field constructor"],
+    lacks: [...editions, "proto2", "exact 64 bits", "a field constructor", "short names"],
     open(dir, file) {
       // It writes code that does not compile for a field called `constructor`.
       const path = join(dir, `gen/${file}.ts`);
@@ -77,21 +77,21 @@ const generators = [
       return (name, bytes) => ({ decoded: module[name].deserializeBinary(bytes) });
     },
   })),
-  {
-    title: "google-protobuf",
+  ...[3, 4].map((major) => ({
+    title: `google-protobuf ${major}`,
     options: "messages=binary",
     lacks: [...editions, "exact 64 bits"],
     prepare(dir, protos) {
-      useModulesOf("others", dir);
+      if (major === 3) useModulesOf("others", dir);
       generateGoogleProtobuf(dir, ["-Iproto", ...protos, ...Object.keys(googleApi)]);
     },
     open(dir, file) {
       const module = loadFile(join(dir, `gen/${file}_pb.js`));
       return (name, bytes) => ({ decoded: module[name].deserializeBinary(bytes) });
     },
-  },
+  })),
 ];
 
 export const otherGenerators = generators.filter(
-  ({ title }) => jsProtoc || title !== "google-protobuf",
+  ({ title }) => jsProtoc || !title.startsWith("google-protobuf"),
 );

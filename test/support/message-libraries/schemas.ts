@@ -62,6 +62,16 @@ const proto3 = {
       optional string type = 3;
       oneof pick { string case = 4; string value = 5; }
     }
+    message Choices {
+      string name = 1;
+      oneof get_name { string first = 2; string second = 3; }
+      oneof kind { Letters case = 4; string other = 5; }
+    }
+    // google-protobuf has internals by these names: the last in version 4, and the others in 3.21.4.
+    message Letters {
+      string a = 1; string g = 2; optional string u = 3; optional int32 D = 4; Choices f = 5;
+      optional int32 pivot_ = 6;
+    }
     message Integers {
       ${Object.keys(integers)
         .map((type, index) => `${type} an_${type} = ${index + 1};`)
@@ -111,6 +121,28 @@ const proto3 = {
         [{ name: "n", case: "value" }, "name=n&case=value"],
         [{ get_name: "g", type: "t", value: "case" }, "get_name=g&type=t&value=case"],
         [{}, undefined],
+      ],
+    },
+    {
+      input: "Choices",
+      routing: [{ field: "name" }, { field: "case.a" }],
+      cases: [
+        [{ name: "n", first: "f" }, "name=n"],
+        [{ second: "s", other: "o" }, undefined],
+        [{ case: { a: "1" } }, "case.a=1", { needs: "short names" }],
+        [{}, undefined],
+      ],
+    },
+    {
+      input: "Letters",
+      ...variables(["a", "g", "u", "D", "f.name", "pivot_"]),
+      cases: [
+        [
+          { a: "1", g: "2", u: "3", D: 0, f: { name: "5" }, pivot_: 6 },
+          "a=1&g=2&u=3&D=0&f.name=5&pivot_=6",
+          { needs: "short names" },
+        ],
+        [{}, undefined, { needs: "short names" }],
       ],
     },
     {

@@ -3,39 +3,27 @@
 /* eslint-disable */
 
 /** The routing header of `GetBook`, by its `google.api.routing`. */
-export function getBookRoutingHeader(
-  request: Field<"name", string, "getName">,
-): string | undefined {
-  const name = request.name ?? request.getName?.();
+export function getBookRoutingHeader(request: MessageOrBytes<WithName>): string | undefined {
   // name: {shelf=shelves/*}/**
-  return matchShelfPrefix(textOf(name));
+  return matchShelfPrefix(nameOf(request, 1));
 }
 
 /** The routing header of `ListBooks`, by its `google.api.http`. */
-export function listBooksRoutingHeader(
-  request: Field<"parent", string, "getParent">,
-): string | undefined {
-  const parent = request.parent ?? request.getParent?.();
+export function listBooksRoutingHeader(request: MessageOrBytes<WithParent>): string | undefined {
   // {parent=shelves/*}
-  return shelfPair("parent=", textOf(parent));
+  return shelfPair("parent=", parentOf(request, 1));
 }
 
 /** The routing header of `ImportBooks`, by its `google.api.routing`. Takes the first message. */
-export function importBooksRoutingHeader(
-  request: Field<"name", string, "getName">,
-): string | undefined {
-  const name = request.name ?? request.getName?.();
+export function importBooksRoutingHeader(request: MessageOrBytes<WithName>): string | undefined {
   // name: {shelf=shelves/*}/**
-  return matchShelfPrefix(textOf(name));
+  return matchShelfPrefix(nameOf(request, 1));
 }
 
 /** The routing header of `SyncBooks`, by its `google.api.routing`. Takes the first message. */
-export function syncBooksRoutingHeader(
-  request: Field<"name", string, "getName">,
-): string | undefined {
-  const name = request.name ?? request.getName?.();
+export function syncBooksRoutingHeader(request: MessageOrBytes<WithName>): string | undefined {
   // name: {shelf=shelves/*}/**
-  return matchShelfPrefix(textOf(name));
+  return matchShelfPrefix(nameOf(request, 1));
 }
 
 /** `Chat` has no routing header. */
@@ -45,19 +33,16 @@ export function chatRoutingHeader(_request: object): string | undefined {
 
 /** The routing header of `Watch`, by its rule in proto/rules.yaml. Takes the first message. */
 export function watchRoutingHeader(
-  request: Field<
-    "start",
-    Field<"shelf", string, "getShelf"> & Field<"shard", number, "getShard">,
-    "getStart"
-  >,
+  request: MessageOrBytes<InStart<WithShelf & WithShard>>,
 ): string | undefined {
-  const start = request.start ?? request.getStart?.();
-  const startShelf = start?.shelf ?? start?.getShelf?.();
-  const startShard = start?.shard ?? start?.getShard?.();
   // start.shelf: {shelf=shelves/*}/** (from proto/rules.yaml)
-  const header = matchShelfPrefix(textOf(startShelf));
+  const header = matchShelfPrefix(shelfOf(startIn(request, 1), 1));
   // start.shard: {shard=**}, send_default (from proto/rules.yaml)
-  return join(header, scalarPair("shard=", startShard) ?? defaultPair("shard=0", start));
+  return join(
+    header,
+    scalarPair("shard=", shardOf(startIn(request, 1), 2)) ??
+      defaultPair("shard=0", startIn(request, 1)),
+  );
 }
 
 /** The header functions of this service, by gRPC path. */
@@ -76,6 +61,45 @@ export const ShopRouting: {
   "/shop.v1.Shop/Chat": chatRoutingHeader,
   "/shop.v1.Shop/Watch": watchRoutingHeader,
 };
+
+type WithName = Field<"name", string, "getName">;
+type WithParent = Field<"parent", string, "getParent">;
+type InStart<Value> = Field<"start", Value, "getStart">;
+type WithShelf = Field<"shelf", string, "getShelf">;
+type WithShard = Field<"shard", number, "getShard">;
+
+function nameOf(message: MessageOrBytes<WithName>, fieldNumber: number): string | undefined {
+  if (isEncoded(message)) return stringField(message, fieldNumber);
+  return textOf(message.name ?? message.getName?.());
+}
+
+function parentOf(message: MessageOrBytes<WithParent>, fieldNumber: number): string | undefined {
+  if (isEncoded(message)) return stringField(message, fieldNumber);
+  return textOf(message.parent ?? message.getParent?.());
+}
+
+function startIn(message: MessageOrBytes<InStart<FieldValue>>, fieldNumber: number): FieldValue {
+  if (isEncoded(message)) return messageField(message, fieldNumber);
+  return message.start ?? message.getStart?.();
+}
+
+function shelfOf(
+  message: MessageOrBytes<WithShelf> | null | undefined,
+  fieldNumber: number,
+): string | undefined {
+  if (!message) return undefined;
+  if (isEncoded(message)) return stringField(message, fieldNumber);
+  return textOf(message.shelf ?? message.getShelf?.());
+}
+
+function shardOf(
+  message: MessageOrBytes<WithShard> | null | undefined,
+  fieldNumber: number,
+): number | null | undefined {
+  if (!message) return undefined;
+  if (isEncoded(message)) return scalarField(message, fieldNumber, INT32);
+  return message.shard ?? message.getShard?.();
+}
 
 // path_template: {shelf=shelves/*}/**
 function matchShelfPrefix(value: string | null | undefined): string | undefined {
@@ -110,6 +134,12 @@ type MessageWith<Fields> = {
 type Field<Name extends string, Value, Getter extends string = never> = MessageWith<
   Record<Name, Value> & Record<Getter, () => Value | null | undefined>
 >;
+
+/** A message, or the bytes to which it is encoded. */
+type MessageOrBytes<Message> = Message | Uint8Array;
+
+/** A value whose type is checked where the request is passed in. */
+type FieldValue = any;
 
 /** Converts the value of a string field as protobufjs does when it encodes it: `7` gives `"7"`. */
 function textOf(value: unknown): string | undefined {
@@ -215,3 +245,175 @@ const ESCAPES = /* @__PURE__ */ Array.from(
   { length: 128 },
   (_, code) => `%${code.toString(16).toUpperCase().padStart(2, "0")}`,
 );
+
+/** The range of a field's value in the encoded bytes, without its tag and its length prefix. */
+type Span = { start: number; end: number };
+
+/** What else decides whether a field counts as set. */
+type FieldRules = {
+  /** The numbers of the fields in its oneof. Each clears those that came before it. */
+  oneof?: number[];
+  /** The valid values of each closed enum among these fields. Any other value is ignored. */
+  closed?: { [field: number]: number[] };
+};
+
+/** Unlike `instanceof`, this also knows the bytes of another realm, such as Jest's. */
+function isEncoded(message: unknown): message is Uint8Array {
+  return ArrayBuffer.isView(message);
+}
+
+/** Decodes a string field by its number. If it occurs more than once, the last value wins. */
+function stringField(
+  bytes: Uint8Array | undefined,
+  field: number,
+  rules?: FieldRules,
+): string | undefined {
+  const last = bytes && findField(bytes, field, 2, rules).pop();
+  if (!last) return undefined;
+  return UTF8_SLICE?.call(bytes, last.start, last.end) ?? decodeUtf8(bytes, last.start, last.end);
+}
+
+/** Decodes a number, bool or enum by its field number. The last value wins. */
+function scalarField<Value>(
+  bytes: Uint8Array | undefined,
+  field: number,
+  type: Scalar<Value>,
+  rules?: FieldRules,
+): Value | undefined {
+  const last = bytes && findField(bytes, field, type.wireType, rules).pop();
+  return last && type.decode(bytes, last.start);
+}
+
+/** The bytes of an embedded message, by its field number. */
+function messageField(
+  bytes: Uint8Array | undefined,
+  field: number,
+  rules?: FieldRules,
+): Uint8Array | undefined {
+  return bytes && joinSpans(bytes, findField(bytes, field, 2, rules));
+}
+
+/** Protobuf merges the occurrences of a message, and joining their bytes does the same. */
+function joinSpans(bytes: Uint8Array, spans: Span[]): Uint8Array | undefined {
+  const parts = spans.map(({ start, end }) => bytes.subarray(start, end));
+  if (parts.length < 2) return parts[0];
+  const joined = new Uint8Array(parts.reduce((sum, part) => sum + part.length, 0));
+  let at = 0;
+  for (const part of parts) {
+    joined.set(part, at);
+    at += part.length;
+  }
+  return joined;
+}
+
+/** The occurrences of a field. Reading stops at malformed bytes. */
+function findField(
+  bytes: Uint8Array,
+  field: number,
+  wireType: number,
+  rules: FieldRules | undefined,
+): Span[] {
+  let found: Span[] = [];
+  for (let end = 0; end < bytes.length; ) {
+    // Most tags and lengths are one byte, and those are read without a call.
+    const first = bytes[end] ?? 0;
+    const tag = first < 0x80 ? first : uint32At(bytes, end);
+    const start = first < 0x80 ? end + 1 : varintEnd(bytes, end);
+    const length = (tag & 7) === 2 ? (bytes[start] ?? 0) : 0x80;
+    end = length < 0x80 ? start + 1 + length : valueEnd(bytes, start, tag & 7, bytes.length);
+    if (end > bytes.length) break;
+    const number = tag >>> 3;
+    if (rules?.closed?.[number]?.includes(uint32At(bytes, start) | 0) === false) continue;
+    if (number !== field) {
+      if (rules?.oneof?.includes(number)) found = [];
+    } else if ((tag & 7) === wireType) {
+      found.push({ start: wireType === 2 ? varintEnd(bytes, start) : start, end });
+    }
+  }
+  return found;
+}
+
+/** The index after a value, or an index beyond `limit` if the value is malformed. */
+function valueEnd(
+  bytes: Uint8Array,
+  start: number,
+  wireType: number,
+  limit: number,
+): number {
+  // Wire types 3 and 4 begin and end a group. Counting them avoids a stack overflow.
+  for (let at = start, type = wireType, depth = 0; ; ) {
+    if (type === 2) at = varintEnd(bytes, at) + uint32At(bytes, at);
+    else if (type === 0) at = varintEnd(bytes, at);
+    else if (type === 1) at += 8;
+    else if (type === 5) at += 4;
+    else if (type === 3) depth++;
+    else if (type === 4 && depth > 0) depth--;
+    else return limit + 1;
+    if (depth === 0 || at > limit) return at;
+    type = (bytes[at] ?? 0) & 7;
+    at = varintEnd(bytes, at);
+  }
+}
+
+function varintEnd(bytes: Uint8Array, start: number): number {
+  let at = start;
+  while ((bytes[at] ?? 0) > 0x7f) at++;
+  return at + 1;
+}
+
+/** The protobuf wire type of a scalar type, and how to decode its value. */
+type Scalar<Value> = {
+  wireType: number;
+  decode(bytes: Uint8Array, start: number): Value;
+};
+
+const INT32: Scalar<number> = {
+  wireType: 0,
+  decode: (bytes, start) => uint32At(bytes, start) | 0,
+};
+
+/**
+ * Decodes as `TextDecoder` does, which not every runtime has. Each invalid sequence becomes one
+ * U+FFFD, and the byte that broke it is read again.
+ */
+function decodeUtf8(bytes: Uint8Array, start: number, end: number): string {
+  let text = "";
+  for (let at = start; at < end; ) {
+    const lead = bytes[at++] ?? 0;
+    if (lead < 0xc2 || lead > 0xf4) {
+      text += lead < 0x80 ? String.fromCharCode(lead) : "\ufffd";
+      continue;
+    }
+    let missing = lead < 0xe0 ? 1 : lead < 0xf0 ? 2 : 3;
+    let code = lead & (0x3f >> missing);
+    // The second byte's range rules out overlong forms, surrogates, and codes beyond U+10FFFF.
+    let low = lead === 0xe0 ? 0xa0 : lead === 0xf0 ? 0x90 : 0x80;
+    let high = lead === 0xed ? 0x9f : lead === 0xf4 ? 0x8f : 0xbf;
+    for (; missing > 0 && at < end; missing--, at++, low = 0x80, high = 0xbf) {
+      const byte = bytes[at] ?? 0;
+      if (byte < low || byte > high) break;
+      code = (code << 6) | (byte & 0x3f);
+    }
+    text += missing === 0 ? String.fromCodePoint(code) : "\ufffd";
+  }
+  return text;
+}
+
+type WithBuffer = {
+  Buffer?: { prototype: { utf8Slice?(start: number, end: number): string } };
+};
+
+/** The native decoder of Node.js, where there is one. It works on any Uint8Array. */
+const UTF8_SLICE = /* @__PURE__ */ (() =>
+  (globalThis as WithBuffer).Buffer?.prototype.utf8Slice)();
+
+/** The low 32 bits of a varint. */
+function uint32At(bytes: Uint8Array, start: number): number {
+  let value = 0;
+  for (let at = start, shift = 0; shift < 32; at++, shift += 7) {
+    const byte = bytes[at] ?? 0;
+    value |= (byte & 0x7f) << shift;
+    if (byte < 0x80) break;
+  }
+  return value >>> 0;
+}

@@ -3,209 +3,141 @@
 /* eslint-disable */
 
 /** The routing header of `ReadRows`, by its `google.api.routing`. */
-export function readRowsRoutingHeader(
-  request: Field<"authorizedViewName" | "authorized_view_name", string, "getAuthorizedViewName"> &
-    Field<"tableName" | "table_name", string, "getTableName"> &
-    Field<"appProfileId" | "app_profile_id", string, "getAppProfileId"> &
-    Field<"materializedViewName" | "materialized_view_name", string, "getMaterializedViewName">,
-): string | undefined {
-  const authorizedViewName =
-    request.authorizedViewName ?? request.authorized_view_name ?? request.getAuthorizedViewName?.();
-  const tableName = request.tableName ?? request.table_name ?? request.getTableName?.();
-  const appProfileId =
-    request.appProfileId ?? request.app_profile_id ?? request.getAppProfileId?.();
-  const materializedViewName =
-    request.materializedViewName ??
-    request.materialized_view_name ??
-    request.getMaterializedViewName?.();
+export function readRowsRoutingHeader(request: MessageOrBytes<ReadRowsFields>): string | undefined {
   // The last match wins, so the last is tried first.
   // authorized_view_name: {table_name=projects/*/instances/*/tables/*}/**
   // table_name: {table_name=projects/*/instances/*/tables/*}
   let header =
-    matchTableNamePrefix(textOf(authorizedViewName)) ?? matchTableName(textOf(tableName));
+    matchTableNamePrefix(authorizedViewNameOf(request, 9)) ??
+    matchTableName(tableNameOf(request, 1));
   // app_profile_id: {app_profile_id=**}
-  header = addPair(header, "&app_profile_id=", textOf(appProfileId));
+  header = addPair(header, "&app_profile_id=", appProfileIdOf(request, 5));
   // materialized_view_name: {name=projects/*/instances/*}/**
-  return join(header, matchNamePrefix(textOf(materializedViewName)));
+  return join(header, matchNamePrefix(materializedViewNameOf(request, 11)));
 }
 
 /** The routing header of `SampleRowKeys`, by its `google.api.routing`. */
 export function sampleRowKeysRoutingHeader(
-  request: Field<"authorizedViewName" | "authorized_view_name", string, "getAuthorizedViewName"> &
-    Field<"tableName" | "table_name", string, "getTableName"> &
-    Field<"appProfileId" | "app_profile_id", string, "getAppProfileId"> &
-    Field<"materializedViewName" | "materialized_view_name", string, "getMaterializedViewName">,
+  request: MessageOrBytes<SampleRowKeysFields>,
 ): string | undefined {
-  const authorizedViewName =
-    request.authorizedViewName ?? request.authorized_view_name ?? request.getAuthorizedViewName?.();
-  const tableName = request.tableName ?? request.table_name ?? request.getTableName?.();
-  const appProfileId =
-    request.appProfileId ?? request.app_profile_id ?? request.getAppProfileId?.();
-  const materializedViewName =
-    request.materializedViewName ??
-    request.materialized_view_name ??
-    request.getMaterializedViewName?.();
   // The last match wins, so the last is tried first.
   // authorized_view_name: {table_name=projects/*/instances/*/tables/*}/**
   // table_name: {table_name=projects/*/instances/*/tables/*}
   let header =
-    matchTableNamePrefix(textOf(authorizedViewName)) ?? matchTableName(textOf(tableName));
+    matchTableNamePrefix(authorizedViewNameOf(request, 4)) ??
+    matchTableName(tableNameOf(request, 1));
   // app_profile_id: {app_profile_id=**}
-  header = addPair(header, "&app_profile_id=", textOf(appProfileId));
+  header = addPair(header, "&app_profile_id=", appProfileIdOf(request, 2));
   // materialized_view_name: {name=projects/*/instances/*}/**
-  return join(header, matchNamePrefix(textOf(materializedViewName)));
+  return join(header, matchNamePrefix(materializedViewNameOf(request, 5)));
 }
 
 /** The routing header of `MutateRow`, by its `google.api.routing`. */
 export function mutateRowRoutingHeader(
-  request: Field<"authorizedViewName" | "authorized_view_name", string, "getAuthorizedViewName"> &
-    Field<"tableName" | "table_name", string, "getTableName"> &
-    Field<"appProfileId" | "app_profile_id", string, "getAppProfileId">,
+  request: MessageOrBytes<WithAuthorizedViewName & WithTableName & WithAppProfileId>,
 ): string | undefined {
-  const authorizedViewName =
-    request.authorizedViewName ?? request.authorized_view_name ?? request.getAuthorizedViewName?.();
-  const tableName = request.tableName ?? request.table_name ?? request.getTableName?.();
-  const appProfileId =
-    request.appProfileId ?? request.app_profile_id ?? request.getAppProfileId?.();
   // The last match wins, so the last is tried first.
   // authorized_view_name: {table_name=projects/*/instances/*/tables/*}/**
   // table_name: {table_name=projects/*/instances/*/tables/*}
   const header =
-    matchTableNamePrefix(textOf(authorizedViewName)) ?? matchTableName(textOf(tableName));
+    matchTableNamePrefix(authorizedViewNameOf(request, 6)) ??
+    matchTableName(tableNameOf(request, 1));
   // app_profile_id: {app_profile_id=**}
-  return addPair(header, "&app_profile_id=", textOf(appProfileId));
+  return addPair(header, "&app_profile_id=", appProfileIdOf(request, 4));
 }
 
 /** The routing header of `MutateRows`, by its `google.api.routing`. */
 export function mutateRowsRoutingHeader(
-  request: Field<"authorizedViewName" | "authorized_view_name", string, "getAuthorizedViewName"> &
-    Field<"tableName" | "table_name", string, "getTableName"> &
-    Field<"appProfileId" | "app_profile_id", string, "getAppProfileId">,
+  request: MessageOrBytes<WithAuthorizedViewName & WithTableName & WithAppProfileId>,
 ): string | undefined {
-  const authorizedViewName =
-    request.authorizedViewName ?? request.authorized_view_name ?? request.getAuthorizedViewName?.();
-  const tableName = request.tableName ?? request.table_name ?? request.getTableName?.();
-  const appProfileId =
-    request.appProfileId ?? request.app_profile_id ?? request.getAppProfileId?.();
   // The last match wins, so the last is tried first.
   // authorized_view_name: {table_name=projects/*/instances/*/tables/*}/**
   // table_name: {table_name=projects/*/instances/*/tables/*}
   const header =
-    matchTableNamePrefix(textOf(authorizedViewName)) ?? matchTableName(textOf(tableName));
+    matchTableNamePrefix(authorizedViewNameOf(request, 5)) ??
+    matchTableName(tableNameOf(request, 1));
   // app_profile_id: {app_profile_id=**}
-  return addPair(header, "&app_profile_id=", textOf(appProfileId));
+  return addPair(header, "&app_profile_id=", appProfileIdOf(request, 3));
 }
 
 /** The routing header of `CheckAndMutateRow`, by its `google.api.routing`. */
 export function checkAndMutateRowRoutingHeader(
-  request: Field<"authorizedViewName" | "authorized_view_name", string, "getAuthorizedViewName"> &
-    Field<"tableName" | "table_name", string, "getTableName"> &
-    Field<"appProfileId" | "app_profile_id", string, "getAppProfileId">,
+  request: MessageOrBytes<WithAuthorizedViewName & WithTableName & WithAppProfileId>,
 ): string | undefined {
-  const authorizedViewName =
-    request.authorizedViewName ?? request.authorized_view_name ?? request.getAuthorizedViewName?.();
-  const tableName = request.tableName ?? request.table_name ?? request.getTableName?.();
-  const appProfileId =
-    request.appProfileId ?? request.app_profile_id ?? request.getAppProfileId?.();
   // The last match wins, so the last is tried first.
   // authorized_view_name: {table_name=projects/*/instances/*/tables/*}/**
   // table_name: {table_name=projects/*/instances/*/tables/*}
   const header =
-    matchTableNamePrefix(textOf(authorizedViewName)) ?? matchTableName(textOf(tableName));
+    matchTableNamePrefix(authorizedViewNameOf(request, 9)) ??
+    matchTableName(tableNameOf(request, 1));
   // app_profile_id: {app_profile_id=**}
-  return addPair(header, "&app_profile_id=", textOf(appProfileId));
+  return addPair(header, "&app_profile_id=", appProfileIdOf(request, 7));
 }
 
 /** The routing header of `PingAndWarm`, by its `google.api.routing`. */
 export function pingAndWarmRoutingHeader(
-  request: Field<"name", string, "getName"> &
-    Field<"appProfileId" | "app_profile_id", string, "getAppProfileId">,
+  request: MessageOrBytes<WithName & WithAppProfileId>,
 ): string | undefined {
-  const name = request.name ?? request.getName?.();
-  const appProfileId =
-    request.appProfileId ?? request.app_profile_id ?? request.getAppProfileId?.();
   // name: {name=projects/*/instances/*}
-  const header = matchName(textOf(name));
+  const header = matchName(nameOf(request, 1));
   // app_profile_id: {app_profile_id=**}
-  return addPair(header, "&app_profile_id=", textOf(appProfileId));
+  return addPair(header, "&app_profile_id=", appProfileIdOf(request, 2));
 }
 
 /** The routing header of `ReadModifyWriteRow`, by its `google.api.routing`. */
 export function readModifyWriteRowRoutingHeader(
-  request: Field<"authorizedViewName" | "authorized_view_name", string, "getAuthorizedViewName"> &
-    Field<"tableName" | "table_name", string, "getTableName"> &
-    Field<"appProfileId" | "app_profile_id", string, "getAppProfileId">,
+  request: MessageOrBytes<WithAuthorizedViewName & WithTableName & WithAppProfileId>,
 ): string | undefined {
-  const authorizedViewName =
-    request.authorizedViewName ?? request.authorized_view_name ?? request.getAuthorizedViewName?.();
-  const tableName = request.tableName ?? request.table_name ?? request.getTableName?.();
-  const appProfileId =
-    request.appProfileId ?? request.app_profile_id ?? request.getAppProfileId?.();
   // The last match wins, so the last is tried first.
   // authorized_view_name: {table_name=projects/*/instances/*/tables/*}/**
   // table_name: {table_name=projects/*/instances/*/tables/*}
   const header =
-    matchTableNamePrefix(textOf(authorizedViewName)) ?? matchTableName(textOf(tableName));
+    matchTableNamePrefix(authorizedViewNameOf(request, 6)) ??
+    matchTableName(tableNameOf(request, 1));
   // app_profile_id: {app_profile_id=**}
-  return addPair(header, "&app_profile_id=", textOf(appProfileId));
+  return addPair(header, "&app_profile_id=", appProfileIdOf(request, 4));
 }
 
 /** The routing header of `GenerateInitialChangeStreamPartitions`, by its `google.api.http` and a built-in rule. */
 export function generateInitialChangeStreamPartitionsRoutingHeader(
-  request: Field<"tableName" | "table_name", string, "getTableName"> &
-    Field<"appProfileId" | "app_profile_id", string, "getAppProfileId">,
+  request: MessageOrBytes<WithTableName & WithAppProfileId>,
 ): string | undefined {
-  const tableName = request.tableName ?? request.table_name ?? request.getTableName?.();
-  const appProfileId =
-    request.appProfileId ?? request.app_profile_id ?? request.getAppProfileId?.();
   // {table_name=projects/*/instances/*/tables/*}
-  const header = tablePair("table_name=", textOf(tableName));
+  const header = tablePair("table_name=", tableNameOf(request, 1));
   // app_profile_id: {app_profile_id=**} (built in)
-  return addPair(header, "&app_profile_id=", textOf(appProfileId));
+  return addPair(header, "&app_profile_id=", appProfileIdOf(request, 2));
 }
 
 /** The routing header of `ReadChangeStream`, by its `google.api.http` and a built-in rule. */
 export function readChangeStreamRoutingHeader(
-  request: Field<"tableName" | "table_name", string, "getTableName"> &
-    Field<"appProfileId" | "app_profile_id", string, "getAppProfileId">,
+  request: MessageOrBytes<WithTableName & WithAppProfileId>,
 ): string | undefined {
-  const tableName = request.tableName ?? request.table_name ?? request.getTableName?.();
-  const appProfileId =
-    request.appProfileId ?? request.app_profile_id ?? request.getAppProfileId?.();
   // {table_name=projects/*/instances/*/tables/*}
-  const header = tablePair("table_name=", textOf(tableName));
+  const header = tablePair("table_name=", tableNameOf(request, 1));
   // app_profile_id: {app_profile_id=**} (built in)
-  return addPair(header, "&app_profile_id=", textOf(appProfileId));
+  return addPair(header, "&app_profile_id=", appProfileIdOf(request, 2));
 }
 
 /** The routing header of `PrepareQuery`, by its `google.api.routing` and a built-in rule. */
 export function prepareQueryRoutingHeader(
-  request: Field<"instanceName" | "instance_name", string, "getInstanceName"> &
-    Field<"appProfileId" | "app_profile_id", string, "getAppProfileId">,
+  request: MessageOrBytes<WithInstanceName & WithAppProfileId>,
 ): string | undefined {
-  const instanceName = request.instanceName ?? request.instance_name ?? request.getInstanceName?.();
-  const appProfileId =
-    request.appProfileId ?? request.app_profile_id ?? request.getAppProfileId?.();
   // instance_name: {name=projects/*/instances/*}
-  const header = matchName(textOf(instanceName));
+  const header = matchName(instanceNameOf(request, 1));
   // app_profile_id: {app_profile_id=**}
   // app_profile_id: {app_profile_id=**}, send_default (built in)
-  return join(header, pair("app_profile_id=", textOf(appProfileId)) ?? "app_profile_id=");
+  return join(header, pair("app_profile_id=", appProfileIdOf(request, 2)) ?? "app_profile_id=");
 }
 
 /** The routing header of `ExecuteQuery`, by its `google.api.routing` and a built-in rule. */
 export function executeQueryRoutingHeader(
-  request: Field<"instanceName" | "instance_name", string, "getInstanceName"> &
-    Field<"appProfileId" | "app_profile_id", string, "getAppProfileId">,
+  request: MessageOrBytes<WithInstanceName & WithAppProfileId>,
 ): string | undefined {
-  const instanceName = request.instanceName ?? request.instance_name ?? request.getInstanceName?.();
-  const appProfileId =
-    request.appProfileId ?? request.app_profile_id ?? request.getAppProfileId?.();
   // instance_name: {name=projects/*/instances/*}
-  const header = matchName(textOf(instanceName));
+  const header = matchName(instanceNameOf(request, 1));
   // app_profile_id: {app_profile_id=**}
   // app_profile_id: {app_profile_id=**}, send_default (built in)
-  return join(header, pair("app_profile_id=", textOf(appProfileId)) ?? "app_profile_id=");
+  return join(header, pair("app_profile_id=", appProfileIdOf(request, 2)) ?? "app_profile_id=");
 }
 
 /** `GetClientConfiguration` has no routing header. */
@@ -262,6 +194,80 @@ export const BigtableRouting: {
   "/google.bigtable.v2.Bigtable/OpenAuthorizedView": openAuthorizedViewRoutingHeader,
   "/google.bigtable.v2.Bigtable/OpenMaterializedView": openMaterializedViewRoutingHeader,
 };
+
+type WithAuthorizedViewName = Field<
+  "authorizedViewName" | "authorized_view_name",
+  string,
+  "getAuthorizedViewName"
+>;
+type WithTableName = Field<"tableName" | "table_name", string, "getTableName">;
+type WithAppProfileId = Field<"appProfileId" | "app_profile_id", string, "getAppProfileId">;
+type WithMaterializedViewName = Field<
+  "materializedViewName" | "materialized_view_name",
+  string,
+  "getMaterializedViewName"
+>;
+type WithName = Field<"name", string, "getName">;
+type WithInstanceName = Field<"instanceName" | "instance_name", string, "getInstanceName">;
+type ReadRowsFields = WithAuthorizedViewName &
+  WithTableName &
+  WithAppProfileId &
+  WithMaterializedViewName;
+type SampleRowKeysFields = WithAuthorizedViewName &
+  WithTableName &
+  WithAppProfileId &
+  WithMaterializedViewName;
+
+function authorizedViewNameOf(
+  message: MessageOrBytes<WithAuthorizedViewName>,
+  fieldNumber: number,
+): string | undefined {
+  if (isEncoded(message)) return stringField(message, fieldNumber);
+  const value =
+    message.authorizedViewName ?? message.authorized_view_name ?? message.getAuthorizedViewName?.();
+  return textOf(value);
+}
+
+function tableNameOf(
+  message: MessageOrBytes<WithTableName>,
+  fieldNumber: number,
+): string | undefined {
+  if (isEncoded(message)) return stringField(message, fieldNumber);
+  return textOf(message.tableName ?? message.table_name ?? message.getTableName?.());
+}
+
+function appProfileIdOf(
+  message: MessageOrBytes<WithAppProfileId>,
+  fieldNumber: number,
+): string | undefined {
+  if (isEncoded(message)) return stringField(message, fieldNumber);
+  return textOf(message.appProfileId ?? message.app_profile_id ?? message.getAppProfileId?.());
+}
+
+function materializedViewNameOf(
+  message: MessageOrBytes<WithMaterializedViewName>,
+  fieldNumber: number,
+): string | undefined {
+  if (isEncoded(message)) return stringField(message, fieldNumber);
+  const value =
+    message.materializedViewName ??
+    message.materialized_view_name ??
+    message.getMaterializedViewName?.();
+  return textOf(value);
+}
+
+function nameOf(message: MessageOrBytes<WithName>, fieldNumber: number): string | undefined {
+  if (isEncoded(message)) return stringField(message, fieldNumber);
+  return textOf(message.name ?? message.getName?.());
+}
+
+function instanceNameOf(
+  message: MessageOrBytes<WithInstanceName>,
+  fieldNumber: number,
+): string | undefined {
+  if (isEncoded(message)) return stringField(message, fieldNumber);
+  return textOf(message.instanceName ?? message.instance_name ?? message.getInstanceName?.());
+}
 
 // path_template: {table_name=projects/*/instances/*/tables/*}
 function matchTableName(value: string | null | undefined, allowsRest = false): string | undefined {
@@ -338,6 +344,9 @@ type MessageWith<Fields> = {
 type Field<Name extends string, Value, Getter extends string = never> = MessageWith<
   Record<Name, Value> & Record<Getter, () => Value | null | undefined>
 >;
+
+/** A message, or the bytes to which it is encoded. */
+type MessageOrBytes<Message> = Message | Uint8Array;
 
 /** Converts the value of a string field as protobufjs does when it encodes it: `7` gives `"7"`. */
 function textOf(value: unknown): string | undefined {
@@ -453,4 +462,132 @@ function encodeId(text: string): string {
     if (UNRESERVED[text.charCodeAt(index)] !== 1) return encode(text);
   }
   return text;
+}
+
+/** The range of a field's value in the encoded bytes, without its tag and its length prefix. */
+type Span = { start: number; end: number };
+
+/** What else decides whether a field counts as set. */
+type FieldRules = {
+  /** The numbers of the fields in its oneof. Each clears those that came before it. */
+  oneof?: number[];
+  /** The valid values of each closed enum among these fields. Any other value is ignored. */
+  closed?: { [field: number]: number[] };
+};
+
+/** Unlike `instanceof`, this also knows the bytes of another realm, such as Jest's. */
+function isEncoded(message: unknown): message is Uint8Array {
+  return ArrayBuffer.isView(message);
+}
+
+/** Decodes a string field by its number. If it occurs more than once, the last value wins. */
+function stringField(
+  bytes: Uint8Array | undefined,
+  field: number,
+  rules?: FieldRules,
+): string | undefined {
+  const last = bytes && findField(bytes, field, 2, rules).pop();
+  if (!last) return undefined;
+  return UTF8_SLICE?.call(bytes, last.start, last.end) ?? decodeUtf8(bytes, last.start, last.end);
+}
+
+/** The occurrences of a field. Reading stops at malformed bytes. */
+function findField(
+  bytes: Uint8Array,
+  field: number,
+  wireType: number,
+  rules: FieldRules | undefined,
+): Span[] {
+  let found: Span[] = [];
+  for (let end = 0; end < bytes.length; ) {
+    // Most tags and lengths are one byte, and those are read without a call.
+    const first = bytes[end] ?? 0;
+    const tag = first < 0x80 ? first : uint32At(bytes, end);
+    const start = first < 0x80 ? end + 1 : varintEnd(bytes, end);
+    const length = (tag & 7) === 2 ? (bytes[start] ?? 0) : 0x80;
+    end = length < 0x80 ? start + 1 + length : valueEnd(bytes, start, tag & 7, bytes.length);
+    if (end > bytes.length) break;
+    const number = tag >>> 3;
+    if (rules?.closed?.[number]?.includes(uint32At(bytes, start) | 0) === false) continue;
+    if (number !== field) {
+      if (rules?.oneof?.includes(number)) found = [];
+    } else if ((tag & 7) === wireType) {
+      found.push({ start: wireType === 2 ? varintEnd(bytes, start) : start, end });
+    }
+  }
+  return found;
+}
+
+/** The index after a value, or an index beyond `limit` if the value is malformed. */
+function valueEnd(
+  bytes: Uint8Array,
+  start: number,
+  wireType: number,
+  limit: number,
+): number {
+  // Wire types 3 and 4 begin and end a group. Counting them avoids a stack overflow.
+  for (let at = start, type = wireType, depth = 0; ; ) {
+    if (type === 2) at = varintEnd(bytes, at) + uint32At(bytes, at);
+    else if (type === 0) at = varintEnd(bytes, at);
+    else if (type === 1) at += 8;
+    else if (type === 5) at += 4;
+    else if (type === 3) depth++;
+    else if (type === 4 && depth > 0) depth--;
+    else return limit + 1;
+    if (depth === 0 || at > limit) return at;
+    type = (bytes[at] ?? 0) & 7;
+    at = varintEnd(bytes, at);
+  }
+}
+
+function varintEnd(bytes: Uint8Array, start: number): number {
+  let at = start;
+  while ((bytes[at] ?? 0) > 0x7f) at++;
+  return at + 1;
+}
+
+/**
+ * Decodes as `TextDecoder` does, which not every runtime has. Each invalid sequence becomes one
+ * U+FFFD, and the byte that broke it is read again.
+ */
+function decodeUtf8(bytes: Uint8Array, start: number, end: number): string {
+  let text = "";
+  for (let at = start; at < end; ) {
+    const lead = bytes[at++] ?? 0;
+    if (lead < 0xc2 || lead > 0xf4) {
+      text += lead < 0x80 ? String.fromCharCode(lead) : "\ufffd";
+      continue;
+    }
+    let missing = lead < 0xe0 ? 1 : lead < 0xf0 ? 2 : 3;
+    let code = lead & (0x3f >> missing);
+    // The second byte's range rules out overlong forms, surrogates, and codes beyond U+10FFFF.
+    let low = lead === 0xe0 ? 0xa0 : lead === 0xf0 ? 0x90 : 0x80;
+    let high = lead === 0xed ? 0x9f : lead === 0xf4 ? 0x8f : 0xbf;
+    for (; missing > 0 && at < end; missing--, at++, low = 0x80, high = 0xbf) {
+      const byte = bytes[at] ?? 0;
+      if (byte < low || byte > high) break;
+      code = (code << 6) | (byte & 0x3f);
+    }
+    text += missing === 0 ? String.fromCodePoint(code) : "\ufffd";
+  }
+  return text;
+}
+
+type WithBuffer = {
+  Buffer?: { prototype: { utf8Slice?(start: number, end: number): string } };
+};
+
+/** The native decoder of Node.js, where there is one. It works on any Uint8Array. */
+const UTF8_SLICE = /* @__PURE__ */ (() =>
+  (globalThis as WithBuffer).Buffer?.prototype.utf8Slice)();
+
+/** The low 32 bits of a varint. */
+function uint32At(bytes: Uint8Array, start: number): number {
+  let value = 0;
+  for (let at = start, shift = 0; shift < 32; at++, shift += 7) {
+    const byte = bytes[at] ?? 0;
+    value |= (byte & 0x7f) << shift;
+    if (byte < 0x80) break;
+  }
+  return value >>> 0;
 }

@@ -3,341 +3,218 @@
 /* eslint-disable */
 
 /** The routing header of `DeleteBucket`, by its `google.api.routing`. */
-export function deleteBucketRoutingHeader(
-  request: Field<"name", string, "getName">,
-): string | undefined {
-  const name = request.name ?? request.getName?.();
+export function deleteBucketRoutingHeader(request: MessageOrBytes<WithName>): string | undefined {
   // name: {bucket=**}
-  return pair("bucket=", textOf(name));
+  return pair("bucket=", nameOf(request, 1));
 }
 
 /** The routing header of `GetBucket`, by its `google.api.routing`. */
-export function getBucketRoutingHeader(
-  request: Field<"name", string, "getName">,
-): string | undefined {
-  const name = request.name ?? request.getName?.();
+export function getBucketRoutingHeader(request: MessageOrBytes<WithName>): string | undefined {
   // name: {bucket=**}
-  return pair("bucket=", textOf(name));
+  return pair("bucket=", nameOf(request, 1));
 }
 
 /** The routing header of `CreateBucket`, by its `google.api.routing`. */
 export function createBucketRoutingHeader(
-  request: Field<"bucket", Field<"project", string, "getProject">, "getBucket"> &
-    Field<"parent", string, "getParent">,
+  request: MessageOrBytes<InBucket<WithProject> & WithParent>,
 ): string | undefined {
-  const bucket = request.bucket ?? request.getBucket?.();
-  const bucketProject = bucket?.project ?? bucket?.getProject?.();
-  const parent = request.parent ?? request.getParent?.();
   // The last match wins, so the last is tried first.
   // bucket.project: {project=**}
   // parent: {project=**}
-  return pair("project=", textOf(bucketProject)) ?? pair("project=", textOf(parent));
+  return (
+    pair("project=", projectOf(bucketIn(request, 2), 3)) ??
+    pair("project=", parentOf(request, 1))
+  );
 }
 
 /** The routing header of `ListBuckets`, by its `google.api.routing`. */
-export function listBucketsRoutingHeader(
-  request: Field<"parent", string, "getParent">,
-): string | undefined {
-  const parent = request.parent ?? request.getParent?.();
+export function listBucketsRoutingHeader(request: MessageOrBytes<WithParent>): string | undefined {
   // parent: {project=**}
-  return pair("project=", textOf(parent));
+  return pair("project=", parentOf(request, 1));
 }
 
 /** The routing header of `LockBucketRetentionPolicy`, by its `google.api.routing`. */
 export function lockBucketRetentionPolicyRoutingHeader(
-  request: Field<"bucket", string, "getBucket">,
+  request: MessageOrBytes<WithBucket>,
 ): string | undefined {
-  const bucket = request.bucket ?? request.getBucket?.();
   // bucket: {bucket=**}
-  return pair("bucket=", textOf(bucket));
+  return pair("bucket=", bucketOf(request, 1));
 }
 
 /** The routing header of `GetIamPolicy`, by its `google.api.routing`. */
 export function getIamPolicyRoutingHeader(
-  request: Field<"resource", string, "getResource">,
+  request: MessageOrBytes<WithResource>,
 ): string | undefined {
-  const resource = request.resource ?? request.getResource?.();
   // The last match wins, so the last is tried first.
   // resource: {bucket=projects/*/buckets/*}/**
   // resource: {bucket=**}
-  return matchBucketPrefix(textOf(resource)) ?? pair("bucket=", textOf(resource));
+  return matchBucketPrefix(resourceOf(request, 1)) ?? pair("bucket=", resourceOf(request, 1));
 }
 
 /** The routing header of `SetIamPolicy`, by its `google.api.routing`. */
 export function setIamPolicyRoutingHeader(
-  request: Field<"resource", string, "getResource">,
+  request: MessageOrBytes<WithResource>,
 ): string | undefined {
-  const resource = request.resource ?? request.getResource?.();
   // The last match wins, so the last is tried first.
   // resource: {bucket=projects/*/buckets/*}/**
   // resource: {bucket=**}
-  return matchBucketPrefix(textOf(resource)) ?? pair("bucket=", textOf(resource));
+  return matchBucketPrefix(resourceOf(request, 1)) ?? pair("bucket=", resourceOf(request, 1));
 }
 
 /** The routing header of `TestIamPermissions`, by its `google.api.routing`. */
 export function testIamPermissionsRoutingHeader(
-  request: Field<"resource", string, "getResource">,
+  request: MessageOrBytes<WithResource>,
 ): string | undefined {
-  const resource = request.resource ?? request.getResource?.();
   // The last match wins, so the last is tried first.
   // resource: {bucket=projects/*/buckets/*}/managedFolders/**
   // resource: {bucket=projects/*/buckets/*}/objects/**
   // resource: {bucket=**}
   return (
-    matchBucketInManagedFoldersPrefix(textOf(resource)) ??
-    matchBucketInObjectsPrefix(textOf(resource)) ??
-    pair("bucket=", textOf(resource))
+    matchBucketInManagedFoldersPrefix(resourceOf(request, 1)) ??
+    matchBucketInObjectsPrefix(resourceOf(request, 1)) ??
+    pair("bucket=", resourceOf(request, 1))
   );
 }
 
 /** The routing header of `UpdateBucket`, by its `google.api.routing`. */
 export function updateBucketRoutingHeader(
-  request: Field<"bucket", Field<"name", string, "getName">, "getBucket">,
+  request: MessageOrBytes<InBucket<WithName>>,
 ): string | undefined {
-  const bucket = request.bucket ?? request.getBucket?.();
-  const bucketName = bucket?.name ?? bucket?.getName?.();
   // bucket.name: {bucket=**}
-  return pair("bucket=", textOf(bucketName));
+  return pair("bucket=", nameOf(bucketIn(request, 1), 1));
 }
 
 /** The routing header of `ComposeObject`, by its `google.api.routing`. */
 export function composeObjectRoutingHeader(
-  request: Field<"destination", Field<"bucket", string, "getBucket">, "getDestination">,
+  request: MessageOrBytes<InDestination<WithBucket>>,
 ): string | undefined {
-  const destination = request.destination ?? request.getDestination?.();
-  const destinationBucket = destination?.bucket ?? destination?.getBucket?.();
   // destination.bucket: {bucket=**}
-  return pair("bucket=", textOf(destinationBucket));
+  return pair("bucket=", bucketOf(destinationIn(request, 1), 2));
 }
 
 /** The routing header of `DeleteObject`, by its `google.api.routing`. */
-export function deleteObjectRoutingHeader(
-  request: Field<"bucket", string, "getBucket">,
-): string | undefined {
-  const bucket = request.bucket ?? request.getBucket?.();
+export function deleteObjectRoutingHeader(request: MessageOrBytes<WithBucket>): string | undefined {
   // bucket: {bucket=**}
-  return pair("bucket=", textOf(bucket));
+  return pair("bucket=", bucketOf(request, 1));
 }
 
 /** The routing header of `RestoreObject`, by its `google.api.routing`. */
 export function restoreObjectRoutingHeader(
-  request: Field<"bucket", string, "getBucket">,
+  request: MessageOrBytes<WithBucket>,
 ): string | undefined {
-  const bucket = request.bucket ?? request.getBucket?.();
   // bucket: {bucket=**}
-  return pair("bucket=", textOf(bucket));
+  return pair("bucket=", bucketOf(request, 1));
 }
 
 /** The routing header of `CancelResumableWrite`, by its `google.api.routing`. */
 export function cancelResumableWriteRoutingHeader(
-  request: Field<"uploadId" | "upload_id", string, "getUploadId">,
+  request: MessageOrBytes<WithUploadId>,
 ): string | undefined {
-  const uploadId = request.uploadId ?? request.upload_id ?? request.getUploadId?.();
   // upload_id: {bucket=projects/*/buckets/*}/**
-  return matchBucketPrefix(textOf(uploadId));
+  return matchBucketPrefix(uploadIdOf(request, 1));
 }
 
 /** The routing header of `GetObject`, by its `google.api.routing`. */
-export function getObjectRoutingHeader(
-  request: Field<"bucket", string, "getBucket">,
-): string | undefined {
-  const bucket = request.bucket ?? request.getBucket?.();
+export function getObjectRoutingHeader(request: MessageOrBytes<WithBucket>): string | undefined {
   // bucket: {bucket=**}
-  return pair("bucket=", textOf(bucket));
+  return pair("bucket=", bucketOf(request, 1));
 }
 
 /** The routing header of `ReadObject`, by its `google.api.routing`. */
-export function readObjectRoutingHeader(
-  request: Field<"bucket", string, "getBucket">,
-): string | undefined {
-  const bucket = request.bucket ?? request.getBucket?.();
+export function readObjectRoutingHeader(request: MessageOrBytes<WithBucket>): string | undefined {
   // bucket: {bucket=**}
-  return pair("bucket=", textOf(bucket));
+  return pair("bucket=", bucketOf(request, 1));
 }
 
 /** The routing header of `BidiReadObject`, by its `google.api.routing` and a built-in rule. Takes the first message. */
 export function bidiReadObjectRoutingHeader(
-  request: Field<
-    "readObjectSpec" | "read_object_spec",
-    Field<"bucket", string, "getBucket"> &
-      Field<"routingToken" | "routing_token", string, "getRoutingToken">,
-    "getReadObjectSpec"
-  >,
+  request: MessageOrBytes<InReadObjectSpec<WithBucket & WithRoutingToken>>,
 ): string | undefined {
-  const readObjectSpec =
-    request.readObjectSpec ?? request.read_object_spec ?? request.getReadObjectSpec?.();
-  const readObjectSpecBucket = readObjectSpec?.bucket ?? readObjectSpec?.getBucket?.();
-  const readObjectSpecRoutingToken =
-    readObjectSpec?.routingToken ??
-    readObjectSpec?.routing_token ??
-    readObjectSpec?.getRoutingToken?.();
   // read_object_spec.bucket: {bucket=**}
-  const header = pair("bucket=", textOf(readObjectSpecBucket));
+  const header = pair("bucket=", bucketOf(readObjectSpecIn(request, 1), 1));
   // read_object_spec.routing_token: {routing_token=**}, verbatim (built in)
-  return join(header, verbatimPair("routing_token=", textOf(readObjectSpecRoutingToken)));
+  return join(
+    header,
+    verbatimPair("routing_token=", routingTokenOf(readObjectSpecIn(request, 1), 14)),
+  );
 }
 
 /** The routing header of `UpdateObject`, by its `google.api.routing`. */
 export function updateObjectRoutingHeader(
-  request: Field<"object", Field<"bucket", string, "getBucket">, "getObject">,
+  request: MessageOrBytes<InObject<WithBucket>>,
 ): string | undefined {
-  const object$ = request.object ?? request.getObject?.();
-  const objectBucket = object$?.bucket ?? object$?.getBucket?.();
   // object.bucket: {bucket=**}
-  return pair("bucket=", textOf(objectBucket));
+  return pair("bucket=", bucketOf(objectIn(request, 1), 2));
 }
 
 /** The routing header of `WriteObject`, by a built-in rule. Takes the first message. */
 export function writeObjectRoutingHeader(
-  request: OneofField<
-    "firstMessage" | "first_message",
-    "writeObjectSpec" | "write_object_spec",
-    "uploadId" | "upload_id",
-    string,
-    "getUploadId"
-  > &
-    OneofField<
-      "firstMessage" | "first_message",
-      "uploadId" | "upload_id",
-      "writeObjectSpec" | "write_object_spec",
-      Field<"resource", Field<"bucket", string, "getBucket">, "getResource">,
-      "getWriteObjectSpec"
-    >,
+  request: MessageOrBytes<WithUploadId & InWriteObjectSpec<InResource<WithBucket>>>,
 ): string | undefined {
-  const firstMessage = request.firstMessage ?? request.first_message;
-  const uploadId =
-    request.uploadId ??
-    request.upload_id ??
-    oneofMember(firstMessage, "uploadId", "upload_id") ??
-    request.getUploadId?.();
-  const writeObjectSpec =
-    request.writeObjectSpec ??
-    request.write_object_spec ??
-    oneofMember(firstMessage, "writeObjectSpec", "write_object_spec") ??
-    request.getWriteObjectSpec?.();
-  const writeObjectSpecResource = writeObjectSpec?.resource ?? writeObjectSpec?.getResource?.();
-  const resourceBucket = writeObjectSpecResource?.bucket ?? writeObjectSpecResource?.getBucket?.();
   // The last match wins, so the last is tried first.
   // upload_id: {bucket=projects/*/buckets/*}/** (built in)
   // write_object_spec.resource.bucket: {bucket=**} (built in)
-  return matchBucketPrefix(textOf(uploadId)) ?? pair("bucket=", textOf(resourceBucket));
+  return (
+    matchBucketPrefix(uploadIdCaseOf(request, 1)) ??
+    pair("bucket=", bucketOf(resourceIn(writeObjectSpecCaseIn(request, 2), 1), 2))
+  );
 }
 
 /** The routing header of `BidiWriteObject`, by a built-in rule. Takes the first message. */
 export function bidiWriteObjectRoutingHeader(
-  request: OneofField<
-    "firstMessage" | "first_message",
-    "uploadId" | "writeObjectSpec" | "upload_id" | "write_object_spec",
-    "appendObjectSpec" | "append_object_spec",
-    Field<"bucket", string, "getBucket"> &
-      Field<"routingToken" | "routing_token", string, "getRoutingToken">,
-    "getAppendObjectSpec"
-  > &
-    OneofField<
-      "firstMessage" | "first_message",
-      "writeObjectSpec" | "appendObjectSpec" | "write_object_spec" | "append_object_spec",
-      "uploadId" | "upload_id",
-      string,
-      "getUploadId"
-    > &
-    OneofField<
-      "firstMessage" | "first_message",
-      "uploadId" | "appendObjectSpec" | "upload_id" | "append_object_spec",
-      "writeObjectSpec" | "write_object_spec",
-      Field<"resource", Field<"bucket", string, "getBucket">, "getResource">,
-      "getWriteObjectSpec"
-    >,
+  request: MessageOrBytes<BidiWriteObjectFields>,
 ): string | undefined {
-  const firstMessage = request.firstMessage ?? request.first_message;
-  const appendObjectSpec =
-    request.appendObjectSpec ??
-    request.append_object_spec ??
-    oneofMember(firstMessage, "appendObjectSpec", "append_object_spec") ??
-    request.getAppendObjectSpec?.();
-  const appendObjectSpecBucket = appendObjectSpec?.bucket ?? appendObjectSpec?.getBucket?.();
-  const uploadId =
-    request.uploadId ??
-    request.upload_id ??
-    oneofMember(firstMessage, "uploadId", "upload_id") ??
-    request.getUploadId?.();
-  const writeObjectSpec =
-    request.writeObjectSpec ??
-    request.write_object_spec ??
-    oneofMember(firstMessage, "writeObjectSpec", "write_object_spec") ??
-    request.getWriteObjectSpec?.();
-  const writeObjectSpecResource = writeObjectSpec?.resource ?? writeObjectSpec?.getResource?.();
-  const resourceBucket = writeObjectSpecResource?.bucket ?? writeObjectSpecResource?.getBucket?.();
-  const appendObjectSpecRoutingToken =
-    appendObjectSpec?.routingToken ??
-    appendObjectSpec?.routing_token ??
-    appendObjectSpec?.getRoutingToken?.();
   // The last match wins, so the last is tried first.
   // append_object_spec.bucket: {bucket=**} (built in)
   // upload_id: {bucket=projects/*/buckets/*}/** (built in)
   // write_object_spec.resource.bucket: {bucket=**} (built in)
   const header =
-    pair("bucket=", textOf(appendObjectSpecBucket)) ??
-    matchBucketPrefix(textOf(uploadId)) ??
-    pair("bucket=", textOf(resourceBucket));
+    pair("bucket=", bucketOf(appendObjectSpecCaseIn(request, 11), 1)) ??
+    matchBucketPrefix(uploadIdCaseOf2(request, 1)) ??
+    pair("bucket=", bucketOf(resourceIn(writeObjectSpecCaseIn2(request, 2), 1), 2));
   // append_object_spec.routing_token: {routing_token=**}, verbatim (built in)
-  return join(header, verbatimPair("routing_token=", textOf(appendObjectSpecRoutingToken)));
+  return join(
+    header,
+    verbatimPair("routing_token=", routingTokenOf(appendObjectSpecCaseIn(request, 11), 6)),
+  );
 }
 
 /** The routing header of `ListObjects`, by its `google.api.routing`. */
-export function listObjectsRoutingHeader(
-  request: Field<"parent", string, "getParent">,
-): string | undefined {
-  const parent = request.parent ?? request.getParent?.();
+export function listObjectsRoutingHeader(request: MessageOrBytes<WithParent>): string | undefined {
   // parent: {bucket=**}
-  return pair("bucket=", textOf(parent));
+  return pair("bucket=", parentOf(request, 1));
 }
 
 /** The routing header of `RewriteObject`, by its `google.api.routing`. */
 export function rewriteObjectRoutingHeader(
-  request: Field<"sourceBucket" | "source_bucket", string, "getSourceBucket"> &
-    Field<"destinationBucket" | "destination_bucket", string, "getDestinationBucket">,
+  request: MessageOrBytes<WithSourceBucket & WithDestinationBucket>,
 ): string | undefined {
-  const sourceBucket = request.sourceBucket ?? request.source_bucket ?? request.getSourceBucket?.();
-  const destinationBucket =
-    request.destinationBucket ?? request.destination_bucket ?? request.getDestinationBucket?.();
   // source_bucket: {source_bucket=**}
-  const header = pair("source_bucket=", textOf(sourceBucket));
+  const header = pair("source_bucket=", sourceBucketOf(request, 2));
   // destination_bucket: {bucket=**}
-  return addPair(header, "&bucket=", textOf(destinationBucket));
+  return addPair(header, "&bucket=", destinationBucketOf(request, 25));
 }
 
 /** The routing header of `StartResumableWrite`, by its `google.api.routing`. */
 export function startResumableWriteRoutingHeader(
-  request: Field<
-    "writeObjectSpec" | "write_object_spec",
-    Field<"resource", Field<"bucket", string, "getBucket">, "getResource">,
-    "getWriteObjectSpec"
-  >,
+  request: MessageOrBytes<InWriteObjectSpec<InResource<WithBucket>>>,
 ): string | undefined {
-  const writeObjectSpec =
-    request.writeObjectSpec ?? request.write_object_spec ?? request.getWriteObjectSpec?.();
-  const writeObjectSpecResource = writeObjectSpec?.resource ?? writeObjectSpec?.getResource?.();
-  const resourceBucket = writeObjectSpecResource?.bucket ?? writeObjectSpecResource?.getBucket?.();
   // write_object_spec.resource.bucket: {bucket=**}
-  return pair("bucket=", textOf(resourceBucket));
+  return pair("bucket=", bucketOf(resourceIn(writeObjectSpecIn(request, 1), 1), 2));
 }
 
 /** The routing header of `QueryWriteStatus`, by its `google.api.routing`. */
 export function queryWriteStatusRoutingHeader(
-  request: Field<"uploadId" | "upload_id", string, "getUploadId">,
+  request: MessageOrBytes<WithUploadId>,
 ): string | undefined {
-  const uploadId = request.uploadId ?? request.upload_id ?? request.getUploadId?.();
   // upload_id: {bucket=projects/*/buckets/*}/**
-  return matchBucketPrefix(textOf(uploadId));
+  return matchBucketPrefix(uploadIdOf(request, 1));
 }
 
 /** The routing header of `MoveObject`, by its `google.api.routing`. */
-export function moveObjectRoutingHeader(
-  request: Field<"bucket", string, "getBucket">,
-): string | undefined {
-  const bucket = request.bucket ?? request.getBucket?.();
+export function moveObjectRoutingHeader(request: MessageOrBytes<WithBucket>): string | undefined {
   // bucket: {bucket=**}
-  return pair("bucket=", textOf(bucket));
+  return pair("bucket=", bucketOf(request, 1));
 }
 
 /** The header functions of this service, by gRPC path. */
@@ -393,6 +270,238 @@ export const StorageRouting: {
   "/google.storage.v2.Storage/MoveObject": moveObjectRoutingHeader,
 };
 
+type WithName = Field<"name", string, "getName">;
+type InBucket<Value> = Field<"bucket", Value, "getBucket">;
+type WithProject = Field<"project", string, "getProject">;
+type WithParent = Field<"parent", string, "getParent">;
+type WithBucket = Field<"bucket", string, "getBucket">;
+type WithResource = Field<"resource", string, "getResource">;
+type InDestination<Value> = Field<"destination", Value, "getDestination">;
+type WithUploadId = Field<"uploadId" | "upload_id", string, "getUploadId">;
+type InReadObjectSpec<Value> = Field<
+  "readObjectSpec" | "read_object_spec",
+  Value,
+  "getReadObjectSpec"
+>;
+type WithRoutingToken = Field<"routingToken" | "routing_token", string, "getRoutingToken">;
+type InObject<Value> = Field<"object", Value, "getObject">;
+type InWriteObjectSpec<Value> = Field<
+  "writeObjectSpec" | "write_object_spec",
+  Value,
+  "getWriteObjectSpec"
+>;
+type InResource<Value> = Field<"resource", Value, "getResource">;
+type InAppendObjectSpec<Value> = Field<
+  "appendObjectSpec" | "append_object_spec",
+  Value,
+  "getAppendObjectSpec"
+>;
+type WithSourceBucket = Field<"sourceBucket" | "source_bucket", string, "getSourceBucket">;
+type WithDestinationBucket = Field<
+  "destinationBucket" | "destination_bucket",
+  string,
+  "getDestinationBucket"
+>;
+type BidiWriteObjectFields = InAppendObjectSpec<WithBucket & WithRoutingToken> &
+  WithUploadId &
+  InWriteObjectSpec<InResource<WithBucket>>;
+
+const firstMessageRules: FieldRules = {
+  oneof: [1, 2],
+};
+
+const firstMessageRules2: FieldRules = {
+  oneof: [1, 2, 11],
+};
+
+function nameOf(
+  message: MessageOrBytes<WithName> | null | undefined,
+  fieldNumber: number,
+): string | undefined {
+  if (!message) return undefined;
+  if (isEncoded(message)) return stringField(message, fieldNumber);
+  return textOf(message.name ?? message.getName?.());
+}
+
+function bucketIn(message: MessageOrBytes<InBucket<FieldValue>>, fieldNumber: number): FieldValue {
+  if (isEncoded(message)) return messageField(message, fieldNumber);
+  return message.bucket ?? message.getBucket?.();
+}
+
+function projectOf(
+  message: MessageOrBytes<WithProject> | null | undefined,
+  fieldNumber: number,
+): string | undefined {
+  if (!message) return undefined;
+  if (isEncoded(message)) return stringField(message, fieldNumber);
+  return textOf(message.project ?? message.getProject?.());
+}
+
+function parentOf(message: MessageOrBytes<WithParent>, fieldNumber: number): string | undefined {
+  if (isEncoded(message)) return stringField(message, fieldNumber);
+  return textOf(message.parent ?? message.getParent?.());
+}
+
+function bucketOf(
+  message: MessageOrBytes<WithBucket> | null | undefined,
+  fieldNumber: number,
+): string | undefined {
+  if (!message) return undefined;
+  if (isEncoded(message)) return stringField(message, fieldNumber);
+  return textOf(message.bucket ?? message.getBucket?.());
+}
+
+function resourceOf(
+  message: MessageOrBytes<WithResource>,
+  fieldNumber: number,
+): string | undefined {
+  if (isEncoded(message)) return stringField(message, fieldNumber);
+  return textOf(message.resource ?? message.getResource?.());
+}
+
+function destinationIn(
+  message: MessageOrBytes<InDestination<FieldValue>>,
+  fieldNumber: number,
+): FieldValue {
+  if (isEncoded(message)) return messageField(message, fieldNumber);
+  return message.destination ?? message.getDestination?.();
+}
+
+function uploadIdOf(
+  message: MessageOrBytes<WithUploadId>,
+  fieldNumber: number,
+): string | undefined {
+  if (isEncoded(message)) return stringField(message, fieldNumber);
+  return textOf(message.uploadId ?? message.upload_id ?? message.getUploadId?.());
+}
+
+function readObjectSpecIn(
+  message: MessageOrBytes<InReadObjectSpec<FieldValue>>,
+  fieldNumber: number,
+): FieldValue {
+  if (isEncoded(message)) return messageField(message, fieldNumber);
+  return message.readObjectSpec ?? message.read_object_spec ?? message.getReadObjectSpec?.();
+}
+
+function routingTokenOf(
+  message: MessageOrBytes<WithRoutingToken> | null | undefined,
+  fieldNumber: number,
+): string | undefined {
+  if (!message) return undefined;
+  if (isEncoded(message)) return stringField(message, fieldNumber);
+  return textOf(message.routingToken ?? message.routing_token ?? message.getRoutingToken?.());
+}
+
+function objectIn(message: MessageOrBytes<InObject<FieldValue>>, fieldNumber: number): FieldValue {
+  if (isEncoded(message)) return messageField(message, fieldNumber);
+  return message.object ?? message.getObject?.();
+}
+
+function uploadIdCaseOf(
+  message: MessageOrBytes<WithUploadId>,
+  fieldNumber: number,
+): string | undefined {
+  if (isEncoded(message)) return stringField(message, fieldNumber, firstMessageRules);
+  const oneof = message.firstMessage ?? message.first_message;
+  const value =
+    message.uploadId ??
+    message.upload_id ??
+    oneofMember(oneof, "uploadId", "upload_id") ??
+    message.getUploadId?.();
+  return textOf(value);
+}
+
+function writeObjectSpecCaseIn(
+  message: MessageOrBytes<InWriteObjectSpec<FieldValue>>,
+  fieldNumber: number,
+): FieldValue {
+  if (isEncoded(message)) return messageField(message, fieldNumber, firstMessageRules);
+  const oneof = message.firstMessage ?? message.first_message;
+  return (
+    message.writeObjectSpec ??
+    message.write_object_spec ??
+    oneofMember(oneof, "writeObjectSpec", "write_object_spec") ??
+    message.getWriteObjectSpec?.()
+  );
+}
+
+function resourceIn(
+  message: MessageOrBytes<InResource<FieldValue>> | null | undefined,
+  fieldNumber: number,
+): FieldValue {
+  if (!message) return undefined;
+  if (isEncoded(message)) return messageField(message, fieldNumber);
+  return message.resource ?? message.getResource?.();
+}
+
+function appendObjectSpecCaseIn(
+  message: MessageOrBytes<InAppendObjectSpec<FieldValue>>,
+  fieldNumber: number,
+): FieldValue {
+  if (isEncoded(message)) return messageField(message, fieldNumber, firstMessageRules2);
+  const oneof = message.firstMessage ?? message.first_message;
+  return (
+    message.appendObjectSpec ??
+    message.append_object_spec ??
+    oneofMember(oneof, "appendObjectSpec", "append_object_spec") ??
+    message.getAppendObjectSpec?.()
+  );
+}
+
+function uploadIdCaseOf2(
+  message: MessageOrBytes<WithUploadId>,
+  fieldNumber: number,
+): string | undefined {
+  if (isEncoded(message)) return stringField(message, fieldNumber, firstMessageRules2);
+  const oneof = message.firstMessage ?? message.first_message;
+  const value =
+    message.uploadId ??
+    message.upload_id ??
+    oneofMember(oneof, "uploadId", "upload_id") ??
+    message.getUploadId?.();
+  return textOf(value);
+}
+
+function writeObjectSpecCaseIn2(
+  message: MessageOrBytes<InWriteObjectSpec<FieldValue>>,
+  fieldNumber: number,
+): FieldValue {
+  if (isEncoded(message)) return messageField(message, fieldNumber, firstMessageRules2);
+  const oneof = message.firstMessage ?? message.first_message;
+  return (
+    message.writeObjectSpec ??
+    message.write_object_spec ??
+    oneofMember(oneof, "writeObjectSpec", "write_object_spec") ??
+    message.getWriteObjectSpec?.()
+  );
+}
+
+function sourceBucketOf(
+  message: MessageOrBytes<WithSourceBucket>,
+  fieldNumber: number,
+): string | undefined {
+  if (isEncoded(message)) return stringField(message, fieldNumber);
+  return textOf(message.sourceBucket ?? message.source_bucket ?? message.getSourceBucket?.());
+}
+
+function destinationBucketOf(
+  message: MessageOrBytes<WithDestinationBucket>,
+  fieldNumber: number,
+): string | undefined {
+  if (isEncoded(message)) return stringField(message, fieldNumber);
+  const value =
+    message.destinationBucket ?? message.destination_bucket ?? message.getDestinationBucket?.();
+  return textOf(value);
+}
+
+function writeObjectSpecIn(
+  message: MessageOrBytes<InWriteObjectSpec<FieldValue>>,
+  fieldNumber: number,
+): FieldValue {
+  if (isEncoded(message)) return messageField(message, fieldNumber);
+  return message.writeObjectSpec ?? message.write_object_spec ?? message.getWriteObjectSpec?.();
+}
+
 // path_template: {bucket=projects/*/buckets/*}/**
 function matchBucketPrefix(value: string | null | undefined, next = ""): string | undefined {
   if (typeof value !== "string" || value.slice(0, 9) !== "projects/") return undefined;
@@ -430,27 +539,11 @@ type Field<Name extends string, Value, Getter extends string = never> = MessageW
   Record<Name, Value> & Record<Getter, () => Value | null | undefined>
 >;
 
-/** Like `Field`, for a member of a oneof, which may be held as one case of a tagged union. */
-type OneofField<
-  Oneof extends string,
-  OtherCase extends string,
-  Name extends string,
-  Value,
-  Getter extends string = never,
-> = Field<Name, Value, Getter> &
-  Field<
-    Oneof,
-    | string
-    | Inherited
-    | Field<Name | "value", Value>
-    | Field<"$case" | "oneofKind" | "case", OtherCase>
-  >;
+/** A message, or the bytes to which it is encoded. */
+type MessageOrBytes<Message> = Message | Uint8Array;
 
 /** A value whose type is checked where the request is passed in. */
 type FieldValue = any;
-
-/** The type of a method that every object inherits, for a field with a name like `constructor`. */
-type Inherited = Function;
 
 /** The value of a tagged union, if its case has one of these names. */
 function oneofMember(oneof: FieldValue, ...names: string[]): FieldValue {
@@ -590,4 +683,154 @@ function encodeId(text: string): string {
     if (UNRESERVED[text.charCodeAt(index)] !== 1) return encode(text);
   }
   return text;
+}
+
+/** The range of a field's value in the encoded bytes, without its tag and its length prefix. */
+type Span = { start: number; end: number };
+
+/** What else decides whether a field counts as set. */
+type FieldRules = {
+  /** The numbers of the fields in its oneof. Each clears those that came before it. */
+  oneof?: number[];
+  /** The valid values of each closed enum among these fields. Any other value is ignored. */
+  closed?: { [field: number]: number[] };
+};
+
+/** Unlike `instanceof`, this also knows the bytes of another realm, such as Jest's. */
+function isEncoded(message: unknown): message is Uint8Array {
+  return ArrayBuffer.isView(message);
+}
+
+/** Decodes a string field by its number. If it occurs more than once, the last value wins. */
+function stringField(
+  bytes: Uint8Array | undefined,
+  field: number,
+  rules?: FieldRules,
+): string | undefined {
+  const last = bytes && findField(bytes, field, 2, rules).pop();
+  if (!last) return undefined;
+  return UTF8_SLICE?.call(bytes, last.start, last.end) ?? decodeUtf8(bytes, last.start, last.end);
+}
+
+/** The bytes of an embedded message, by its field number. */
+function messageField(
+  bytes: Uint8Array | undefined,
+  field: number,
+  rules?: FieldRules,
+): Uint8Array | undefined {
+  return bytes && joinSpans(bytes, findField(bytes, field, 2, rules));
+}
+
+/** Protobuf merges the occurrences of a message, and joining their bytes does the same. */
+function joinSpans(bytes: Uint8Array, spans: Span[]): Uint8Array | undefined {
+  const parts = spans.map(({ start, end }) => bytes.subarray(start, end));
+  if (parts.length < 2) return parts[0];
+  const joined = new Uint8Array(parts.reduce((sum, part) => sum + part.length, 0));
+  let at = 0;
+  for (const part of parts) {
+    joined.set(part, at);
+    at += part.length;
+  }
+  return joined;
+}
+
+/** The occurrences of a field. Reading stops at malformed bytes. */
+function findField(
+  bytes: Uint8Array,
+  field: number,
+  wireType: number,
+  rules: FieldRules | undefined,
+): Span[] {
+  let found: Span[] = [];
+  for (let end = 0; end < bytes.length; ) {
+    // Most tags and lengths are one byte, and those are read without a call.
+    const first = bytes[end] ?? 0;
+    const tag = first < 0x80 ? first : uint32At(bytes, end);
+    const start = first < 0x80 ? end + 1 : varintEnd(bytes, end);
+    const length = (tag & 7) === 2 ? (bytes[start] ?? 0) : 0x80;
+    end = length < 0x80 ? start + 1 + length : valueEnd(bytes, start, tag & 7, bytes.length);
+    if (end > bytes.length) break;
+    const number = tag >>> 3;
+    if (rules?.closed?.[number]?.includes(uint32At(bytes, start) | 0) === false) continue;
+    if (number !== field) {
+      if (rules?.oneof?.includes(number)) found = [];
+    } else if ((tag & 7) === wireType) {
+      found.push({ start: wireType === 2 ? varintEnd(bytes, start) : start, end });
+    }
+  }
+  return found;
+}
+
+/** The index after a value, or an index beyond `limit` if the value is malformed. */
+function valueEnd(
+  bytes: Uint8Array,
+  start: number,
+  wireType: number,
+  limit: number,
+): number {
+  // Wire types 3 and 4 begin and end a group. Counting them avoids a stack overflow.
+  for (let at = start, type = wireType, depth = 0; ; ) {
+    if (type === 2) at = varintEnd(bytes, at) + uint32At(bytes, at);
+    else if (type === 0) at = varintEnd(bytes, at);
+    else if (type === 1) at += 8;
+    else if (type === 5) at += 4;
+    else if (type === 3) depth++;
+    else if (type === 4 && depth > 0) depth--;
+    else return limit + 1;
+    if (depth === 0 || at > limit) return at;
+    type = (bytes[at] ?? 0) & 7;
+    at = varintEnd(bytes, at);
+  }
+}
+
+function varintEnd(bytes: Uint8Array, start: number): number {
+  let at = start;
+  while ((bytes[at] ?? 0) > 0x7f) at++;
+  return at + 1;
+}
+
+/**
+ * Decodes as `TextDecoder` does, which not every runtime has. Each invalid sequence becomes one
+ * U+FFFD, and the byte that broke it is read again.
+ */
+function decodeUtf8(bytes: Uint8Array, start: number, end: number): string {
+  let text = "";
+  for (let at = start; at < end; ) {
+    const lead = bytes[at++] ?? 0;
+    if (lead < 0xc2 || lead > 0xf4) {
+      text += lead < 0x80 ? String.fromCharCode(lead) : "\ufffd";
+      continue;
+    }
+    let missing = lead < 0xe0 ? 1 : lead < 0xf0 ? 2 : 3;
+    let code = lead & (0x3f >> missing);
+    // The second byte's range rules out overlong forms, surrogates, and codes beyond U+10FFFF.
+    let low = lead === 0xe0 ? 0xa0 : lead === 0xf0 ? 0x90 : 0x80;
+    let high = lead === 0xed ? 0x9f : lead === 0xf4 ? 0x8f : 0xbf;
+    for (; missing > 0 && at < end; missing--, at++, low = 0x80, high = 0xbf) {
+      const byte = bytes[at] ?? 0;
+      if (byte < low || byte > high) break;
+      code = (code << 6) | (byte & 0x3f);
+    }
+    text += missing === 0 ? String.fromCodePoint(code) : "\ufffd";
+  }
+  return text;
+}
+
+type WithBuffer = {
+  Buffer?: { prototype: { utf8Slice?(start: number, end: number): string } };
+};
+
+/** The native decoder of Node.js, where there is one. It works on any Uint8Array. */
+const UTF8_SLICE = /* @__PURE__ */ (() =>
+  (globalThis as WithBuffer).Buffer?.prototype.utf8Slice)();
+
+/** The low 32 bits of a varint. */
+function uint32At(bytes: Uint8Array, start: number): number {
+  let value = 0;
+  for (let at = start, shift = 0; shift < 32; at++, shift += 7) {
+    const byte = bytes[at] ?? 0;
+    value |= (byte & 0x7f) << shift;
+    if (byte < 0x80) break;
+  }
+  return value >>> 0;
 }

@@ -3,331 +3,253 @@
 /* eslint-disable */
 
 /** The routing header of `CreateTable`, by its `google.api.http`. */
-export function createTableRoutingHeader(
-  request: Field<"parent", string, "getParent">,
-): string | undefined {
-  const parent = request.parent ?? request.getParent?.();
+export function createTableRoutingHeader(request: MessageOrBytes<WithParent>): string | undefined {
   // {parent=projects/*/instances/*}
-  return instancePair("parent=", textOf(parent));
+  return instancePair("parent=", parentOf(request, 1));
 }
 
 /** The routing header of `CreateTableFromSnapshot`, by its `google.api.http`. */
 export function createTableFromSnapshotRoutingHeader(
-  request: Field<"parent", string, "getParent">,
+  request: MessageOrBytes<WithParent>,
 ): string | undefined {
-  const parent = request.parent ?? request.getParent?.();
   // {parent=projects/*/instances/*}
-  return instancePair("parent=", textOf(parent));
+  return instancePair("parent=", parentOf(request, 1));
 }
 
 /** The routing header of `ListTables`, by its `google.api.http`. */
-export function listTablesRoutingHeader(
-  request: Field<"parent", string, "getParent">,
-): string | undefined {
-  const parent = request.parent ?? request.getParent?.();
+export function listTablesRoutingHeader(request: MessageOrBytes<WithParent>): string | undefined {
   // {parent=projects/*/instances/*}
-  return instancePair("parent=", textOf(parent));
+  return instancePair("parent=", parentOf(request, 1));
 }
 
 /** The routing header of `GetTable`, by its `google.api.http`. */
-export function getTableRoutingHeader(
-  request: Field<"name", string, "getName">,
-): string | undefined {
-  const name = request.name ?? request.getName?.();
+export function getTableRoutingHeader(request: MessageOrBytes<WithName>): string | undefined {
   // {name=projects/*/instances/*/tables/*}
-  return tablePair("name=", textOf(name));
+  return tablePair("name=", nameOf(request, 1));
 }
 
 /** The routing header of `UpdateTable`, by its `google.api.http`. */
 export function updateTableRoutingHeader(
-  request: Field<"table", Field<"name", string, "getName">, "getTable">,
+  request: MessageOrBytes<InTable<WithName>>,
 ): string | undefined {
-  const table = request.table ?? request.getTable?.();
-  const tableName = table?.name ?? table?.getName?.();
   // {table.name=projects/*/instances/*/tables/*}
-  return tablePair("table.name=", textOf(tableName));
+  return tablePair("table.name=", nameOf(tableIn(request, 1), 1));
 }
 
 /** The routing header of `DeleteTable`, by its `google.api.http`. */
-export function deleteTableRoutingHeader(
-  request: Field<"name", string, "getName">,
-): string | undefined {
-  const name = request.name ?? request.getName?.();
+export function deleteTableRoutingHeader(request: MessageOrBytes<WithName>): string | undefined {
   // {name=projects/*/instances/*/tables/*}
-  return tablePair("name=", textOf(name));
+  return tablePair("name=", nameOf(request, 1));
 }
 
 /** The routing header of `UndeleteTable`, by its `google.api.http`. */
-export function undeleteTableRoutingHeader(
-  request: Field<"name", string, "getName">,
-): string | undefined {
-  const name = request.name ?? request.getName?.();
+export function undeleteTableRoutingHeader(request: MessageOrBytes<WithName>): string | undefined {
   // {name=projects/*/instances/*/tables/*}
-  return tablePair("name=", textOf(name));
+  return tablePair("name=", nameOf(request, 1));
 }
 
 /** The routing header of `CreateAuthorizedView`, by its `google.api.http`. */
 export function createAuthorizedViewRoutingHeader(
-  request: Field<"parent", string, "getParent">,
+  request: MessageOrBytes<WithParent>,
 ): string | undefined {
-  const parent = request.parent ?? request.getParent?.();
   // {parent=projects/*/instances/*/tables/*}
-  return tablePair("parent=", textOf(parent));
+  return tablePair("parent=", parentOf(request, 1));
 }
 
 /** The routing header of `ListAuthorizedViews`, by its `google.api.http`. */
 export function listAuthorizedViewsRoutingHeader(
-  request: Field<"parent", string, "getParent">,
+  request: MessageOrBytes<WithParent>,
 ): string | undefined {
-  const parent = request.parent ?? request.getParent?.();
   // {parent=projects/*/instances/*/tables/*}
-  return tablePair("parent=", textOf(parent));
+  return tablePair("parent=", parentOf(request, 1));
 }
 
 /** The routing header of `GetAuthorizedView`, by its `google.api.http`. */
 export function getAuthorizedViewRoutingHeader(
-  request: Field<"name", string, "getName">,
+  request: MessageOrBytes<WithName>,
 ): string | undefined {
-  const name = request.name ?? request.getName?.();
   // {name=projects/*/instances/*/tables/*/authorizedViews/*}
-  return authorizedViewPair("name=", textOf(name));
+  return authorizedViewPair("name=", nameOf(request, 1));
 }
 
 /** The routing header of `UpdateAuthorizedView`, by its `google.api.http`. */
 export function updateAuthorizedViewRoutingHeader(
-  request: Field<
-    "authorizedView" | "authorized_view",
-    Field<"name", string, "getName">,
-    "getAuthorizedView"
-  >,
+  request: MessageOrBytes<InAuthorizedView<WithName>>,
 ): string | undefined {
-  const authorizedView =
-    request.authorizedView ?? request.authorized_view ?? request.getAuthorizedView?.();
-  const authorizedViewName = authorizedView?.name ?? authorizedView?.getName?.();
   // {authorized_view.name=projects/*/instances/*/tables/*/authorizedViews/*}
-  return authorizedViewPair("authorized_view.name=", textOf(authorizedViewName));
+  return authorizedViewPair("authorized_view.name=", nameOf(authorizedViewIn(request, 1), 1));
 }
 
 /** The routing header of `DeleteAuthorizedView`, by its `google.api.http`. */
 export function deleteAuthorizedViewRoutingHeader(
-  request: Field<"name", string, "getName">,
+  request: MessageOrBytes<WithName>,
 ): string | undefined {
-  const name = request.name ?? request.getName?.();
   // {name=projects/*/instances/*/tables/*/authorizedViews/*}
-  return authorizedViewPair("name=", textOf(name));
+  return authorizedViewPair("name=", nameOf(request, 1));
 }
 
 /** The routing header of `ModifyColumnFamilies`, by its `google.api.http`. */
 export function modifyColumnFamiliesRoutingHeader(
-  request: Field<"name", string, "getName">,
+  request: MessageOrBytes<WithName>,
 ): string | undefined {
-  const name = request.name ?? request.getName?.();
   // {name=projects/*/instances/*/tables/*}
-  return tablePair("name=", textOf(name));
+  return tablePair("name=", nameOf(request, 1));
 }
 
 /** The routing header of `DropRowRange`, by its `google.api.http`. */
-export function dropRowRangeRoutingHeader(
-  request: Field<"name", string, "getName">,
-): string | undefined {
-  const name = request.name ?? request.getName?.();
+export function dropRowRangeRoutingHeader(request: MessageOrBytes<WithName>): string | undefined {
   // {name=projects/*/instances/*/tables/*}
-  return tablePair("name=", textOf(name));
+  return tablePair("name=", nameOf(request, 1));
 }
 
 /** The routing header of `GenerateConsistencyToken`, by its `google.api.http`. */
 export function generateConsistencyTokenRoutingHeader(
-  request: Field<"name", string, "getName">,
+  request: MessageOrBytes<WithName>,
 ): string | undefined {
-  const name = request.name ?? request.getName?.();
   // {name=projects/*/instances/*/tables/*}
-  return tablePair("name=", textOf(name));
+  return tablePair("name=", nameOf(request, 1));
 }
 
 /** The routing header of `CheckConsistency`, by its `google.api.http`. */
 export function checkConsistencyRoutingHeader(
-  request: Field<"name", string, "getName">,
+  request: MessageOrBytes<WithName>,
 ): string | undefined {
-  const name = request.name ?? request.getName?.();
   // {name=projects/*/instances/*/tables/*}
-  return tablePair("name=", textOf(name));
+  return tablePair("name=", nameOf(request, 1));
 }
 
 /** The routing header of `SnapshotTable`, by its `google.api.http`. */
-export function snapshotTableRoutingHeader(
-  request: Field<"name", string, "getName">,
-): string | undefined {
-  const name = request.name ?? request.getName?.();
+export function snapshotTableRoutingHeader(request: MessageOrBytes<WithName>): string | undefined {
   // {name=projects/*/instances/*/tables/*}
-  return tablePair("name=", textOf(name));
+  return tablePair("name=", nameOf(request, 1));
 }
 
 /** The routing header of `GetSnapshot`, by its `google.api.http`. */
-export function getSnapshotRoutingHeader(
-  request: Field<"name", string, "getName">,
-): string | undefined {
-  const name = request.name ?? request.getName?.();
+export function getSnapshotRoutingHeader(request: MessageOrBytes<WithName>): string | undefined {
   // {name=projects/*/instances/*/clusters/*/snapshots/*}
-  return snapshotPair("name=", textOf(name));
+  return snapshotPair("name=", nameOf(request, 1));
 }
 
 /** The routing header of `ListSnapshots`, by its `google.api.http`. */
 export function listSnapshotsRoutingHeader(
-  request: Field<"parent", string, "getParent">,
+  request: MessageOrBytes<WithParent>,
 ): string | undefined {
-  const parent = request.parent ?? request.getParent?.();
   // {parent=projects/*/instances/*/clusters/*}
-  return clusterPair("parent=", textOf(parent));
+  return clusterPair("parent=", parentOf(request, 1));
 }
 
 /** The routing header of `DeleteSnapshot`, by its `google.api.http`. */
-export function deleteSnapshotRoutingHeader(
-  request: Field<"name", string, "getName">,
-): string | undefined {
-  const name = request.name ?? request.getName?.();
+export function deleteSnapshotRoutingHeader(request: MessageOrBytes<WithName>): string | undefined {
   // {name=projects/*/instances/*/clusters/*/snapshots/*}
-  return snapshotPair("name=", textOf(name));
+  return snapshotPair("name=", nameOf(request, 1));
 }
 
 /** The routing header of `CreateBackup`, by its `google.api.http`. */
-export function createBackupRoutingHeader(
-  request: Field<"parent", string, "getParent">,
-): string | undefined {
-  const parent = request.parent ?? request.getParent?.();
+export function createBackupRoutingHeader(request: MessageOrBytes<WithParent>): string | undefined {
   // {parent=projects/*/instances/*/clusters/*}
-  return clusterPair("parent=", textOf(parent));
+  return clusterPair("parent=", parentOf(request, 1));
 }
 
 /** The routing header of `GetBackup`, by its `google.api.http`. */
-export function getBackupRoutingHeader(
-  request: Field<"name", string, "getName">,
-): string | undefined {
-  const name = request.name ?? request.getName?.();
+export function getBackupRoutingHeader(request: MessageOrBytes<WithName>): string | undefined {
   // {name=projects/*/instances/*/clusters/*/backups/*}
-  return backupPair("name=", textOf(name));
+  return backupPair("name=", nameOf(request, 1));
 }
 
 /** The routing header of `UpdateBackup`, by its `google.api.http`. */
 export function updateBackupRoutingHeader(
-  request: Field<"backup", Field<"name", string, "getName">, "getBackup">,
+  request: MessageOrBytes<InBackup<WithName>>,
 ): string | undefined {
-  const backup = request.backup ?? request.getBackup?.();
-  const backupName = backup?.name ?? backup?.getName?.();
   // {backup.name=projects/*/instances/*/clusters/*/backups/*}
-  return backupPair("backup.name=", textOf(backupName));
+  return backupPair("backup.name=", nameOf(backupIn(request, 1), 1));
 }
 
 /** The routing header of `DeleteBackup`, by its `google.api.http`. */
-export function deleteBackupRoutingHeader(
-  request: Field<"name", string, "getName">,
-): string | undefined {
-  const name = request.name ?? request.getName?.();
+export function deleteBackupRoutingHeader(request: MessageOrBytes<WithName>): string | undefined {
   // {name=projects/*/instances/*/clusters/*/backups/*}
-  return backupPair("name=", textOf(name));
+  return backupPair("name=", nameOf(request, 1));
 }
 
 /** The routing header of `ListBackups`, by its `google.api.http`. */
-export function listBackupsRoutingHeader(
-  request: Field<"parent", string, "getParent">,
-): string | undefined {
-  const parent = request.parent ?? request.getParent?.();
+export function listBackupsRoutingHeader(request: MessageOrBytes<WithParent>): string | undefined {
   // {parent=projects/*/instances/*/clusters/*}
-  return clusterPair("parent=", textOf(parent));
+  return clusterPair("parent=", parentOf(request, 1));
 }
 
 /** The routing header of `RestoreTable`, by its `google.api.http`. */
-export function restoreTableRoutingHeader(
-  request: Field<"parent", string, "getParent">,
-): string | undefined {
-  const parent = request.parent ?? request.getParent?.();
+export function restoreTableRoutingHeader(request: MessageOrBytes<WithParent>): string | undefined {
   // {parent=projects/*/instances/*}
-  return instancePair("parent=", textOf(parent));
+  return instancePair("parent=", parentOf(request, 1));
 }
 
 /** The routing header of `CopyBackup`, by its `google.api.http`. */
-export function copyBackupRoutingHeader(
-  request: Field<"parent", string, "getParent">,
-): string | undefined {
-  const parent = request.parent ?? request.getParent?.();
+export function copyBackupRoutingHeader(request: MessageOrBytes<WithParent>): string | undefined {
   // {parent=projects/*/instances/*/clusters/*}
-  return clusterPair("parent=", textOf(parent));
+  return clusterPair("parent=", parentOf(request, 1));
 }
 
 /** The routing header of `GetIamPolicy`, by its `google.api.http`. */
 export function getIamPolicyRoutingHeader(
-  request: Field<"resource", string, "getResource">,
+  request: MessageOrBytes<WithResource>,
 ): string | undefined {
-  const resource = request.resource ?? request.getResource?.();
   // {resource=projects/*/instances/*/tables/*}
-  return tablePair("resource=", textOf(resource));
+  return tablePair("resource=", resourceOf(request, 1));
 }
 
 /** The routing header of `SetIamPolicy`, by its `google.api.http`. */
 export function setIamPolicyRoutingHeader(
-  request: Field<"resource", string, "getResource">,
+  request: MessageOrBytes<WithResource>,
 ): string | undefined {
-  const resource = request.resource ?? request.getResource?.();
   // {resource=projects/*/instances/*/tables/*}
-  return tablePair("resource=", textOf(resource));
+  return tablePair("resource=", resourceOf(request, 1));
 }
 
 /** The routing header of `TestIamPermissions`, by its `google.api.http`. */
 export function testIamPermissionsRoutingHeader(
-  request: Field<"resource", string, "getResource">,
+  request: MessageOrBytes<WithResource>,
 ): string | undefined {
-  const resource = request.resource ?? request.getResource?.();
   // {resource=projects/*/instances/*/tables/*}
-  return tablePair("resource=", textOf(resource));
+  return tablePair("resource=", resourceOf(request, 1));
 }
 
 /** The routing header of `CreateSchemaBundle`, by its `google.api.http`. */
 export function createSchemaBundleRoutingHeader(
-  request: Field<"parent", string, "getParent">,
+  request: MessageOrBytes<WithParent>,
 ): string | undefined {
-  const parent = request.parent ?? request.getParent?.();
   // {parent=projects/*/instances/*/tables/*}
-  return tablePair("parent=", textOf(parent));
+  return tablePair("parent=", parentOf(request, 1));
 }
 
 /** The routing header of `UpdateSchemaBundle`, by its `google.api.http`. */
 export function updateSchemaBundleRoutingHeader(
-  request: Field<
-    "schemaBundle" | "schema_bundle",
-    Field<"name", string, "getName">,
-    "getSchemaBundle"
-  >,
+  request: MessageOrBytes<InSchemaBundle<WithName>>,
 ): string | undefined {
-  const schemaBundle = request.schemaBundle ?? request.schema_bundle ?? request.getSchemaBundle?.();
-  const schemaBundleName = schemaBundle?.name ?? schemaBundle?.getName?.();
   // {schema_bundle.name=projects/*/instances/*/tables/*/schemaBundles/*}
-  return schemaBundlePair("schema_bundle.name=", textOf(schemaBundleName));
+  return schemaBundlePair("schema_bundle.name=", nameOf(schemaBundleIn(request, 1), 1));
 }
 
 /** The routing header of `GetSchemaBundle`, by its `google.api.http`. */
 export function getSchemaBundleRoutingHeader(
-  request: Field<"name", string, "getName">,
+  request: MessageOrBytes<WithName>,
 ): string | undefined {
-  const name = request.name ?? request.getName?.();
   // {name=projects/*/instances/*/tables/*/schemaBundles/*}
-  return schemaBundlePair("name=", textOf(name));
+  return schemaBundlePair("name=", nameOf(request, 1));
 }
 
 /** The routing header of `ListSchemaBundles`, by its `google.api.http`. */
 export function listSchemaBundlesRoutingHeader(
-  request: Field<"parent", string, "getParent">,
+  request: MessageOrBytes<WithParent>,
 ): string | undefined {
-  const parent = request.parent ?? request.getParent?.();
   // {parent=projects/*/instances/*/tables/*}
-  return tablePair("parent=", textOf(parent));
+  return tablePair("parent=", parentOf(request, 1));
 }
 
 /** The routing header of `DeleteSchemaBundle`, by its `google.api.http`. */
 export function deleteSchemaBundleRoutingHeader(
-  request: Field<"name", string, "getName">,
+  request: MessageOrBytes<WithName>,
 ): string | undefined {
-  const name = request.name ?? request.getName?.();
   // {name=projects/*/instances/*/tables/*/schemaBundles/*}
-  return schemaBundlePair("name=", textOf(name));
+  return schemaBundlePair("name=", nameOf(request, 1));
 }
 
 /** The header functions of this service, by gRPC path. */
@@ -404,6 +326,66 @@ export const BigtableTableAdminRouting: {
   "/google.bigtable.admin.v2.BigtableTableAdmin/ListSchemaBundles": listSchemaBundlesRoutingHeader,
   "/google.bigtable.admin.v2.BigtableTableAdmin/DeleteSchemaBundle": deleteSchemaBundleRoutingHeader,
 };
+
+type WithParent = Field<"parent", string, "getParent">;
+type WithName = Field<"name", string, "getName">;
+type InTable<Value> = Field<"table", Value, "getTable">;
+type InAuthorizedView<Value> = Field<
+  "authorizedView" | "authorized_view",
+  Value,
+  "getAuthorizedView"
+>;
+type InBackup<Value> = Field<"backup", Value, "getBackup">;
+type WithResource = Field<"resource", string, "getResource">;
+type InSchemaBundle<Value> = Field<"schemaBundle" | "schema_bundle", Value, "getSchemaBundle">;
+
+function parentOf(message: MessageOrBytes<WithParent>, fieldNumber: number): string | undefined {
+  if (isEncoded(message)) return stringField(message, fieldNumber);
+  return textOf(message.parent ?? message.getParent?.());
+}
+
+function nameOf(
+  message: MessageOrBytes<WithName> | null | undefined,
+  fieldNumber: number,
+): string | undefined {
+  if (!message) return undefined;
+  if (isEncoded(message)) return stringField(message, fieldNumber);
+  return textOf(message.name ?? message.getName?.());
+}
+
+function tableIn(message: MessageOrBytes<InTable<FieldValue>>, fieldNumber: number): FieldValue {
+  if (isEncoded(message)) return messageField(message, fieldNumber);
+  return message.table ?? message.getTable?.();
+}
+
+function authorizedViewIn(
+  message: MessageOrBytes<InAuthorizedView<FieldValue>>,
+  fieldNumber: number,
+): FieldValue {
+  if (isEncoded(message)) return messageField(message, fieldNumber);
+  return message.authorizedView ?? message.authorized_view ?? message.getAuthorizedView?.();
+}
+
+function backupIn(message: MessageOrBytes<InBackup<FieldValue>>, fieldNumber: number): FieldValue {
+  if (isEncoded(message)) return messageField(message, fieldNumber);
+  return message.backup ?? message.getBackup?.();
+}
+
+function resourceOf(
+  message: MessageOrBytes<WithResource>,
+  fieldNumber: number,
+): string | undefined {
+  if (isEncoded(message)) return stringField(message, fieldNumber);
+  return textOf(message.resource ?? message.getResource?.());
+}
+
+function schemaBundleIn(
+  message: MessageOrBytes<InSchemaBundle<FieldValue>>,
+  fieldNumber: number,
+): FieldValue {
+  if (isEncoded(message)) return messageField(message, fieldNumber);
+  return message.schemaBundle ?? message.schema_bundle ?? message.getSchemaBundle?.();
+}
 
 // Sends any value; fastest for projects/*/instances/*
 function instancePair(prefix: string, value: string | null | undefined): string | undefined {
@@ -541,6 +523,12 @@ type Field<Name extends string, Value, Getter extends string = never> = MessageW
   Record<Name, Value> & Record<Getter, () => Value | null | undefined>
 >;
 
+/** A message, or the bytes to which it is encoded. */
+type MessageOrBytes<Message> = Message | Uint8Array;
+
+/** A value whose type is checked where the request is passed in. */
+type FieldValue = any;
+
 /** Converts the value of a string field as protobufjs does when it encodes it: `7` gives `"7"`. */
 function textOf(value: unknown): string | undefined {
   if (typeof value === "string") return value;
@@ -603,3 +591,153 @@ const ESCAPES = /* @__PURE__ */ Array.from(
   { length: 128 },
   (_, code) => `%${code.toString(16).toUpperCase().padStart(2, "0")}`,
 );
+
+/** The range of a field's value in the encoded bytes, without its tag and its length prefix. */
+type Span = { start: number; end: number };
+
+/** What else decides whether a field counts as set. */
+type FieldRules = {
+  /** The numbers of the fields in its oneof. Each clears those that came before it. */
+  oneof?: number[];
+  /** The valid values of each closed enum among these fields. Any other value is ignored. */
+  closed?: { [field: number]: number[] };
+};
+
+/** Unlike `instanceof`, this also knows the bytes of another realm, such as Jest's. */
+function isEncoded(message: unknown): message is Uint8Array {
+  return ArrayBuffer.isView(message);
+}
+
+/** Decodes a string field by its number. If it occurs more than once, the last value wins. */
+function stringField(
+  bytes: Uint8Array | undefined,
+  field: number,
+  rules?: FieldRules,
+): string | undefined {
+  const last = bytes && findField(bytes, field, 2, rules).pop();
+  if (!last) return undefined;
+  return UTF8_SLICE?.call(bytes, last.start, last.end) ?? decodeUtf8(bytes, last.start, last.end);
+}
+
+/** The bytes of an embedded message, by its field number. */
+function messageField(
+  bytes: Uint8Array | undefined,
+  field: number,
+  rules?: FieldRules,
+): Uint8Array | undefined {
+  return bytes && joinSpans(bytes, findField(bytes, field, 2, rules));
+}
+
+/** Protobuf merges the occurrences of a message, and joining their bytes does the same. */
+function joinSpans(bytes: Uint8Array, spans: Span[]): Uint8Array | undefined {
+  const parts = spans.map(({ start, end }) => bytes.subarray(start, end));
+  if (parts.length < 2) return parts[0];
+  const joined = new Uint8Array(parts.reduce((sum, part) => sum + part.length, 0));
+  let at = 0;
+  for (const part of parts) {
+    joined.set(part, at);
+    at += part.length;
+  }
+  return joined;
+}
+
+/** The occurrences of a field. Reading stops at malformed bytes. */
+function findField(
+  bytes: Uint8Array,
+  field: number,
+  wireType: number,
+  rules: FieldRules | undefined,
+): Span[] {
+  let found: Span[] = [];
+  for (let end = 0; end < bytes.length; ) {
+    // Most tags and lengths are one byte, and those are read without a call.
+    const first = bytes[end] ?? 0;
+    const tag = first < 0x80 ? first : uint32At(bytes, end);
+    const start = first < 0x80 ? end + 1 : varintEnd(bytes, end);
+    const length = (tag & 7) === 2 ? (bytes[start] ?? 0) : 0x80;
+    end = length < 0x80 ? start + 1 + length : valueEnd(bytes, start, tag & 7, bytes.length);
+    if (end > bytes.length) break;
+    const number = tag >>> 3;
+    if (rules?.closed?.[number]?.includes(uint32At(bytes, start) | 0) === false) continue;
+    if (number !== field) {
+      if (rules?.oneof?.includes(number)) found = [];
+    } else if ((tag & 7) === wireType) {
+      found.push({ start: wireType === 2 ? varintEnd(bytes, start) : start, end });
+    }
+  }
+  return found;
+}
+
+/** The index after a value, or an index beyond `limit` if the value is malformed. */
+function valueEnd(
+  bytes: Uint8Array,
+  start: number,
+  wireType: number,
+  limit: number,
+): number {
+  // Wire types 3 and 4 begin and end a group. Counting them avoids a stack overflow.
+  for (let at = start, type = wireType, depth = 0; ; ) {
+    if (type === 2) at = varintEnd(bytes, at) + uint32At(bytes, at);
+    else if (type === 0) at = varintEnd(bytes, at);
+    else if (type === 1) at += 8;
+    else if (type === 5) at += 4;
+    else if (type === 3) depth++;
+    else if (type === 4 && depth > 0) depth--;
+    else return limit + 1;
+    if (depth === 0 || at > limit) return at;
+    type = (bytes[at] ?? 0) & 7;
+    at = varintEnd(bytes, at);
+  }
+}
+
+function varintEnd(bytes: Uint8Array, start: number): number {
+  let at = start;
+  while ((bytes[at] ?? 0) > 0x7f) at++;
+  return at + 1;
+}
+
+/**
+ * Decodes as `TextDecoder` does, which not every runtime has. Each invalid sequence becomes one
+ * U+FFFD, and the byte that broke it is read again.
+ */
+function decodeUtf8(bytes: Uint8Array, start: number, end: number): string {
+  let text = "";
+  for (let at = start; at < end; ) {
+    const lead = bytes[at++] ?? 0;
+    if (lead < 0xc2 || lead > 0xf4) {
+      text += lead < 0x80 ? String.fromCharCode(lead) : "\ufffd";
+      continue;
+    }
+    let missing = lead < 0xe0 ? 1 : lead < 0xf0 ? 2 : 3;
+    let code = lead & (0x3f >> missing);
+    // The second byte's range rules out overlong forms, surrogates, and codes beyond U+10FFFF.
+    let low = lead === 0xe0 ? 0xa0 : lead === 0xf0 ? 0x90 : 0x80;
+    let high = lead === 0xed ? 0x9f : lead === 0xf4 ? 0x8f : 0xbf;
+    for (; missing > 0 && at < end; missing--, at++, low = 0x80, high = 0xbf) {
+      const byte = bytes[at] ?? 0;
+      if (byte < low || byte > high) break;
+      code = (code << 6) | (byte & 0x3f);
+    }
+    text += missing === 0 ? String.fromCodePoint(code) : "\ufffd";
+  }
+  return text;
+}
+
+type WithBuffer = {
+  Buffer?: { prototype: { utf8Slice?(start: number, end: number): string } };
+};
+
+/** The native decoder of Node.js, where there is one. It works on any Uint8Array. */
+const UTF8_SLICE = /* @__PURE__ */ (() =>
+  (globalThis as WithBuffer).Buffer?.prototype.utf8Slice)();
+
+/** The low 32 bits of a varint. */
+function uint32At(bytes: Uint8Array, start: number): number {
+  let value = 0;
+  for (let at = start, shift = 0; shift < 32; at++, shift += 7) {
+    const byte = bytes[at] ?? 0;
+    value |= (byte & 0x7f) << shift;
+    if (byte < 0x80) break;
+  }
+  return value >>> 0;
+}

@@ -3,326 +3,260 @@
 /* eslint-disable */
 
 /** The routing header of `CreateFolder`, by its `google.api.routing`. */
-export function createFolderRoutingHeader(
-  request: Field<"parent", string, "getParent">,
-): string | undefined {
-  const parent = request.parent ?? request.getParent?.();
+export function createFolderRoutingHeader(request: MessageOrBytes<WithParent>): string | undefined {
   // parent: {bucket=**}
-  return pair("bucket=", textOf(parent));
+  return pair("bucket=", parentOf(request, 1));
 }
 
 /** The routing header of `DeleteFolder`, by its `google.api.routing`. */
-export function deleteFolderRoutingHeader(
-  request: Field<"name", string, "getName">,
-): string | undefined {
-  const name = request.name ?? request.getName?.();
+export function deleteFolderRoutingHeader(request: MessageOrBytes<WithName>): string | undefined {
   // name: {bucket=projects/*/buckets/*}/**
-  return matchBucketPrefix(textOf(name));
+  return matchBucketPrefix(nameOf(request, 6));
 }
 
 /** The routing header of `GetFolder`, by its `google.api.routing`. */
-export function getFolderRoutingHeader(
-  request: Field<"name", string, "getName">,
-): string | undefined {
-  const name = request.name ?? request.getName?.();
+export function getFolderRoutingHeader(request: MessageOrBytes<WithName>): string | undefined {
   // name: {bucket=projects/*/buckets/*}/**
-  return matchBucketPrefix(textOf(name));
+  return matchBucketPrefix(nameOf(request, 6));
 }
 
 /** The routing header of `ListFolders`, by its `google.api.routing`. */
-export function listFoldersRoutingHeader(
-  request: Field<"parent", string, "getParent">,
-): string | undefined {
-  const parent = request.parent ?? request.getParent?.();
+export function listFoldersRoutingHeader(request: MessageOrBytes<WithParent>): string | undefined {
   // parent: {bucket=**}
-  return pair("bucket=", textOf(parent));
+  return pair("bucket=", parentOf(request, 1));
 }
 
 /** The routing header of `RenameFolder`, by its `google.api.routing`. */
-export function renameFolderRoutingHeader(
-  request: Field<"name", string, "getName">,
-): string | undefined {
-  const name = request.name ?? request.getName?.();
+export function renameFolderRoutingHeader(request: MessageOrBytes<WithName>): string | undefined {
   // name: {bucket=projects/*/buckets/*}/**
-  return matchBucketPrefix(textOf(name));
+  return matchBucketPrefix(nameOf(request, 7));
 }
 
 /** The routing header of `DeleteFolderRecursive`, by its `google.api.routing`. */
 export function deleteFolderRecursiveRoutingHeader(
-  request: Field<"name", string, "getName">,
+  request: MessageOrBytes<WithName>,
 ): string | undefined {
-  const name = request.name ?? request.getName?.();
   // name: {bucket=projects/*/buckets/*}/**
-  return matchBucketPrefix(textOf(name));
+  return matchBucketPrefix(nameOf(request, 1));
 }
 
 /** The routing header of `GetStorageLayout`, by its `google.api.routing`. */
 export function getStorageLayoutRoutingHeader(
-  request: Field<"name", string, "getName">,
+  request: MessageOrBytes<WithName>,
 ): string | undefined {
-  const name = request.name ?? request.getName?.();
   // name: {bucket=projects/*/buckets/*}/**
-  return matchBucketPrefix(textOf(name));
+  return matchBucketPrefix(nameOf(request, 1));
 }
 
 /** The routing header of `CreateManagedFolder`, by its `google.api.routing`. */
 export function createManagedFolderRoutingHeader(
-  request: Field<"parent", string, "getParent">,
+  request: MessageOrBytes<WithParent>,
 ): string | undefined {
-  const parent = request.parent ?? request.getParent?.();
   // parent: {bucket=**}
-  return pair("bucket=", textOf(parent));
+  return pair("bucket=", parentOf(request, 1));
 }
 
 /** The routing header of `DeleteManagedFolder`, by its `google.api.routing`. */
 export function deleteManagedFolderRoutingHeader(
-  request: Field<"name", string, "getName">,
+  request: MessageOrBytes<WithName>,
 ): string | undefined {
-  const name = request.name ?? request.getName?.();
   // name: {bucket=projects/*/buckets/*}/**
-  return matchBucketPrefix(textOf(name));
+  return matchBucketPrefix(nameOf(request, 7));
 }
 
 /** The routing header of `GetManagedFolder`, by its `google.api.routing`. */
 export function getManagedFolderRoutingHeader(
-  request: Field<"name", string, "getName">,
+  request: MessageOrBytes<WithName>,
 ): string | undefined {
-  const name = request.name ?? request.getName?.();
   // name: {bucket=projects/*/buckets/*}/**
-  return matchBucketPrefix(textOf(name));
+  return matchBucketPrefix(nameOf(request, 6));
 }
 
 /** The routing header of `ListManagedFolders`, by its `google.api.routing`. */
 export function listManagedFoldersRoutingHeader(
-  request: Field<"parent", string, "getParent">,
+  request: MessageOrBytes<WithParent>,
 ): string | undefined {
-  const parent = request.parent ?? request.getParent?.();
   // parent: {bucket=**}
-  return pair("bucket=", textOf(parent));
+  return pair("bucket=", parentOf(request, 1));
 }
 
 /** The routing header of `CreateAnywhereCache`, by its `google.api.routing`. */
 export function createAnywhereCacheRoutingHeader(
-  request: Field<"parent", string, "getParent">,
+  request: MessageOrBytes<WithParent>,
 ): string | undefined {
-  const parent = request.parent ?? request.getParent?.();
   // parent: {bucket=**}
-  return pair("bucket=", textOf(parent));
+  return pair("bucket=", parentOf(request, 1));
 }
 
 /** The routing header of `UpdateAnywhereCache`, by its `google.api.routing`. */
 export function updateAnywhereCacheRoutingHeader(
-  request: Field<
-    "anywhereCache" | "anywhere_cache",
-    Field<"name", string, "getName">,
-    "getAnywhereCache"
-  >,
+  request: MessageOrBytes<InAnywhereCache<WithName>>,
 ): string | undefined {
-  const anywhereCache =
-    request.anywhereCache ?? request.anywhere_cache ?? request.getAnywhereCache?.();
-  const anywhereCacheName = anywhereCache?.name ?? anywhereCache?.getName?.();
   // anywhere_cache.name: {bucket=projects/*/buckets/*}/**
-  return matchBucketPrefix(textOf(anywhereCacheName));
+  return matchBucketPrefix(nameOf(anywhereCacheIn(request, 1), 1));
 }
 
 /** The routing header of `DisableAnywhereCache`, by its `google.api.routing`. */
 export function disableAnywhereCacheRoutingHeader(
-  request: Field<"name", string, "getName">,
+  request: MessageOrBytes<WithName>,
 ): string | undefined {
-  const name = request.name ?? request.getName?.();
   // name: {bucket=projects/*/buckets/*}/**
-  return matchBucketPrefix(textOf(name));
+  return matchBucketPrefix(nameOf(request, 1));
 }
 
 /** The routing header of `PauseAnywhereCache`, by its `google.api.routing`. */
 export function pauseAnywhereCacheRoutingHeader(
-  request: Field<"name", string, "getName">,
+  request: MessageOrBytes<WithName>,
 ): string | undefined {
-  const name = request.name ?? request.getName?.();
   // name: {bucket=projects/*/buckets/*}/**
-  return matchBucketPrefix(textOf(name));
+  return matchBucketPrefix(nameOf(request, 1));
 }
 
 /** The routing header of `ResumeAnywhereCache`, by its `google.api.routing`. */
 export function resumeAnywhereCacheRoutingHeader(
-  request: Field<"name", string, "getName">,
+  request: MessageOrBytes<WithName>,
 ): string | undefined {
-  const name = request.name ?? request.getName?.();
   // name: {bucket=projects/*/buckets/*}/**
-  return matchBucketPrefix(textOf(name));
+  return matchBucketPrefix(nameOf(request, 1));
 }
 
 /** The routing header of `GetAnywhereCache`, by its `google.api.routing`. */
 export function getAnywhereCacheRoutingHeader(
-  request: Field<"name", string, "getName">,
+  request: MessageOrBytes<WithName>,
 ): string | undefined {
-  const name = request.name ?? request.getName?.();
   // name: {bucket=projects/*/buckets/*}/**
-  return matchBucketPrefix(textOf(name));
+  return matchBucketPrefix(nameOf(request, 1));
 }
 
 /** The routing header of `ListAnywhereCaches`, by its `google.api.routing`. */
 export function listAnywhereCachesRoutingHeader(
-  request: Field<"parent", string, "getParent">,
+  request: MessageOrBytes<WithParent>,
 ): string | undefined {
-  const parent = request.parent ?? request.getParent?.();
   // parent: {bucket=**}
-  return pair("bucket=", textOf(parent));
+  return pair("bucket=", parentOf(request, 1));
 }
 
 /** The routing header of `GetProjectIntelligenceConfig`, by its `google.api.http`. */
 export function getProjectIntelligenceConfigRoutingHeader(
-  request: Field<"name", string, "getName">,
+  request: MessageOrBytes<WithName>,
 ): string | undefined {
-  const name = request.name ?? request.getName?.();
   // {name=projects/*/locations/*/intelligenceConfig}
-  return intelligenceConfigPair("name=", textOf(name));
+  return intelligenceConfigPair("name=", nameOf(request, 1));
 }
 
 /** The routing header of `UpdateProjectIntelligenceConfig`, by its `google.api.http`. */
 export function updateProjectIntelligenceConfigRoutingHeader(
-  request: Field<
-    "intelligenceConfig" | "intelligence_config",
-    Field<"name", string, "getName">,
-    "getIntelligenceConfig"
-  >,
+  request: MessageOrBytes<InIntelligenceConfig<WithName>>,
 ): string | undefined {
-  const intelligenceConfig =
-    request.intelligenceConfig ?? request.intelligence_config ?? request.getIntelligenceConfig?.();
-  const intelligenceConfigName = intelligenceConfig?.name ?? intelligenceConfig?.getName?.();
   // {intelligence_config.name=projects/*/locations/*/intelligenceConfig}
-  return intelligenceConfigPair("intelligence_config.name=", textOf(intelligenceConfigName));
+  return intelligenceConfigPair("intelligence_config.name=", nameOf(intelligenceConfigIn(request, 1), 1));
 }
 
 /** The routing header of `GetFolderIntelligenceConfig`, by its `google.api.http`. */
 export function getFolderIntelligenceConfigRoutingHeader(
-  request: Field<"name", string, "getName">,
+  request: MessageOrBytes<WithName>,
 ): string | undefined {
-  const name = request.name ?? request.getName?.();
   // {name=folders/*/locations/*/intelligenceConfig}
-  return intelligenceConfigPair2("name=", textOf(name));
+  return intelligenceConfigPair2("name=", nameOf(request, 1));
 }
 
 /** The routing header of `UpdateFolderIntelligenceConfig`, by its `google.api.http`. */
 export function updateFolderIntelligenceConfigRoutingHeader(
-  request: Field<
-    "intelligenceConfig" | "intelligence_config",
-    Field<"name", string, "getName">,
-    "getIntelligenceConfig"
-  >,
+  request: MessageOrBytes<InIntelligenceConfig<WithName>>,
 ): string | undefined {
-  const intelligenceConfig =
-    request.intelligenceConfig ?? request.intelligence_config ?? request.getIntelligenceConfig?.();
-  const intelligenceConfigName = intelligenceConfig?.name ?? intelligenceConfig?.getName?.();
   // {intelligence_config.name=folders/*/locations/*/intelligenceConfig}
-  return intelligenceConfigPair2("intelligence_config.name=", textOf(intelligenceConfigName));
+  return intelligenceConfigPair2("intelligence_config.name=", nameOf(intelligenceConfigIn(request, 1), 1));
 }
 
 /** The routing header of `GetOrganizationIntelligenceConfig`, by its `google.api.http`. */
 export function getOrganizationIntelligenceConfigRoutingHeader(
-  request: Field<"name", string, "getName">,
+  request: MessageOrBytes<WithName>,
 ): string | undefined {
-  const name = request.name ?? request.getName?.();
   // {name=organizations/*/locations/*/intelligenceConfig}
-  return intelligenceConfigPair3("name=", textOf(name));
+  return intelligenceConfigPair3("name=", nameOf(request, 1));
 }
 
 /** The routing header of `UpdateOrganizationIntelligenceConfig`, by its `google.api.http`. */
 export function updateOrganizationIntelligenceConfigRoutingHeader(
-  request: Field<
-    "intelligenceConfig" | "intelligence_config",
-    Field<"name", string, "getName">,
-    "getIntelligenceConfig"
-  >,
+  request: MessageOrBytes<InIntelligenceConfig<WithName>>,
 ): string | undefined {
-  const intelligenceConfig =
-    request.intelligenceConfig ?? request.intelligence_config ?? request.getIntelligenceConfig?.();
-  const intelligenceConfigName = intelligenceConfig?.name ?? intelligenceConfig?.getName?.();
   // {intelligence_config.name=organizations/*/locations/*/intelligenceConfig}
-  return intelligenceConfigPair3("intelligence_config.name=", textOf(intelligenceConfigName));
+  return intelligenceConfigPair3("intelligence_config.name=", nameOf(intelligenceConfigIn(request, 1), 1));
 }
 
 /** The routing header of `GetIamPolicy`, by its `google.api.routing`. */
 export function getIamPolicyRoutingHeader(
-  request: Field<"resource", string, "getResource">,
+  request: MessageOrBytes<WithResource>,
 ): string | undefined {
-  const resource = request.resource ?? request.getResource?.();
   // The last match wins, so the last is tried first.
   // resource: {bucket=projects/*/buckets/*}/**
   // resource: {bucket=**}
-  return matchBucketPrefix(textOf(resource)) ?? pair("bucket=", textOf(resource));
+  return matchBucketPrefix(resourceOf(request, 1)) ?? pair("bucket=", resourceOf(request, 1));
 }
 
 /** The routing header of `SetIamPolicy`, by its `google.api.routing`. */
 export function setIamPolicyRoutingHeader(
-  request: Field<"resource", string, "getResource">,
+  request: MessageOrBytes<WithResource>,
 ): string | undefined {
-  const resource = request.resource ?? request.getResource?.();
   // The last match wins, so the last is tried first.
   // resource: {bucket=projects/*/buckets/*}/**
   // resource: {bucket=**}
-  return matchBucketPrefix(textOf(resource)) ?? pair("bucket=", textOf(resource));
+  return matchBucketPrefix(resourceOf(request, 1)) ?? pair("bucket=", resourceOf(request, 1));
 }
 
 /** The routing header of `TestIamPermissions`, by its `google.api.routing`. */
 export function testIamPermissionsRoutingHeader(
-  request: Field<"resource", string, "getResource">,
+  request: MessageOrBytes<WithResource>,
 ): string | undefined {
-  const resource = request.resource ?? request.getResource?.();
   // The last match wins, so the last is tried first.
   // resource: {bucket=projects/*/buckets/*}/managedFolders/**
   // resource: {bucket=projects/*/buckets/*}/objects/**
   // resource: {bucket=**}
   return (
-    matchBucketInManagedFoldersPrefix(textOf(resource)) ??
-    matchBucketInObjectsPrefix(textOf(resource)) ??
-    pair("bucket=", textOf(resource))
+    matchBucketInManagedFoldersPrefix(resourceOf(request, 1)) ??
+    matchBucketInObjectsPrefix(resourceOf(request, 1)) ??
+    pair("bucket=", resourceOf(request, 1))
   );
 }
 
 /** The routing header of `GetIntelligenceFinding`, by its `google.api.http`. */
 export function getIntelligenceFindingRoutingHeader(
-  request: Field<"name", string, "getName">,
+  request: MessageOrBytes<WithName>,
 ): string | undefined {
-  const name = request.name ?? request.getName?.();
   // {name=projects/*/locations/*/intelligenceFindings/*}
-  return intelligenceFindingPair("name=", textOf(name));
+  return intelligenceFindingPair("name=", nameOf(request, 1));
 }
 
 /** The routing header of `ListIntelligenceFindings`, by its `google.api.http`. */
 export function listIntelligenceFindingsRoutingHeader(
-  request: Field<"parent", string, "getParent">,
+  request: MessageOrBytes<WithParent>,
 ): string | undefined {
-  const parent = request.parent ?? request.getParent?.();
   // {parent=projects/*/locations/*}
-  return locationPair("parent=", textOf(parent));
+  return locationPair("parent=", parentOf(request, 1));
 }
 
 /** The routing header of `SummarizeIntelligenceFindings`, by its `google.api.http`. */
 export function summarizeIntelligenceFindingsRoutingHeader(
-  request: Field<"parent", string, "getParent">,
+  request: MessageOrBytes<WithParent>,
 ): string | undefined {
-  const parent = request.parent ?? request.getParent?.();
   // {parent=projects/*/locations/*}
-  return locationPair("parent=", textOf(parent));
+  return locationPair("parent=", parentOf(request, 1));
 }
 
 /** The routing header of `GetIntelligenceFindingRevision`, by its `google.api.http`. */
 export function getIntelligenceFindingRevisionRoutingHeader(
-  request: Field<"name", string, "getName">,
+  request: MessageOrBytes<WithName>,
 ): string | undefined {
-  const name = request.name ?? request.getName?.();
   // {name=projects/*/locations/*/intelligenceFindings/*/revisions/*}
-  return revisionPair("name=", textOf(name));
+  return revisionPair("name=", nameOf(request, 1));
 }
 
 /** The routing header of `ListIntelligenceFindingRevisions`, by its `google.api.http`. */
 export function listIntelligenceFindingRevisionsRoutingHeader(
-  request: Field<"parent", string, "getParent">,
+  request: MessageOrBytes<WithParent>,
 ): string | undefined {
-  const parent = request.parent ?? request.getParent?.();
   // {parent=projects/*/locations/*/intelligenceFindings/*}
-  return intelligenceFindingPair("parent=", textOf(parent));
+  return intelligenceFindingPair("parent=", parentOf(request, 1));
 }
 
 /** The header functions of this service, by gRPC path. */
@@ -393,6 +327,58 @@ export const StorageControlRouting: {
   "/google.storage.control.v2.StorageControl/GetIntelligenceFindingRevision": getIntelligenceFindingRevisionRoutingHeader,
   "/google.storage.control.v2.StorageControl/ListIntelligenceFindingRevisions": listIntelligenceFindingRevisionsRoutingHeader,
 };
+
+type WithParent = Field<"parent", string, "getParent">;
+type WithName = Field<"name", string, "getName">;
+type InAnywhereCache<Value> = Field<"anywhereCache" | "anywhere_cache", Value, "getAnywhereCache">;
+type InIntelligenceConfig<Value> = Field<
+  "intelligenceConfig" | "intelligence_config",
+  Value,
+  "getIntelligenceConfig"
+>;
+type WithResource = Field<"resource", string, "getResource">;
+
+function parentOf(message: MessageOrBytes<WithParent>, fieldNumber: number): string | undefined {
+  if (isEncoded(message)) return stringField(message, fieldNumber);
+  return textOf(message.parent ?? message.getParent?.());
+}
+
+function nameOf(
+  message: MessageOrBytes<WithName> | null | undefined,
+  fieldNumber: number,
+): string | undefined {
+  if (!message) return undefined;
+  if (isEncoded(message)) return stringField(message, fieldNumber);
+  return textOf(message.name ?? message.getName?.());
+}
+
+function anywhereCacheIn(
+  message: MessageOrBytes<InAnywhereCache<FieldValue>>,
+  fieldNumber: number,
+): FieldValue {
+  if (isEncoded(message)) return messageField(message, fieldNumber);
+  return message.anywhereCache ?? message.anywhere_cache ?? message.getAnywhereCache?.();
+}
+
+function intelligenceConfigIn(
+  message: MessageOrBytes<InIntelligenceConfig<FieldValue>>,
+  fieldNumber: number,
+): FieldValue {
+  if (isEncoded(message)) return messageField(message, fieldNumber);
+  return (
+    message.intelligenceConfig ??
+    message.intelligence_config ??
+    message.getIntelligenceConfig?.()
+  );
+}
+
+function resourceOf(
+  message: MessageOrBytes<WithResource>,
+  fieldNumber: number,
+): string | undefined {
+  if (isEncoded(message)) return stringField(message, fieldNumber);
+  return textOf(message.resource ?? message.getResource?.());
+}
 
 // path_template: {bucket=projects/*/buckets/*}/**
 function matchBucketPrefix(value: string | null | undefined, next = ""): string | undefined {
@@ -539,6 +525,12 @@ type Field<Name extends string, Value, Getter extends string = never> = MessageW
   Record<Name, Value> & Record<Getter, () => Value | null | undefined>
 >;
 
+/** A message, or the bytes to which it is encoded. */
+type MessageOrBytes<Message> = Message | Uint8Array;
+
+/** A value whose type is checked where the request is passed in. */
+type FieldValue = any;
+
 /** Converts the value of a string field as protobufjs does when it encodes it: `7` gives `"7"`. */
 function textOf(value: unknown): string | undefined {
   if (typeof value === "string") return value;
@@ -647,4 +639,154 @@ function encodeId(text: string): string {
     if (UNRESERVED[text.charCodeAt(index)] !== 1) return encode(text);
   }
   return text;
+}
+
+/** The range of a field's value in the encoded bytes, without its tag and its length prefix. */
+type Span = { start: number; end: number };
+
+/** What else decides whether a field counts as set. */
+type FieldRules = {
+  /** The numbers of the fields in its oneof. Each clears those that came before it. */
+  oneof?: number[];
+  /** The valid values of each closed enum among these fields. Any other value is ignored. */
+  closed?: { [field: number]: number[] };
+};
+
+/** Unlike `instanceof`, this also knows the bytes of another realm, such as Jest's. */
+function isEncoded(message: unknown): message is Uint8Array {
+  return ArrayBuffer.isView(message);
+}
+
+/** Decodes a string field by its number. If it occurs more than once, the last value wins. */
+function stringField(
+  bytes: Uint8Array | undefined,
+  field: number,
+  rules?: FieldRules,
+): string | undefined {
+  const last = bytes && findField(bytes, field, 2, rules).pop();
+  if (!last) return undefined;
+  return UTF8_SLICE?.call(bytes, last.start, last.end) ?? decodeUtf8(bytes, last.start, last.end);
+}
+
+/** The bytes of an embedded message, by its field number. */
+function messageField(
+  bytes: Uint8Array | undefined,
+  field: number,
+  rules?: FieldRules,
+): Uint8Array | undefined {
+  return bytes && joinSpans(bytes, findField(bytes, field, 2, rules));
+}
+
+/** Protobuf merges the occurrences of a message, and joining their bytes does the same. */
+function joinSpans(bytes: Uint8Array, spans: Span[]): Uint8Array | undefined {
+  const parts = spans.map(({ start, end }) => bytes.subarray(start, end));
+  if (parts.length < 2) return parts[0];
+  const joined = new Uint8Array(parts.reduce((sum, part) => sum + part.length, 0));
+  let at = 0;
+  for (const part of parts) {
+    joined.set(part, at);
+    at += part.length;
+  }
+  return joined;
+}
+
+/** The occurrences of a field. Reading stops at malformed bytes. */
+function findField(
+  bytes: Uint8Array,
+  field: number,
+  wireType: number,
+  rules: FieldRules | undefined,
+): Span[] {
+  let found: Span[] = [];
+  for (let end = 0; end < bytes.length; ) {
+    // Most tags and lengths are one byte, and those are read without a call.
+    const first = bytes[end] ?? 0;
+    const tag = first < 0x80 ? first : uint32At(bytes, end);
+    const start = first < 0x80 ? end + 1 : varintEnd(bytes, end);
+    const length = (tag & 7) === 2 ? (bytes[start] ?? 0) : 0x80;
+    end = length < 0x80 ? start + 1 + length : valueEnd(bytes, start, tag & 7, bytes.length);
+    if (end > bytes.length) break;
+    const number = tag >>> 3;
+    if (rules?.closed?.[number]?.includes(uint32At(bytes, start) | 0) === false) continue;
+    if (number !== field) {
+      if (rules?.oneof?.includes(number)) found = [];
+    } else if ((tag & 7) === wireType) {
+      found.push({ start: wireType === 2 ? varintEnd(bytes, start) : start, end });
+    }
+  }
+  return found;
+}
+
+/** The index after a value, or an index beyond `limit` if the value is malformed. */
+function valueEnd(
+  bytes: Uint8Array,
+  start: number,
+  wireType: number,
+  limit: number,
+): number {
+  // Wire types 3 and 4 begin and end a group. Counting them avoids a stack overflow.
+  for (let at = start, type = wireType, depth = 0; ; ) {
+    if (type === 2) at = varintEnd(bytes, at) + uint32At(bytes, at);
+    else if (type === 0) at = varintEnd(bytes, at);
+    else if (type === 1) at += 8;
+    else if (type === 5) at += 4;
+    else if (type === 3) depth++;
+    else if (type === 4 && depth > 0) depth--;
+    else return limit + 1;
+    if (depth === 0 || at > limit) return at;
+    type = (bytes[at] ?? 0) & 7;
+    at = varintEnd(bytes, at);
+  }
+}
+
+function varintEnd(bytes: Uint8Array, start: number): number {
+  let at = start;
+  while ((bytes[at] ?? 0) > 0x7f) at++;
+  return at + 1;
+}
+
+/**
+ * Decodes as `TextDecoder` does, which not every runtime has. Each invalid sequence becomes one
+ * U+FFFD, and the byte that broke it is read again.
+ */
+function decodeUtf8(bytes: Uint8Array, start: number, end: number): string {
+  let text = "";
+  for (let at = start; at < end; ) {
+    const lead = bytes[at++] ?? 0;
+    if (lead < 0xc2 || lead > 0xf4) {
+      text += lead < 0x80 ? String.fromCharCode(lead) : "\ufffd";
+      continue;
+    }
+    let missing = lead < 0xe0 ? 1 : lead < 0xf0 ? 2 : 3;
+    let code = lead & (0x3f >> missing);
+    // The second byte's range rules out overlong forms, surrogates, and codes beyond U+10FFFF.
+    let low = lead === 0xe0 ? 0xa0 : lead === 0xf0 ? 0x90 : 0x80;
+    let high = lead === 0xed ? 0x9f : lead === 0xf4 ? 0x8f : 0xbf;
+    for (; missing > 0 && at < end; missing--, at++, low = 0x80, high = 0xbf) {
+      const byte = bytes[at] ?? 0;
+      if (byte < low || byte > high) break;
+      code = (code << 6) | (byte & 0x3f);
+    }
+    text += missing === 0 ? String.fromCodePoint(code) : "\ufffd";
+  }
+  return text;
+}
+
+type WithBuffer = {
+  Buffer?: { prototype: { utf8Slice?(start: number, end: number): string } };
+};
+
+/** The native decoder of Node.js, where there is one. It works on any Uint8Array. */
+const UTF8_SLICE = /* @__PURE__ */ (() =>
+  (globalThis as WithBuffer).Buffer?.prototype.utf8Slice)();
+
+/** The low 32 bits of a varint. */
+function uint32At(bytes: Uint8Array, start: number): number {
+  let value = 0;
+  for (let at = start, shift = 0; shift < 32; at++, shift += 7) {
+    const byte = bytes[at] ?? 0;
+    value |= (byte & 0x7f) << shift;
+    if (byte < 0x80) break;
+  }
+  return value >>> 0;
 }
