@@ -26,7 +26,7 @@ test("the recipes are the examples that the tests run", () => {
   expect(parse(bufGenYaml)).toEqual(parse(read("examples/connect/buf.gen.yaml")));
   // A recipe that builds on the README shows only its plugins.
   const [shared] = read("examples/connect/buf.gen.yaml").split("plugins:");
-  expect(recipes).toHaveLength(26);
+  expect(recipes).toHaveLength(29);
   for (const [, text] of recipes) expect(pages).toContain(text.replace(shared, ""));
 });
 

@@ -156,11 +156,15 @@ describe("a recipe needs no more than its install lines, and the settings of tsc
     ["grpc-js", getBook("new Promise((done) => client.getBook(request, done))")],
     ["nice-grpc", getBook("client.getBook(request)")],
     ["protobuf-ts", getBook("client.getBook(request)")],
+    ["ts-proto", getBook("client.GetBook(request)")],
+    ["protobufjs", getBook("client.getBook(request)")],
     ["NestJS", viaNest],
   ])("for %s, also in production", { timeout: 600_000 }, async (title, program) => {
     const dir = copyOfProject(project);
     rmSync(join(dir, "main.ts"));
-    const { "buf.gen.yaml": bufGenYaml, ...sources } = example(title.toLowerCase());
+    const { "buf.gen.yaml": bufGenYaml = example("grpc-js")["buf.gen.yaml"], ...sources } = example(
+      title.toLowerCase(),
+    );
     const sourceFolder = title === "NestJS" ? "src" : ".";
     if (title === "NestJS") rmSync(join(dir, "gen"), { recursive: true });
     writeFiles(dir, {
