@@ -15,6 +15,7 @@ const helperOrder = [
   "limits",
   "fields",
   "pairs",
+  "names",
   "numbers",
   "segments",
   "encode",

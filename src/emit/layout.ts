@@ -10,6 +10,12 @@ export function constant(name: string, expressions: string[]): string[] {
   return alternatives(`const ${name} =`, expressions);
 }
 
+/** A module's constant that holds the result of a call. */
+export function topLevelConstant(name: string, callee: string, argument: string): string[] {
+  const lead = `const ${name} = ${callee}(`;
+  return fits(`${lead}${argument});`) ? [`${lead}${argument});`] : [lead, `  ${argument},`, ");"];
+}
+
 /** `lead a ?? b;`, where the lead is `return` or the left side of an assignment. */
 export function alternatives(lead: string, expressions: string[]): string[] {
   const short = `  ${lead} ${expressions.join(" ?? ")};`;
@@ -79,10 +85,7 @@ function stackedType(type: Type, indent: string, before: string): string {
   if (typeof type === "string" || fits(`${before}${inline};`)) return inline;
   const inner = `${indent}  `;
   if ("members" in type) {
-    const lines = type.members.map(([key, value]) => {
-      const lead = `${inner}${key}: `;
-      return `${lead}${stackedType(value, inner, lead)};\n`;
-    });
+    const lines = type.members.map(([key, value]) => `${stackedMember(key, value, inner)};\n`);
     return `${type.generic}<{\n${lines.join("")}${indent}}>`;
   }
   if ("generic" in type) {
@@ -94,6 +97,17 @@ function stackedType(type: Type, indent: string, before: string): string {
       index === 0 ? stackedType(part, indent, before) : stackedType(part, inner, `${inner}  `),
     )
     .join(` ${type.operator}\n${inner}`);
+}
+
+function stackedMember(key: string, type: Type, indent: string): string {
+  const lead = `${indent}${key}: `;
+  const isUnion = typeof type === "object" && "operator" in type && type.operator === "|";
+  if (!isUnion || type.parts.length === 1 || fits(`${lead}${typeText(type)};`)) {
+    return lead + stackedType(type, indent, lead);
+  }
+  const inner = `${indent}    `;
+  const parts = type.parts.map((part) => `\n${indent}  | ${stackedType(part, inner, inner)}`);
+  return `${indent}${key}:${parts.join("")}`;
 }
 
 export function fitsAsParameter(name: string, type: string): boolean {

@@ -63,20 +63,22 @@ export class Pairs {
     return `${this.scope.use("defaultPair")}(${pair}, ${this.readers.read(parents)})`;
   }
 
-  private wholeValueHelper({ field, verbatim, urlVariable }: Parameter): string {
+  private wholeValueHelper(parameter: Parameter): string {
     const { scope } = this;
+    const { field, verbatim, urlVariable } = parameter;
     if (sentType(field.leaf) !== "string") return scope.use("scalarPair");
     if (verbatim) return scope.use("verbatimPair");
-    if (!urlVariable?.pattern.includes("/")) return scope.use("pair");
-    const isFast = this.options.optimize === "speed";
-    return (isFast ? fastPathFor(urlVariable, scope) : undefined) ?? scope.use("pathPair");
+    if (isWholeId(parameter)) return scope.use("pair");
+    if (this.options.optimize === "size") return scope.use("pathPair");
+    return fastPathFor(urlVariable?.patterns ?? [], scope);
   }
 }
 
 /** Whether all of a string is sent, with no sign that it has slashes. */
 function isWholeId({ field, template, verbatim, urlVariable }: Parameter): boolean {
   if (sentType(field.leaf) !== "string" || verbatim) return false;
-  return takesWholeValue(template) && !urlVariable?.pattern.includes("/");
+  const isName = urlVariable?.patterns.some((pattern) => pattern.includes("/") || pattern === "**");
+  return takesWholeValue(template) && !isName;
 }
 
 function prefixOf({ template }: Parameter): string {

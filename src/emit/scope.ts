@@ -34,9 +34,10 @@ export class Scope {
   share(identity: unknown, wanted: string, write: (name: string) => string[]): string {
     let shared = this.functions.get(identity);
     if (shared === undefined) {
-      const name = this.names.claim(wanted);
-      shared = { name, lines: write(name) };
+      shared = { name: this.names.claim(wanted), lines: [] };
+      // It takes its place first, and so stands above what it calls.
       this.functions.set(identity, shared);
+      shared.lines = write(shared.name);
     }
     return shared.name;
   }
@@ -63,7 +64,12 @@ export class Scope {
 
   declarations(): Code[] {
     const types = this.target === "js" ? [] : Array.from(this.types.values(), ({ text }) => text);
-    const own = [types, ...Array.from(this.functions.values(), ({ lines }) => lines)]
+    // The types of one line stand together, as a table.
+    const own = [
+      types.filter((text) => !text.includes("\n")),
+      ...types.filter((text) => text.includes("\n")).map((text) => [text]),
+      ...Array.from(this.functions.values(), ({ lines }) => lines),
+    ]
       .filter((lines) => lines.length > 0)
       .map((lines) => [lines.join("\n")]);
     const helpers = this.runtime ? [] : this.fragments.declarations();

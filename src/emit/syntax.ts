@@ -1,4 +1,4 @@
-import { oneLine, quote, unicodeEscape } from "../support/escape.js";
+import { oneLine, quote } from "../support/escape.js";
 
 const identifier = /^[A-Za-z_$][\w$]*$/;
 
@@ -23,9 +23,4 @@ export function member(object: string, name: string, optional: boolean): string 
 /** For substitutions in percent-encoded text, which has no backtick, backslash or dollar sign. */
 export function templateLiteral(text: string): string {
   return text.includes("${") ? `\`${text}\`` : quote(text);
-}
-
-/** Text that matches itself inside a RegExp literal. */
-export function regExpText(text: string): string {
-  return text.replace(/[\\^$.*+?()[\]{}|/]/g, "\\$&").replace(/[^!-~]/g, unicodeEscape);
 }

@@ -1,7 +1,7 @@
 import { type DescField, type DescMethod, ScalarType } from "@bufbuild/protobuf";
 import type { Diagnostic, Place, Problem } from "../support/diagnostic.js";
 import type { Origin } from "./declared.js";
-import type { PathTemplate, Segment } from "./path-template/path-template.js";
+import type { PathTemplate } from "./path-template/path-template.js";
 
 /** How one RPC's header is made. Without keys, it has none. */
 export interface Rule {
@@ -31,12 +31,10 @@ export interface Parameter {
 }
 
 export interface UrlVariable {
-  /** With its braces. */
+  /** As the first URL with this field has it, with its braces. */
   text: string;
-  /** What follows the `=`, or nothing. It says what values look like, but all are sent. */
-  pattern: string;
-  /** Absent if the pattern ends in `**`, or would not be valid in a path template. */
-  segments: Segment[] | undefined;
+  /** What follows the `=` in each URL. It says what values look like, but all are sent. */
+  patterns: string[];
 }
 
 /** The way from a request to a singular field. */

@@ -4,7 +4,6 @@ import type { DeclaredHttp } from "./declared.js";
 import { resolveFieldPath, urlField } from "./field-path.js";
 import { variableProblem } from "./field-problems.js";
 import { parseHttpVariables, patternOf } from "./path-template/http-variables.js";
-import { parsePathTemplate } from "./path-template/parse.js";
 import { wholeValueTemplate } from "./path-template/path-template.js";
 import type { Parameter, Report, UrlVariable } from "./rule.js";
 
@@ -19,7 +18,7 @@ export function urlParameters(
     report("warning", rulePlace, new Problem("http rule has no URL pattern, so no header", fix));
   }
   const parameters: Parameter[] = [];
-  const seen = new Set<string>();
+  const seen = new Map<string, UrlVariable>();
   for (const { text: url, place } of urls) {
     const leaveOut = ({ cause, fix, excerpt }: Problem, offset: number): void => {
       const index = offset + (excerpt?.index ?? 0);
@@ -32,8 +31,11 @@ export function urlParameters(
         continue;
       }
       const name = variable.fieldPath;
-      if (seen.has(name)) continue;
-      seen.add(name);
+      const known = seen.get(name);
+      const urlVariable = known ?? { text: variable.text, patterns: [] };
+      urlVariable.patterns.push(patternOf(variable.text));
+      if (known) continue;
+      seen.set(name, urlVariable);
       const field = resolveFieldPath(request, name, urlField);
       if ("reason" in field) {
         leaveOut(variableProblem(name, field), variable.index + 1);
@@ -45,27 +47,9 @@ export function urlParameters(
         template: wholeValueTemplate(name),
         sendDefault: false,
         verbatim: false,
-        urlVariable: urlVariableOf(variable.text),
+        urlVariable,
       });
     }
   }
   return parameters;
-}
-
-/** The same few variables occur in most RPCs of an API. */
-const urlVariables = new Map<string, UrlVariable>();
-
-function urlVariableOf(text: string): UrlVariable {
-  let variable = urlVariables.get(text);
-  if (variable === undefined) {
-    const template = parsePathTemplate(text);
-    const isExact = !(template instanceof Problem) && template.tail === "none";
-    variable = {
-      text,
-      pattern: patternOf(text),
-      segments: isExact ? template.segments : undefined,
-    };
-    urlVariables.set(text, variable);
-  }
-  return variable;
 }

@@ -7,7 +7,7 @@ export function oneLine(text: string): string {
 }
 
 /** The escape sequence of one UTF-16 code unit. */
-export function unicodeEscape(unit: string): string {
+function unicodeEscape(unit: string): string {
   return `\\u${unit.charCodeAt(0).toString(16).padStart(4, "0")}`;
 }
 

@@ -7,6 +7,7 @@ import { beforeAll, describe, expect, onTestFinished, test, vi } from "vitest";
 import { compile, generate, loadFile } from "../support/compile.js";
 import { withImports } from "../support/example-services.js";
 import { listen, serveAnyRpc } from "../support/loopback.js";
+import { serviceOf } from "../support/proto-text.js";
 import { writeFiles } from "../support/workspace.js";
 
 const odd = '"]; throw 1; /* \\ `x`\u2028';
@@ -156,14 +157,19 @@ test("the option adds one file, which nothing imports, and leaves the others as 
   const { "routing_google.ts": added, ...others } = withOption.files;
   expect(JSON.stringify(others).replaceAll("google=true,", "")).toBe(JSON.stringify(files));
   expect(added).toContain(`host: ${JSON.stringify(odd).replace("\u2028", "\\u2028")},`);
-  // A helper of the new file has this name too, which must not make a module avoid it.
-  expect(files["test-Chat_routing.ts"]).toContain("const emulatorUrl =");
 
   const entryPoints = [join(withOption.dir, "gen/routing.ts")];
   const { metafile } = buildSync({ entryPoints, bundle: true, write: false, metafile: true });
   expect(Object.keys(metafile.inputs).join()).not.toMatch(
     /google-auth|connect-node|routing_google/,
   );
+});
+
+test("a module need not avoid the names of that file's helpers", () => {
+  const proto = serviceOf([{ http: ["/{endpoint}"] }], "message Request { string endpoint = 1; }");
+  const { files } = generate(proto, { options: optionsFor("grpc-js") });
+  expect(files["routing_google.ts"]).toContain("function endpointOf(");
+  expect(files["test-Test_routing.ts"]).toContain("function endpointOf(");
 });
 
 test("without the index and an interceptor, it names both fixes and writes nothing", () => {

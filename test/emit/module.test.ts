@@ -75,7 +75,8 @@ test("a module has only the helpers that it uses", () => {
   const implicit = { http: ["/v1/{table_name=a/*}"] };
   const encoder = ["encode", "encodeByTable", "encodeNatively", "UNRESERVED", "ESCAPES"];
   expect(helpers(implicit, ",optimize=size")).toEqual(["pathPair", ...encoder]);
-  expect(helpers(implicit)).toEqual(["aPair", ...encoder]);
+  const ofNames = ["plainNames", "idAt", "namePair", "NOT_PLAIN", "encodeSlashes"];
+  expect(helpers(implicit)).toEqual(["aNames", "aPair", ...ofNames, ...encoder]);
 });
 
 test("custom patterns count, in the main binding and in additional ones", () => {

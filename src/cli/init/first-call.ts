@@ -60,7 +60,7 @@ function exampleRequest({ parameters }: Rule, api: Api): string {
 /** A made-up resource name that fits the parameter, such as `projects/my-project/topics/my-topic`. */
 function exampleValue({ field: { leaf }, urlVariable }: Parameter, api: Api): string {
   const resources = resourcesOf(api);
-  const pattern = (urlVariable?.pattern || resourcePattern(leaf, resources, api) || "*")
+  const pattern = (urlVariable?.patterns[0] || resourcePattern(leaf, resources, api) || "*")
     // Where a pattern takes any kind of parent, the example has a project.
     .replace(/^\*\/\*(?=\/|$)/, "projects/*")
     // An example can do without the further segments that `**` allows.

@@ -1,5 +1,6 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
+import { plainNames } from "../../../templates/names.js";
 import { valueFor } from "../../support/arbitraries.js";
 import { generate } from "../../support/compile.js";
 import { percentEncode } from "../../support/oracle.js";
@@ -18,6 +19,10 @@ const patterns = [
   "projects/*/databases/*",
   "a.b/*/(c)+/*/[d|e]?/^f",
   "a/b",
+  "**",
+  "a/**",
+  "*/**",
+  "projects/*/databases/*/documents/*/**",
   // No valid path_template, which does not matter to a URL variable.
   "a/**/b",
   "a//*",
@@ -48,7 +53,9 @@ describe.each(["speed", "size"])("optimize=%s", (optimize) => {
     const module = generated.load();
     const wrong = patterns.flatMap((pattern, index) =>
       [
-        ...["", "x", "my-id_1.~"].flatMap((id) => neighbours(pattern.replaceAll("*", id))),
+        ...["", "x", "my-id_1.~", "(default)"].flatMap((id) =>
+          neighbours(pattern.replaceAll("*", id)),
+        ),
         ...fc.sample(valueFor(`{k=${pattern}}`), { seed: index, numRuns: 50 }),
         undefined,
         null,
@@ -70,7 +77,7 @@ test("RPCs share the fast path of a pattern, whatever their keys, and size leave
     { http: ["/v1/{app_profile_id}/{table_name=shelves/*}"] },
   ]);
   const [speed, size] = ["", "optimize=size"].map((options) => generate(proto, { options }));
-  const fastPaths = ({ source }) => source.match(/(?<=fastest for ).*/g);
+  const fastPaths = ({ source }) => source.match(/(?<=^\/\/ .*fastest for ).*/gm);
   expect(fastPaths(speed)).toEqual(["shelves/*/books/*", "shelves/*"]);
   expect(fastPaths(size)).toBeNull();
   for (const module of [speed.load(), size.load()]) {
@@ -83,12 +90,31 @@ test("RPCs share the fast path of a pattern, whatever their keys, and size leave
   }
 });
 
+test("each URL of an RPC has a fast path, and a value is sent whole whichever it fits", () => {
+  const urls = ["a/*/b/*", "a/*/c/*/b/*", "*/*/d/*", "a/*/e/**", "a/*/b/*", "f/*/d/*"];
+  const { source, load } = generate(
+    serviceOf([{ http: urls.flatMap((one) => implicit(one).http) }]),
+  );
+  // The last two could never be reached.
+  expect(source.match(/(?<=fastest for )\S+$/gm)).toEqual(urls.slice(0, -2));
+  const { call0RoutingHeader } = load();
+  const values = urls.flatMap((pattern) =>
+    ["x", "(default)", "x/y"].flatMap((id) => neighbours(pattern.replace(/\*+/g, id))),
+  );
+  for (const tableName of [...values, `a/x/e/${"y/".repeat(3000)}`, "y/".repeat(3000)]) {
+    expect(call0RoutingHeader({ tableName })).toBe(whole(tableName));
+  }
+});
+
 test("a fast path's RegExp is anchored, has no flag, and repeats only the characters of an ID", () => {
   const { source } = generate(serviceOf(patterns.map((pattern) => implicit(pattern))));
-  const literals = source.match(/(?<=!)\/.*(?=\.test\(value\))/g);
-  expect(literals.length).toBeGreaterThan(50);
-  for (const literal of literals) {
-    const withoutText = literal.replaceAll("[\\w.~-]+", "").replace(/\\.|[\w:%'`]/g, "");
-    expect(withoutText, literal).toMatch(/^\/\^\$?\/$/);
+  const given = source.match(/(?<=plainNames\(\s*").*(?=")/g);
+  expect(given.length).toBeGreaterThan(15);
+  for (const pattern of given) {
+    const withoutText = String(plainNames(pattern))
+      .replaceAll("(?:\\(default\\)|[\\w.~-]+)", "")
+      .replace("[\\w.~/-]*$", "$")
+      .replace(/\\\/|\w/g, "");
+    expect(withoutText, pattern).toBe("/^$/");
   }
 });

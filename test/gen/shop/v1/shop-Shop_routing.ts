@@ -111,13 +111,12 @@ function matchShelfPrefix(value: string | null | undefined): string | undefined 
   return `shelf=${encode(value.slice(0, shelfEnd))}`;
 }
 
+const shelfNames = /* @__PURE__ */ plainNames("shelves/*");
+
 // Sends any value; fastest for shelves/*
 function shelfPair(prefix: string, value: string | null | undefined): string | undefined {
-  if (!value) return undefined;
-  if (typeof value !== "string" || !/^shelves\/[\w.~-]+$/.test(value)) {
-    return prefix + encode(value);
-  }
-  const shelfId = value.slice(8);
+  if (typeof value !== "string" || !shelfNames.test(value)) return namePair(prefix, value);
+  const shelfId = idAt(value, 8);
   return `${prefix}shelves%2F${shelfId}`;
 }
 
@@ -164,6 +163,44 @@ function defaultPair(text: string, parent: unknown): string | undefined {
 function join(left: string | undefined, right: string | undefined): string | undefined {
   if (left === undefined) return right;
   return right === undefined ? left : `${left}&${right}`;
+}
+
+/**
+ * Matches the names that fit a URL pattern and need no encoding but that of their slashes. An ID
+ * may also be `(default)`. It takes linear time, since it is anchored and no ID holds a slash.
+ */
+function plainNames(pattern: string): RegExp {
+  const source = pattern.replace(/\*+/g, (stars) =>
+    stars === "*" ? "(?:\\(default\\)|[\\w.~-]+)" : "[\\w.~/-]*",
+  );
+  return new RegExp(`^${source}$`);
+}
+
+/** The encoded ID between two indices of a name that `plainNames` has matched. */
+function idAt(name: string, start: number, end: number = name.length): string {
+  return name.charCodeAt(start) === 0x28 ? "%28default%29" : name.slice(start, end); // "("
+}
+
+/** `key=value` for any value; fastest for a name in which only the slashes need encoding. */
+function namePair(prefix: string, value: string | null | undefined): string | undefined {
+  if (!value) return undefined;
+  const isPlain = typeof value === "string" && !NOT_PLAIN.test(value);
+  return prefix + (isPlain ? encodeSlashes(value, 0) : encode(value));
+}
+
+const NOT_PLAIN = /[^\w.~/-]/;
+
+/** Encodes a name from `start` on, if only its slashes need that. `replaceAll` is slower. */
+function encodeSlashes(name: string, start: number): string {
+  // `encode` keeps a long result from becoming a huge tree of parts.
+  if (name.length > 4096) return encode(name.slice(start));
+  let encoded = "";
+  let at = start;
+  for (let slash = name.indexOf("/", at); slash >= 0; slash = name.indexOf("/", at)) {
+    encoded += `${name.slice(at, slash)}%2F`;
+    at = slash + 1;
+  }
+  return encoded + name.slice(at);
 }
 
 /** The text from `start` to the next `/` if it needs no encoding (most IDs), or else `""`. */

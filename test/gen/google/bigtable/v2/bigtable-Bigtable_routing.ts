@@ -195,24 +195,28 @@ export const BigtableRouting: {
   "/google.bigtable.v2.Bigtable/OpenMaterializedView": openMaterializedViewRoutingHeader,
 };
 
+type WithTableName = Field<"tableName" | "table_name", string, "getTableName">;
+type WithAppProfileId = Field<"appProfileId" | "app_profile_id", string, "getAppProfileId">;
+type WithName = Field<"name", string, "getName">;
+type WithInstanceName = Field<"instanceName" | "instance_name", string, "getInstanceName">;
+
 type WithAuthorizedViewName = Field<
   "authorizedViewName" | "authorized_view_name",
   string,
   "getAuthorizedViewName"
 >;
-type WithTableName = Field<"tableName" | "table_name", string, "getTableName">;
-type WithAppProfileId = Field<"appProfileId" | "app_profile_id", string, "getAppProfileId">;
+
 type WithMaterializedViewName = Field<
   "materializedViewName" | "materialized_view_name",
   string,
   "getMaterializedViewName"
 >;
-type WithName = Field<"name", string, "getName">;
-type WithInstanceName = Field<"instanceName" | "instance_name", string, "getInstanceName">;
+
 type ReadRowsFields = WithAuthorizedViewName &
   WithTableName &
   WithAppProfileId &
   WithMaterializedViewName;
+
 type SampleRowKeysFields = WithAuthorizedViewName &
   WithTableName &
   WithAppProfileId &
@@ -269,6 +273,11 @@ function instanceNameOf(
   return textOf(message.instanceName ?? message.instance_name ?? message.getInstanceName?.());
 }
 
+// path_template: {table_name=projects/*/instances/*/tables/*}/**
+function matchTableNamePrefix(value: string | null | undefined): string | undefined {
+  return value ? matchTableName(value, true) : undefined;
+}
+
 // path_template: {table_name=projects/*/instances/*/tables/*}
 function matchTableName(value: string | null | undefined, allowsRest = false): string | undefined {
   if (typeof value !== "string" || value.slice(0, 9) !== "projects/") return undefined;
@@ -289,9 +298,9 @@ function matchTableName(value: string | null | undefined, allowsRest = false): s
   return `table_name=${encode(value.slice(0, tableEnd))}`;
 }
 
-// path_template: {table_name=projects/*/instances/*/tables/*}/**
-function matchTableNamePrefix(value: string | null | undefined): string | undefined {
-  return value ? matchTableName(value, true) : undefined;
+// path_template: {name=projects/*/instances/*}/**
+function matchNamePrefix(value: string | null | undefined): string | undefined {
+  return value ? matchName(value, true) : undefined;
 }
 
 // path_template: {name=projects/*/instances/*}
@@ -309,25 +318,16 @@ function matchName(value: string | null | undefined, allowsRest = false): string
   return `name=${encode(value.slice(0, instanceEnd))}`;
 }
 
-// path_template: {name=projects/*/instances/*}/**
-function matchNamePrefix(value: string | null | undefined): string | undefined {
-  return value ? matchName(value, true) : undefined;
-}
+const tableNames = /* @__PURE__ */ plainNames("projects/*/instances/*/tables/*");
 
 // Sends any value; fastest for projects/*/instances/*/tables/*
 function tablePair(prefix: string, value: string | null | undefined): string | undefined {
-  if (!value) return undefined;
-  if (
-    typeof value !== "string" ||
-    !/^projects\/[\w.~-]+\/instances\/[\w.~-]+\/tables\/[\w.~-]+$/.test(value)
-  ) {
-    return prefix + encode(value);
-  }
+  if (typeof value !== "string" || !tableNames.test(value)) return namePair(prefix, value);
   const projectEnd = value.indexOf("/", 9);
-  const projectId = value.slice(9, projectEnd);
+  const projectId = idAt(value, 9, projectEnd);
   const instanceEnd = value.indexOf("/", projectEnd + 11);
-  const instanceId = value.slice(projectEnd + 11, instanceEnd);
-  const tableId = value.slice(instanceEnd + 8);
+  const instanceId = idAt(value, projectEnd + 11, instanceEnd);
+  const tableId = idAt(value, instanceEnd + 8);
   return `${prefix}projects%2F${projectId}%2Finstances%2F${instanceId}%2Ftables%2F${tableId}`;
 }
 
@@ -373,6 +373,44 @@ function addPair(
 function join(left: string | undefined, right: string | undefined): string | undefined {
   if (left === undefined) return right;
   return right === undefined ? left : `${left}&${right}`;
+}
+
+/**
+ * Matches the names that fit a URL pattern and need no encoding but that of their slashes. An ID
+ * may also be `(default)`. It takes linear time, since it is anchored and no ID holds a slash.
+ */
+function plainNames(pattern: string): RegExp {
+  const source = pattern.replace(/\*+/g, (stars) =>
+    stars === "*" ? "(?:\\(default\\)|[\\w.~-]+)" : "[\\w.~/-]*",
+  );
+  return new RegExp(`^${source}$`);
+}
+
+/** The encoded ID between two indices of a name that `plainNames` has matched. */
+function idAt(name: string, start: number, end: number = name.length): string {
+  return name.charCodeAt(start) === 0x28 ? "%28default%29" : name.slice(start, end); // "("
+}
+
+/** `key=value` for any value; fastest for a name in which only the slashes need encoding. */
+function namePair(prefix: string, value: string | null | undefined): string | undefined {
+  if (!value) return undefined;
+  const isPlain = typeof value === "string" && !NOT_PLAIN.test(value);
+  return prefix + (isPlain ? encodeSlashes(value, 0) : encode(value));
+}
+
+const NOT_PLAIN = /[^\w.~/-]/;
+
+/** Encodes a name from `start` on, if only its slashes need that. `replaceAll` is slower. */
+function encodeSlashes(name: string, start: number): string {
+  // `encode` keeps a long result from becoming a huge tree of parts.
+  if (name.length > 4096) return encode(name.slice(start));
+  let encoded = "";
+  let at = start;
+  for (let slash = name.indexOf("/", at); slash >= 0; slash = name.indexOf("/", at)) {
+    encoded += `${name.slice(at, slash)}%2F`;
+    at = slash + 1;
+  }
+  return encoded + name.slice(at);
 }
 
 /** The text from `start` to the next `/` if it needs no encoding (most IDs), or else `""`. */

@@ -278,30 +278,35 @@ type WithBucket = Field<"bucket", string, "getBucket">;
 type WithResource = Field<"resource", string, "getResource">;
 type InDestination<Value> = Field<"destination", Value, "getDestination">;
 type WithUploadId = Field<"uploadId" | "upload_id", string, "getUploadId">;
+type WithRoutingToken = Field<"routingToken" | "routing_token", string, "getRoutingToken">;
+type InObject<Value> = Field<"object", Value, "getObject">;
+type InResource<Value> = Field<"resource", Value, "getResource">;
+type WithSourceBucket = Field<"sourceBucket" | "source_bucket", string, "getSourceBucket">;
+
 type InReadObjectSpec<Value> = Field<
   "readObjectSpec" | "read_object_spec",
   Value,
   "getReadObjectSpec"
 >;
-type WithRoutingToken = Field<"routingToken" | "routing_token", string, "getRoutingToken">;
-type InObject<Value> = Field<"object", Value, "getObject">;
+
 type InWriteObjectSpec<Value> = Field<
   "writeObjectSpec" | "write_object_spec",
   Value,
   "getWriteObjectSpec"
 >;
-type InResource<Value> = Field<"resource", Value, "getResource">;
+
 type InAppendObjectSpec<Value> = Field<
   "appendObjectSpec" | "append_object_spec",
   Value,
   "getAppendObjectSpec"
 >;
-type WithSourceBucket = Field<"sourceBucket" | "source_bucket", string, "getSourceBucket">;
+
 type WithDestinationBucket = Field<
   "destinationBucket" | "destination_bucket",
   string,
   "getDestinationBucket"
 >;
+
 type BidiWriteObjectFields = InAppendObjectSpec<WithBucket & WithRoutingToken> &
   WithUploadId &
   InWriteObjectSpec<InResource<WithBucket>>;

@@ -193,7 +193,7 @@ export function getIamPolicyRoutingHeader(
   request: MessageOrBytes<WithResource>,
 ): string | undefined {
   // {resource=projects/*/instances/*/tables/*}
-  return tablePair("resource=", resourceOf(request, 1));
+  return tablePair2("resource=", resourceOf(request, 1));
 }
 
 /** The routing header of `SetIamPolicy`, by its `google.api.http`. */
@@ -201,7 +201,7 @@ export function setIamPolicyRoutingHeader(
   request: MessageOrBytes<WithResource>,
 ): string | undefined {
   // {resource=projects/*/instances/*/tables/*}
-  return tablePair("resource=", resourceOf(request, 1));
+  return tablePair2("resource=", resourceOf(request, 1));
 }
 
 /** The routing header of `TestIamPermissions`, by its `google.api.http`. */
@@ -209,7 +209,7 @@ export function testIamPermissionsRoutingHeader(
   request: MessageOrBytes<WithResource>,
 ): string | undefined {
   // {resource=projects/*/instances/*/tables/*}
-  return tablePair("resource=", resourceOf(request, 1));
+  return tablePair2("resource=", resourceOf(request, 1));
 }
 
 /** The routing header of `CreateSchemaBundle`, by its `google.api.http`. */
@@ -330,14 +330,15 @@ export const BigtableTableAdminRouting: {
 type WithParent = Field<"parent", string, "getParent">;
 type WithName = Field<"name", string, "getName">;
 type InTable<Value> = Field<"table", Value, "getTable">;
+type InBackup<Value> = Field<"backup", Value, "getBackup">;
+type WithResource = Field<"resource", string, "getResource">;
+type InSchemaBundle<Value> = Field<"schemaBundle" | "schema_bundle", Value, "getSchemaBundle">;
+
 type InAuthorizedView<Value> = Field<
   "authorizedView" | "authorized_view",
   Value,
   "getAuthorizedView"
 >;
-type InBackup<Value> = Field<"backup", Value, "getBackup">;
-type WithResource = Field<"resource", string, "getResource">;
-type InSchemaBundle<Value> = Field<"schemaBundle" | "schema_bundle", Value, "getSchemaBundle">;
 
 function parentOf(message: MessageOrBytes<WithParent>, fieldNumber: number): string | undefined {
   if (isEncoded(message)) return stringField(message, fieldNumber);
@@ -387,125 +388,148 @@ function schemaBundleIn(
   return message.schemaBundle ?? message.schema_bundle ?? message.getSchemaBundle?.();
 }
 
+const instanceNames = /* @__PURE__ */ plainNames("projects/*/instances/*");
+
 // Sends any value; fastest for projects/*/instances/*
 function instancePair(prefix: string, value: string | null | undefined): string | undefined {
-  if (!value) return undefined;
-  if (typeof value !== "string" || !/^projects\/[\w.~-]+\/instances\/[\w.~-]+$/.test(value)) {
-    return prefix + encode(value);
-  }
+  if (typeof value !== "string" || !instanceNames.test(value)) return namePair(prefix, value);
   const projectEnd = value.indexOf("/", 9);
-  const projectId = value.slice(9, projectEnd);
-  const instanceId = value.slice(projectEnd + 11);
+  const projectId = idAt(value, 9, projectEnd);
+  const instanceId = idAt(value, projectEnd + 11);
   return `${prefix}projects%2F${projectId}%2Finstances%2F${instanceId}`;
 }
 
+const tableNames = /* @__PURE__ */ plainNames("projects/*/instances/*/tables/*");
+
 // Sends any value; fastest for projects/*/instances/*/tables/*
 function tablePair(prefix: string, value: string | null | undefined): string | undefined {
-  if (!value) return undefined;
-  if (
-    typeof value !== "string" ||
-    !/^projects\/[\w.~-]+\/instances\/[\w.~-]+\/tables\/[\w.~-]+$/.test(value)
-  ) {
-    return prefix + encode(value);
-  }
+  if (typeof value !== "string" || !tableNames.test(value)) return namePair(prefix, value);
   const projectEnd = value.indexOf("/", 9);
-  const projectId = value.slice(9, projectEnd);
+  const projectId = idAt(value, 9, projectEnd);
   const instanceEnd = value.indexOf("/", projectEnd + 11);
-  const instanceId = value.slice(projectEnd + 11, instanceEnd);
-  const tableId = value.slice(instanceEnd + 8);
+  const instanceId = idAt(value, projectEnd + 11, instanceEnd);
+  const tableId = idAt(value, instanceEnd + 8);
   return `${prefix}projects%2F${projectId}%2Finstances%2F${instanceId}%2Ftables%2F${tableId}`;
 }
 
+const authorizedViewNames = /* @__PURE__ */ plainNames(
+  "projects/*/instances/*/tables/*/authorizedViews/*",
+);
+
 // Sends any value; fastest for projects/*/instances/*/tables/*/authorizedViews/*
 function authorizedViewPair(prefix: string, value: string | null | undefined): string | undefined {
-  if (!value) return undefined;
-  if (
-    typeof value !== "string" ||
-    !/^projects\/[\w.~-]+\/instances\/[\w.~-]+\/tables\/[\w.~-]+\/authorizedViews\/[\w.~-]+$/.test(value)
-  ) {
-    return prefix + encode(value);
-  }
+  if (typeof value !== "string" || !authorizedViewNames.test(value)) return namePair(prefix, value);
   const projectEnd = value.indexOf("/", 9);
-  const projectId = value.slice(9, projectEnd);
+  const projectId = idAt(value, 9, projectEnd);
   const instanceEnd = value.indexOf("/", projectEnd + 11);
-  const instanceId = value.slice(projectEnd + 11, instanceEnd);
+  const instanceId = idAt(value, projectEnd + 11, instanceEnd);
   const tableEnd = value.indexOf("/", instanceEnd + 8);
-  const tableId = value.slice(instanceEnd + 8, tableEnd);
-  const authorizedViewId = value.slice(tableEnd + 17);
+  const tableId = idAt(value, instanceEnd + 8, tableEnd);
+  const authorizedViewId = idAt(value, tableEnd + 17);
   return `${prefix}projects%2F${projectId}%2Finstances%2F${instanceId}%2Ftables%2F${tableId}%2FauthorizedViews%2F${authorizedViewId}`;
 }
 
+const snapshotNames = /* @__PURE__ */ plainNames("projects/*/instances/*/clusters/*/snapshots/*");
+
 // Sends any value; fastest for projects/*/instances/*/clusters/*/snapshots/*
 function snapshotPair(prefix: string, value: string | null | undefined): string | undefined {
-  if (!value) return undefined;
-  if (
-    typeof value !== "string" ||
-    !/^projects\/[\w.~-]+\/instances\/[\w.~-]+\/clusters\/[\w.~-]+\/snapshots\/[\w.~-]+$/.test(value)
-  ) {
-    return prefix + encode(value);
-  }
+  if (typeof value !== "string" || !snapshotNames.test(value)) return namePair(prefix, value);
   const projectEnd = value.indexOf("/", 9);
-  const projectId = value.slice(9, projectEnd);
+  const projectId = idAt(value, 9, projectEnd);
   const instanceEnd = value.indexOf("/", projectEnd + 11);
-  const instanceId = value.slice(projectEnd + 11, instanceEnd);
+  const instanceId = idAt(value, projectEnd + 11, instanceEnd);
   const clusterEnd = value.indexOf("/", instanceEnd + 10);
-  const clusterId = value.slice(instanceEnd + 10, clusterEnd);
-  const snapshotId = value.slice(clusterEnd + 11);
+  const clusterId = idAt(value, instanceEnd + 10, clusterEnd);
+  const snapshotId = idAt(value, clusterEnd + 11);
   return `${prefix}projects%2F${projectId}%2Finstances%2F${instanceId}%2Fclusters%2F${clusterId}%2Fsnapshots%2F${snapshotId}`;
 }
 
+const clusterNames = /* @__PURE__ */ plainNames("projects/*/instances/*/clusters/*");
+
 // Sends any value; fastest for projects/*/instances/*/clusters/*
 function clusterPair(prefix: string, value: string | null | undefined): string | undefined {
-  if (!value) return undefined;
-  if (
-    typeof value !== "string" ||
-    !/^projects\/[\w.~-]+\/instances\/[\w.~-]+\/clusters\/[\w.~-]+$/.test(value)
-  ) {
-    return prefix + encode(value);
-  }
+  if (typeof value !== "string" || !clusterNames.test(value)) return namePair(prefix, value);
   const projectEnd = value.indexOf("/", 9);
-  const projectId = value.slice(9, projectEnd);
+  const projectId = idAt(value, 9, projectEnd);
   const instanceEnd = value.indexOf("/", projectEnd + 11);
-  const instanceId = value.slice(projectEnd + 11, instanceEnd);
-  const clusterId = value.slice(instanceEnd + 10);
+  const instanceId = idAt(value, projectEnd + 11, instanceEnd);
+  const clusterId = idAt(value, instanceEnd + 10);
   return `${prefix}projects%2F${projectId}%2Finstances%2F${instanceId}%2Fclusters%2F${clusterId}`;
 }
 
+const backupNames = /* @__PURE__ */ plainNames("projects/*/instances/*/clusters/*/backups/*");
+
 // Sends any value; fastest for projects/*/instances/*/clusters/*/backups/*
 function backupPair(prefix: string, value: string | null | undefined): string | undefined {
-  if (!value) return undefined;
-  if (
-    typeof value !== "string" ||
-    !/^projects\/[\w.~-]+\/instances\/[\w.~-]+\/clusters\/[\w.~-]+\/backups\/[\w.~-]+$/.test(value)
-  ) {
-    return prefix + encode(value);
-  }
+  if (typeof value !== "string" || !backupNames.test(value)) return namePair(prefix, value);
   const projectEnd = value.indexOf("/", 9);
-  const projectId = value.slice(9, projectEnd);
+  const projectId = idAt(value, 9, projectEnd);
   const instanceEnd = value.indexOf("/", projectEnd + 11);
-  const instanceId = value.slice(projectEnd + 11, instanceEnd);
+  const instanceId = idAt(value, projectEnd + 11, instanceEnd);
   const clusterEnd = value.indexOf("/", instanceEnd + 10);
-  const clusterId = value.slice(instanceEnd + 10, clusterEnd);
-  const backupId = value.slice(clusterEnd + 9);
+  const clusterId = idAt(value, instanceEnd + 10, clusterEnd);
+  const backupId = idAt(value, clusterEnd + 9);
   return `${prefix}projects%2F${projectId}%2Finstances%2F${instanceId}%2Fclusters%2F${clusterId}%2Fbackups%2F${backupId}`;
 }
 
-// Sends any value; fastest for projects/*/instances/*/tables/*/schemaBundles/*
-function schemaBundlePair(prefix: string, value: string | null | undefined): string | undefined {
-  if (!value) return undefined;
-  if (
-    typeof value !== "string" ||
-    !/^projects\/[\w.~-]+\/instances\/[\w.~-]+\/tables\/[\w.~-]+\/schemaBundles\/[\w.~-]+$/.test(value)
-  ) {
-    return prefix + encode(value);
+// Sends any value; fastest for projects/*/instances/*/tables/*
+function tablePair2(prefix: string, value: string | null | undefined): string | undefined {
+  if (typeof value !== "string" || !tableNames.test(value)) return clusterBackupPair(prefix, value);
+  const projectEnd = value.indexOf("/", 9);
+  const projectId = idAt(value, 9, projectEnd);
+  const instanceEnd = value.indexOf("/", projectEnd + 11);
+  const instanceId = idAt(value, projectEnd + 11, instanceEnd);
+  const tableId = idAt(value, instanceEnd + 8);
+  return `${prefix}projects%2F${projectId}%2Finstances%2F${instanceId}%2Ftables%2F${tableId}`;
+}
+
+// Sends any value; fastest for projects/*/instances/*/clusters/*/backups/*
+function clusterBackupPair(prefix: string, value: string | null | undefined): string | undefined {
+  if (typeof value !== "string" || !backupNames.test(value)) {
+    return tableAuthorizedViewPair(prefix, value);
   }
   const projectEnd = value.indexOf("/", 9);
-  const projectId = value.slice(9, projectEnd);
+  const projectId = idAt(value, 9, projectEnd);
   const instanceEnd = value.indexOf("/", projectEnd + 11);
-  const instanceId = value.slice(projectEnd + 11, instanceEnd);
+  const instanceId = idAt(value, projectEnd + 11, instanceEnd);
+  const clusterEnd = value.indexOf("/", instanceEnd + 10);
+  const clusterId = idAt(value, instanceEnd + 10, clusterEnd);
+  const backupId = idAt(value, clusterEnd + 9);
+  return `${prefix}projects%2F${projectId}%2Finstances%2F${instanceId}%2Fclusters%2F${clusterId}%2Fbackups%2F${backupId}`;
+}
+
+// Sends any value; fastest for projects/*/instances/*/tables/*/authorizedViews/*
+function tableAuthorizedViewPair(
+  prefix: string,
+  value: string | null | undefined,
+): string | undefined {
+  if (typeof value !== "string" || !authorizedViewNames.test(value)) {
+    return schemaBundlePair(prefix, value);
+  }
+  const projectEnd = value.indexOf("/", 9);
+  const projectId = idAt(value, 9, projectEnd);
+  const instanceEnd = value.indexOf("/", projectEnd + 11);
+  const instanceId = idAt(value, projectEnd + 11, instanceEnd);
   const tableEnd = value.indexOf("/", instanceEnd + 8);
-  const tableId = value.slice(instanceEnd + 8, tableEnd);
-  const schemaBundleId = value.slice(tableEnd + 15);
+  const tableId = idAt(value, instanceEnd + 8, tableEnd);
+  const authorizedViewId = idAt(value, tableEnd + 17);
+  return `${prefix}projects%2F${projectId}%2Finstances%2F${instanceId}%2Ftables%2F${tableId}%2FauthorizedViews%2F${authorizedViewId}`;
+}
+
+const schemaBundleNames = /* @__PURE__ */ plainNames(
+  "projects/*/instances/*/tables/*/schemaBundles/*",
+);
+
+// Sends any value; fastest for projects/*/instances/*/tables/*/schemaBundles/*
+function schemaBundlePair(prefix: string, value: string | null | undefined): string | undefined {
+  if (typeof value !== "string" || !schemaBundleNames.test(value)) return namePair(prefix, value);
+  const projectEnd = value.indexOf("/", 9);
+  const projectId = idAt(value, 9, projectEnd);
+  const instanceEnd = value.indexOf("/", projectEnd + 11);
+  const instanceId = idAt(value, projectEnd + 11, instanceEnd);
+  const tableEnd = value.indexOf("/", instanceEnd + 8);
+  const tableId = idAt(value, instanceEnd + 8, tableEnd);
+  const schemaBundleId = idAt(value, tableEnd + 15);
   return `${prefix}projects%2F${projectId}%2Finstances%2F${instanceId}%2Ftables%2F${tableId}%2FschemaBundles%2F${schemaBundleId}`;
 }
 
@@ -533,6 +557,44 @@ type FieldValue = any;
 function textOf(value: unknown): string | undefined {
   if (typeof value === "string") return value;
   return value === undefined || value === null ? undefined : String(value);
+}
+
+/**
+ * Matches the names that fit a URL pattern and need no encoding but that of their slashes. An ID
+ * may also be `(default)`. It takes linear time, since it is anchored and no ID holds a slash.
+ */
+function plainNames(pattern: string): RegExp {
+  const source = pattern.replace(/\*+/g, (stars) =>
+    stars === "*" ? "(?:\\(default\\)|[\\w.~-]+)" : "[\\w.~/-]*",
+  );
+  return new RegExp(`^${source}$`);
+}
+
+/** The encoded ID between two indices of a name that `plainNames` has matched. */
+function idAt(name: string, start: number, end: number = name.length): string {
+  return name.charCodeAt(start) === 0x28 ? "%28default%29" : name.slice(start, end); // "("
+}
+
+/** `key=value` for any value; fastest for a name in which only the slashes need encoding. */
+function namePair(prefix: string, value: string | null | undefined): string | undefined {
+  if (!value) return undefined;
+  const isPlain = typeof value === "string" && !NOT_PLAIN.test(value);
+  return prefix + (isPlain ? encodeSlashes(value, 0) : encode(value));
+}
+
+const NOT_PLAIN = /[^\w.~/-]/;
+
+/** Encodes a name from `start` on, if only its slashes need that. `replaceAll` is slower. */
+function encodeSlashes(name: string, start: number): string {
+  // `encode` keeps a long result from becoming a huge tree of parts.
+  if (name.length > 4096) return encode(name.slice(start));
+  let encoded = "";
+  let at = start;
+  for (let slash = name.indexOf("/", at); slash >= 0; slash = name.indexOf("/", at)) {
+    encoded += `${name.slice(at, slash)}%2F`;
+    at = slash + 1;
+  }
+  return encoded + name.slice(at);
 }
 
 /** Percent-encodes all but `A-Z a-z 0-9 - . _ ~` (RFC 6570), so `a/(b)` gives `a%2F%28b%29`. */

@@ -240,7 +240,7 @@ export function summarizeIntelligenceFindingsRoutingHeader(
   request: MessageOrBytes<WithParent>,
 ): string | undefined {
   // {parent=projects/*/locations/*}
-  return locationPair("parent=", parentOf(request, 1));
+  return locationPair2("parent=", parentOf(request, 1));
 }
 
 /** The routing header of `GetIntelligenceFindingRevision`, by its `google.api.http`. */
@@ -331,12 +331,13 @@ export const StorageControlRouting: {
 type WithParent = Field<"parent", string, "getParent">;
 type WithName = Field<"name", string, "getName">;
 type InAnywhereCache<Value> = Field<"anywhereCache" | "anywhere_cache", Value, "getAnywhereCache">;
+type WithResource = Field<"resource", string, "getResource">;
+
 type InIntelligenceConfig<Value> = Field<
   "intelligenceConfig" | "intelligence_config",
   Value,
   "getIntelligenceConfig"
 >;
-type WithResource = Field<"resource", string, "getResource">;
 
 function parentOf(message: MessageOrBytes<WithParent>, fieldNumber: number): string | undefined {
   if (isEncoded(message)) return stringField(message, fieldNumber);
@@ -393,60 +394,60 @@ function matchBucketPrefix(value: string | null | undefined, next = ""): string 
   return `bucket=${encode(value.slice(0, bucketEnd))}`;
 }
 
+const intelligenceConfigNames = /* @__PURE__ */ plainNames(
+  "projects/*/locations/*/intelligenceConfig",
+);
+
 // Sends any value; fastest for projects/*/locations/*/intelligenceConfig
 function intelligenceConfigPair(
   prefix: string,
   value: string | null | undefined,
 ): string | undefined {
-  if (!value) return undefined;
-  if (
-    typeof value !== "string" ||
-    !/^projects\/[\w.~-]+\/locations\/[\w.~-]+\/intelligenceConfig$/.test(value)
-  ) {
-    return prefix + encode(value);
+  if (typeof value !== "string" || !intelligenceConfigNames.test(value)) {
+    return namePair(prefix, value);
   }
   const projectEnd = value.indexOf("/", 9);
-  const projectId = value.slice(9, projectEnd);
+  const projectId = idAt(value, 9, projectEnd);
   const locationEnd = value.indexOf("/", projectEnd + 11);
-  const locationId = value.slice(projectEnd + 11, locationEnd);
+  const locationId = idAt(value, projectEnd + 11, locationEnd);
   return `${prefix}projects%2F${projectId}%2Flocations%2F${locationId}%2FintelligenceConfig`;
 }
+
+const intelligenceConfigNames2 = /* @__PURE__ */ plainNames(
+  "folders/*/locations/*/intelligenceConfig",
+);
 
 // Sends any value; fastest for folders/*/locations/*/intelligenceConfig
 function intelligenceConfigPair2(
   prefix: string,
   value: string | null | undefined,
 ): string | undefined {
-  if (!value) return undefined;
-  if (
-    typeof value !== "string" ||
-    !/^folders\/[\w.~-]+\/locations\/[\w.~-]+\/intelligenceConfig$/.test(value)
-  ) {
-    return prefix + encode(value);
+  if (typeof value !== "string" || !intelligenceConfigNames2.test(value)) {
+    return namePair(prefix, value);
   }
   const folderEnd = value.indexOf("/", 8);
-  const folderId = value.slice(8, folderEnd);
+  const folderId = idAt(value, 8, folderEnd);
   const locationEnd = value.indexOf("/", folderEnd + 11);
-  const locationId = value.slice(folderEnd + 11, locationEnd);
+  const locationId = idAt(value, folderEnd + 11, locationEnd);
   return `${prefix}folders%2F${folderId}%2Flocations%2F${locationId}%2FintelligenceConfig`;
 }
+
+const intelligenceConfigNames3 = /* @__PURE__ */ plainNames(
+  "organizations/*/locations/*/intelligenceConfig",
+);
 
 // Sends any value; fastest for organizations/*/locations/*/intelligenceConfig
 function intelligenceConfigPair3(
   prefix: string,
   value: string | null | undefined,
 ): string | undefined {
-  if (!value) return undefined;
-  if (
-    typeof value !== "string" ||
-    !/^organizations\/[\w.~-]+\/locations\/[\w.~-]+\/intelligenceConfig$/.test(value)
-  ) {
-    return prefix + encode(value);
+  if (typeof value !== "string" || !intelligenceConfigNames3.test(value)) {
+    return namePair(prefix, value);
   }
   const organizationEnd = value.indexOf("/", 14);
-  const organizationId = value.slice(14, organizationEnd);
+  const organizationId = idAt(value, 14, organizationEnd);
   const locationEnd = value.indexOf("/", organizationEnd + 11);
-  const locationId = value.slice(organizationEnd + 11, locationEnd);
+  const locationId = idAt(value, organizationEnd + 11, locationEnd);
   return `${prefix}organizations%2F${organizationId}%2Flocations%2F${locationId}%2FintelligenceConfig`;
 }
 
@@ -460,54 +461,91 @@ function matchBucketInObjectsPrefix(value: string | null | undefined): string | 
   return value ? matchBucketPrefix(value, "/objects") : undefined;
 }
 
+const intelligenceFindingNames = /* @__PURE__ */ plainNames(
+  "projects/*/locations/*/intelligenceFindings/*",
+);
+
 // Sends any value; fastest for projects/*/locations/*/intelligenceFindings/*
 function intelligenceFindingPair(
   prefix: string,
   value: string | null | undefined,
 ): string | undefined {
-  if (!value) return undefined;
-  if (
-    typeof value !== "string" ||
-    !/^projects\/[\w.~-]+\/locations\/[\w.~-]+\/intelligenceFindings\/[\w.~-]+$/.test(value)
-  ) {
-    return prefix + encode(value);
+  if (typeof value !== "string" || !intelligenceFindingNames.test(value)) {
+    return namePair(prefix, value);
   }
   const projectEnd = value.indexOf("/", 9);
-  const projectId = value.slice(9, projectEnd);
+  const projectId = idAt(value, 9, projectEnd);
   const locationEnd = value.indexOf("/", projectEnd + 11);
-  const locationId = value.slice(projectEnd + 11, locationEnd);
-  const intelligenceFindingId = value.slice(locationEnd + 22);
+  const locationId = idAt(value, projectEnd + 11, locationEnd);
+  const intelligenceFindingId = idAt(value, locationEnd + 22);
   return `${prefix}projects%2F${projectId}%2Flocations%2F${locationId}%2FintelligenceFindings%2F${intelligenceFindingId}`;
 }
 
+const locationNames = /* @__PURE__ */ plainNames("projects/*/locations/*");
+
 // Sends any value; fastest for projects/*/locations/*
 function locationPair(prefix: string, value: string | null | undefined): string | undefined {
-  if (!value) return undefined;
-  if (typeof value !== "string" || !/^projects\/[\w.~-]+\/locations\/[\w.~-]+$/.test(value)) {
-    return prefix + encode(value);
-  }
+  if (typeof value !== "string" || !locationNames.test(value)) return namePair(prefix, value);
   const projectEnd = value.indexOf("/", 9);
-  const projectId = value.slice(9, projectEnd);
-  const locationId = value.slice(projectEnd + 11);
+  const projectId = idAt(value, 9, projectEnd);
+  const locationId = idAt(value, projectEnd + 11);
   return `${prefix}projects%2F${projectId}%2Flocations%2F${locationId}`;
 }
 
-// Sends any value; fastest for projects/*/locations/*/intelligenceFindings/*/revisions/*
-function revisionPair(prefix: string, value: string | null | undefined): string | undefined {
-  if (!value) return undefined;
-  if (
-    typeof value !== "string" ||
-    !/^projects\/[\w.~-]+\/locations\/[\w.~-]+\/intelligenceFindings\/[\w.~-]+\/revisions\/[\w.~-]+$/.test(value)
-  ) {
-    return prefix + encode(value);
+// Sends any value; fastest for projects/*/locations/*
+function locationPair2(prefix: string, value: string | null | undefined): string | undefined {
+  if (typeof value !== "string" || !locationNames.test(value)) {
+    return folderLocationPair(prefix, value);
   }
   const projectEnd = value.indexOf("/", 9);
-  const projectId = value.slice(9, projectEnd);
+  const projectId = idAt(value, 9, projectEnd);
+  const locationId = idAt(value, projectEnd + 11);
+  return `${prefix}projects%2F${projectId}%2Flocations%2F${locationId}`;
+}
+
+const folderLocationNames = /* @__PURE__ */ plainNames("folders/*/locations/*");
+
+// Sends any value; fastest for folders/*/locations/*
+function folderLocationPair(prefix: string, value: string | null | undefined): string | undefined {
+  if (typeof value !== "string" || !folderLocationNames.test(value)) {
+    return organizationLocationPair(prefix, value);
+  }
+  const folderEnd = value.indexOf("/", 8);
+  const folderId = idAt(value, 8, folderEnd);
+  const locationId = idAt(value, folderEnd + 11);
+  return `${prefix}folders%2F${folderId}%2Flocations%2F${locationId}`;
+}
+
+const organizationLocationNames = /* @__PURE__ */ plainNames("organizations/*/locations/*");
+
+// Sends any value; fastest for organizations/*/locations/*
+function organizationLocationPair(
+  prefix: string,
+  value: string | null | undefined,
+): string | undefined {
+  if (typeof value !== "string" || !organizationLocationNames.test(value)) {
+    return namePair(prefix, value);
+  }
+  const organizationEnd = value.indexOf("/", 14);
+  const organizationId = idAt(value, 14, organizationEnd);
+  const locationId = idAt(value, organizationEnd + 11);
+  return `${prefix}organizations%2F${organizationId}%2Flocations%2F${locationId}`;
+}
+
+const revisionNames = /* @__PURE__ */ plainNames(
+  "projects/*/locations/*/intelligenceFindings/*/revisions/*",
+);
+
+// Sends any value; fastest for projects/*/locations/*/intelligenceFindings/*/revisions/*
+function revisionPair(prefix: string, value: string | null | undefined): string | undefined {
+  if (typeof value !== "string" || !revisionNames.test(value)) return namePair(prefix, value);
+  const projectEnd = value.indexOf("/", 9);
+  const projectId = idAt(value, 9, projectEnd);
   const locationEnd = value.indexOf("/", projectEnd + 11);
-  const locationId = value.slice(projectEnd + 11, locationEnd);
+  const locationId = idAt(value, projectEnd + 11, locationEnd);
   const intelligenceFindingEnd = value.indexOf("/", locationEnd + 22);
-  const intelligenceFindingId = value.slice(locationEnd + 22, intelligenceFindingEnd);
-  const revisionId = value.slice(intelligenceFindingEnd + 11);
+  const intelligenceFindingId = idAt(value, locationEnd + 22, intelligenceFindingEnd);
+  const revisionId = idAt(value, intelligenceFindingEnd + 11);
   return `${prefix}projects%2F${projectId}%2Flocations%2F${locationId}%2FintelligenceFindings%2F${intelligenceFindingId}%2Frevisions%2F${revisionId}`;
 }
 
@@ -540,6 +578,44 @@ function textOf(value: unknown): string | undefined {
 /** `pair("id=", "a b")` gives `id=a%20b`. An empty or unset value gives no pair. */
 function pair(prefix: string, value: string | null | undefined): string | undefined {
   return value ? prefix + encodeId(value) : undefined;
+}
+
+/**
+ * Matches the names that fit a URL pattern and need no encoding but that of their slashes. An ID
+ * may also be `(default)`. It takes linear time, since it is anchored and no ID holds a slash.
+ */
+function plainNames(pattern: string): RegExp {
+  const source = pattern.replace(/\*+/g, (stars) =>
+    stars === "*" ? "(?:\\(default\\)|[\\w.~-]+)" : "[\\w.~/-]*",
+  );
+  return new RegExp(`^${source}$`);
+}
+
+/** The encoded ID between two indices of a name that `plainNames` has matched. */
+function idAt(name: string, start: number, end: number = name.length): string {
+  return name.charCodeAt(start) === 0x28 ? "%28default%29" : name.slice(start, end); // "("
+}
+
+/** `key=value` for any value; fastest for a name in which only the slashes need encoding. */
+function namePair(prefix: string, value: string | null | undefined): string | undefined {
+  if (!value) return undefined;
+  const isPlain = typeof value === "string" && !NOT_PLAIN.test(value);
+  return prefix + (isPlain ? encodeSlashes(value, 0) : encode(value));
+}
+
+const NOT_PLAIN = /[^\w.~/-]/;
+
+/** Encodes a name from `start` on, if only its slashes need that. `replaceAll` is slower. */
+function encodeSlashes(name: string, start: number): string {
+  // `encode` keeps a long result from becoming a huge tree of parts.
+  if (name.length > 4096) return encode(name.slice(start));
+  let encoded = "";
+  let at = start;
+  for (let slash = name.indexOf("/", at); slash >= 0; slash = name.indexOf("/", at)) {
+    encoded += `${name.slice(at, slash)}%2F`;
+    at = slash + 1;
+  }
+  return encoded + name.slice(at);
 }
 
 /** The text from `start` to the next `/` if it needs no encoding (most IDs), or else `""`. */
