@@ -1,25 +1,12 @@
 import assert from "node:assert/strict";
-import { execFileSync } from "node:child_process";
-import { readFileSync } from "node:fs";
-import { join } from "node:path";
-import {
-  create,
-  createFileRegistry,
-  type DescMessage,
-  fromBinary,
-  toBinary,
-} from "@bufbuild/protobuf";
-import { FileDescriptorSetSchema } from "@bufbuild/protobuf/wkt";
-import { benchScratch, googleProtos, protoc } from "../test/support/tools.js";
+import { create, type DescMessage, fromBinary, toBinary } from "@bufbuild/protobuf";
+import { describe } from "./descriptors.js";
 import { bigtable, importGenerated, storage } from "./generate.js";
 import { medians, nanosecondsPerCall, printTable, times } from "./measure.js";
 import { plainIds } from "./values.js";
 
 function schemaOf(proto: string, name: string): DescMessage {
-  const set = join(benchScratch, "set.binpb");
-  execFileSync(protoc, [`-I${googleProtos}`, "--include_imports", `-o${set}`, proto]);
-  const registry = createFileRegistry(fromBinary(FileDescriptorSetSchema, readFileSync(set)));
-  return registry.getMessage(name) ?? assert.fail(`no message ${name}`);
+  return describe([proto]).getMessage(name) ?? assert.fail(`no message ${name}`);
 }
 
 async function readRows(id: () => string): Promise<Record<"ours" | "other", number>> {

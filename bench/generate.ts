@@ -21,7 +21,7 @@ export const bigtable: Service = { proto: "google/bigtable/v2/bigtable.proto", n
 export const storage: Service = { proto: "google/storage/v2/storage.proto", name: "Storage" };
 
 /** Gives the output folder. */
-function generateAll(protos: string[], options: string, plugin = pluginPath): string {
+export function generateAll(protos: string[], options: string, plugin = pluginPath): string {
   const out = mkdtempSync(join(benchScratch, "gen-"));
   const type = options.includes("legacy_commonjs") ? "commonjs" : "module";
   writeFileSync(join(out, "package.json"), JSON.stringify({ type }));
@@ -45,11 +45,11 @@ export function generate({ proto, name }: Service, options: string, plugin?: str
 }
 
 /** Gives the output folder of a run on Vertex AI v1 and IAM, which have 35 services. */
-export function generateVertex(options: string): string {
+export function generateVertex(options: string, plugin?: string): string {
   const protos = googleServiceFiles().filter((name) =>
     /^google\/(cloud\/aiplatform|iam)\/v1\/[^/]*$/.test(name),
   );
-  return generateAll(protos, options);
+  return generateAll(protos, options, plugin);
 }
 
 export function importFile<Export>(path: string): Promise<Record<string, Export>> {

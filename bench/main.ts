@@ -9,6 +9,7 @@ import { benchInterceptors } from "./interceptors.js";
 import { benchLength } from "./length.js";
 import { benchLibraries } from "./libraries.js";
 import { benchLoopback } from "./loopback.js";
+import { benchNames } from "./names.js";
 import { benchPlugin } from "./plugin.js";
 import { benchSdk } from "./sdk/compare.js";
 import { benchDownload } from "./sdk/download.js";
@@ -17,6 +18,7 @@ import { benchSize } from "./size.js";
 
 const parts: Record<string, () => Promise<void>> = {
   headers: benchHeaders,
+  names: benchNames,
   libraries: benchLibraries,
   length: benchLength,
   size: benchSize,

@@ -6,7 +6,7 @@ export function flat(text: string): string {
 }
 
 /** Seeded, so that every run measures the same values. */
-function picker(): <Item>(items: ArrayLike<Item>) => Item {
+export function picker(): <Item>(items: ArrayLike<Item>) => Item {
   let state = 4222;
   return <Item>(items: ArrayLike<Item>) => {
     state = (state * 48271) % 2147483647;
@@ -29,6 +29,15 @@ function randomIds(): NextId {
   return () =>
     Array.from({ length: pick([6, 8, 10, 12]) }, () =>
       pick("abcdefghijklmnopqrstuvwxyz0123456789"),
+    ).join("");
+}
+
+/** From a short word to a UUID. */
+export function mixedIds(): NextId {
+  const pick = picker();
+  return () =>
+    Array.from({ length: pick([4, 6, 8, 12, 16, 20, 36]) }, () =>
+      pick("abcdefghijklmnopqrstuvwxyz0123456789-"),
     ).join("");
 }
 
