@@ -9,7 +9,7 @@ import {
   notGenerated,
   scopesToAsk,
 } from "./endpoint.js";
-import { resendIfRefused } from "./resend.js";
+import { notingRefusals, resendIfRefused } from "./resend.js";
 import { googleSessions } from "./sessions.js";
 import { correctTimeout, unlessAborted } from "./timeout.js";
 
@@ -27,11 +27,12 @@ export function transportTo(
   const api = known ?? { name, host: "", scopes: [] };
   const endpoint = endpointOf(api, { baseUrl, auth });
   const addHeaders = googleHeaders(authByService(services, api, endpoint), endpoint.audience);
+  const sessions = others.sessionManager ?? googleSessions(endpoint.baseUrl, others);
   return createGrpcTransport({
     ...others,
     baseUrl: endpoint.baseUrl,
     interceptors: [...interceptors, routingInterceptor, addHeaders, resendIfRefused],
-    sessionManager: others.sessionManager ?? googleSessions(endpoint.baseUrl, others),
+    sessionManager: notingRefusals(sessions),
   });
 }
 

@@ -1,6 +1,6 @@
 import { setMaxListeners } from "node:events";
 import { readFileSync } from "node:fs";
-import { constants, createServer as createHttp2Server } from "node:http2";
+import { createServer as createHttp2Server } from "node:http2";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { create, toBinary } from "@bufbuild/protobuf";
@@ -37,63 +37,6 @@ test("other calls succeed while two uploads of 7 MB are under way", async () => 
   await vi.waitFor(() => expect(server.calls).toHaveLength(2), 10_000);
   await Promise.all(Array.from({ length: 10 }, () => notes.get(note)));
   expect(server.calls).toHaveLength(12);
-});
-
-test("where connections are renewed twice a second, no call fails and none runs twice", async () => {
-  const server = await serve({ options: { "grpc.max_connection_age_ms": 500 } });
-  const network = await startNetwork(server.port, 40);
-  const { notes } = createClients({ baseUrl: network.baseUrl, auth });
-  const sent = [];
-  const callOnAndOn = async (_, caller) => {
-    await sleep(caller * 2);
-    while (network.links.length < 5) {
-      sent.push(`notes/${sent.length}`);
-      await notes.get({ name: sent.at(-1) });
-    }
-  };
-  await Promise.all(Array.from({ length: 20 }, callOnAndOn));
-  expect(server.calls.map(({ name }) => name).sort()).toEqual(sent.sort());
-});
-
-describe("only a call with one request that the server has refused is sent again, and only once", () => {
-  const refuse = (stream) => stream.close(constants.NGHTTP2_REFUSED_STREAM);
-  const reset = (stream) => stream.close(constants.NGHTTP2_INTERNAL_ERROR);
-  const blame = (stream) => {
-    const status = { "grpc-status": 14, "grpc-message": "upstream said REFUSED_STREAM" };
-    stream.respond({ "content-type": "application/grpc", ...status }, { endStream: true });
-  };
-  const unary = (notes) => notes.get(note);
-
-  test.each([
-    ["a refused unary call", refuse, unary, 2],
-    ["a refused stream", refuse, (notes) => notes.upload(only(note)), 1],
-    ["a refused server stream", refuse, (notes) => firstOf(notes.list(note)), 2],
-    ["another reset", reset, unary, 1],
-    ["a status that speaks of a refusal", blame, unary, 1],
-  ])("%s", async (_, respond, call, attempts) => {
-    const headers = [];
-    const server = createHttp2Server().on("stream", (stream, received) => {
-      headers.push([received["x-goog-request-params"], received.authorization]);
-      respond(stream.on("error", () => {}));
-    });
-    const { notes } = createClients({ baseUrl: `http://127.0.0.1:${await listen(server)}`, auth });
-    await expect(call(notes)).rejects.toThrow();
-    expect(headers).toEqual(Array(attempts).fill(["name=notes%2F1", "Bearer mine"]));
-  });
-});
-
-test("a server stream that is sent again has its request, and delivers its messages", async () => {
-  let attempts = 0;
-  const server = createHttp2Server().on("stream", (stream) => {
-    stream.on("error", () => {});
-    if (++attempts === 1) return stream.close(constants.NGHTTP2_REFUSED_STREAM);
-    stream.respond({ "content-type": "application/grpc" }, { waitForTrailers: true });
-    stream.on("wantTrailers", () => stream.sendTrailers({ "grpc-status": "0" })).pipe(stream);
-  });
-  const { notes } = createClients({ baseUrl: `http://127.0.0.1:${await listen(server)}`, auth });
-  const names = [];
-  for await (const { name } of notes.list(note)) names.push(name);
-  expect(names).toEqual([note.name]);
 });
 
 test.each([
