@@ -4,13 +4,15 @@ import type { Http2Stream } from "./http2-types.js";
  * With a wide window, a server can finish a call long before the caller has read it. The server
  * then sees an idle connection and may close it, and Node.js would throw the rest away. So a
  * finished response is taken out of its stream, which can then close. An unfinished one is not
- * read ahead, so the window still holds the server back.
+ * read ahead, so the window still holds the server back. Node.js 26 still needs this.
  */
 export function readAheadWhenFinished(stream: Http2Stream): void {
   let rest: Uint8Array[] | undefined;
   const finish = (): void => {
     rest = [];
-    for (let chunk = stream.read(); chunk !== null; chunk = stream.read()) rest.push(chunk);
+    // With no size, Node.js 26 gives one frame at a time: https://github.com/nodejs/node/pull/60441
+    const readAll = (): Uint8Array | null => stream.read(stream.readableLength || undefined);
+    for (let chunk = readAll(); chunk !== null; chunk = readAll()) rest.push(chunk);
     // The caller is still sending, and not every server resets such a stream.
     if (!stream.writableFinished) stream.destroy();
   };
@@ -37,27 +39,28 @@ export function readAheadWhenFinished(stream: Http2Stream): void {
 type NextChunk = () => Promise<IteratorResult<Uint8Array>>;
 
 /**
- * After a pause, a whole window comes as one chunk, and Connect decodes a chunk without a break.
- * Slices of the size of the default window let timers and an abort have their turn.
+ * After a pause, a whole window is waiting, and Connect 2.4.1 decodes it without a break. A break
+ * after each 64 KiB, the size of the default window, lets timers and an abort have their turn.
  */
 function inSlices(next: NextChunk): NextChunk {
   const { setImmediate } = globalThis as unknown as { setImmediate(then: () => void): unknown };
   let unread: Uint8Array | undefined;
+  let untilBreak = 65_536;
   return async () => {
-    let chunk = unread;
-    if (chunk === undefined) {
-      const result = await next();
-      if (result.done) return result;
-      chunk = result.value;
-    } else {
+    if (untilBreak === 0) {
       await new Promise<void>((resolve) => setImmediate(resolve));
+      untilBreak = 65_536;
     }
-    unread = chunk.length > 65_536 ? chunk.subarray(65_536) : undefined;
-    return { done: false, value: unread ? chunk.subarray(0, 65_536) : chunk };
+    const chunk: Uint8Array | undefined = unread ?? (await next()).value;
+    if (chunk === undefined) return { done: true, value: undefined };
+    const value = chunk.subarray(0, untilBreak);
+    unread = value.length < chunk.length ? chunk.subarray(value.length) : undefined;
+    untilBreak -= value.length;
+    return { done: false, value };
   };
 }
 
-/** When a stream closes, Node.js 24 fails a waiting write, and Connect would drop the response. */
+/** When a stream closes, Node.js 24 and later fail a waiting write, and Connect 2.4.1 would drop the response. */
 function ignoreCancelledWrite(stream: Http2Stream): void {
   type Done = (error?: (Error & { code?: string }) | null) => void;
   const write = stream.write.bind(stream);

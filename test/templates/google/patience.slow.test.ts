@@ -1,5 +1,6 @@
 // Connect's connection to Google, where the uplink, the process or the reader is the slow one.
 import { execFile } from "node:child_process";
+import { once } from "node:events";
 import { constants, createSecureServer, createServer } from "node:http2";
 import { setTimeout as sleep } from "node:timers/promises";
 import { promisify } from "node:util";
@@ -83,7 +84,8 @@ test("a process exits after a status that comes alone during a large write", asy
   };
   const denyAndReset = (stream) => {
     deny(stream);
-    stream.once("data", () => stream.close(constants.NGHTTP2_NO_ERROR));
+    // With a reset in the same tick, Node.js 26 would never send the status.
+    stream.once("data", () => setImmediate(() => stream.close(constants.NGHTTP2_NO_ERROR)));
   };
   const code = `
     const plain = createClient(Shop, createGoogleTransport(Shop, { baseUrl, auth }));
@@ -109,4 +111,25 @@ test("after a pause, timers run between the rows, and few come after an abort", 
   // 64 KiB hold 655 rows.
   expect(count).toBeGreaterThanOrEqual(3000);
   expect(count).toBeLessThan(3000 + 3 * 655);
+});
+
+test("the same holds for tiny rows that have come in a frame each", async () => {
+  const server = createServer().on("stream", async (stream) => {
+    stream.on("error", () => {}).resume();
+    stream.respond({ "content-type": "application/grpc" }, { waitForTrailers: true });
+    for (let row = 0; row < 30_000; row++) {
+      await new Promise((resolve) => stream.write(frameOf(15), resolve));
+    }
+    stream.on("wantTrailers", () => stream.sendTrailers({ "grpc-status": "0" })).end();
+  });
+  const closed = once(server, "stream").then(([stream]) => once(stream, "close"));
+  const { notes } = createClients({ baseUrl: `http://127.0.0.1:${await listen(server)}`, auth });
+  const caller = new AbortController();
+  const [count] = await readAll(notes.pull(only(note), caller), async (count) => {
+    if (count === 1) await closed.then(() => sleep(100));
+    if (count === 3000) setImmediate(() => caller.abort());
+  });
+  // 64 KiB hold 2,621 rows.
+  expect(count).toBeGreaterThanOrEqual(3000);
+  expect(count).toBeLessThan(3000 + 3 * 2621);
 });
