@@ -72,6 +72,14 @@ routing:
         - field: continue_session.instance_id
           path_template: "{instance_id=**}"
 
+    # Google's guide to API access for CX Agent Studio asks for the location on the default host.
+    - selector: google.cloud.ces.v1.SessionService.BidiRunSession
+      routing_parameters: &location-of-session
+        - field: config.session
+          path_template: "projects/*/{location=locations/*}/**"
+    - selector: google.cloud.ces.v1beta.SessionService.BidiRunSession
+      routing_parameters: *location-of-session
+
     # Only the service configuration of each API gives it a URL. The Python clients send the name.
     - selector: google.longrunning.Operations.WaitOperation
       routing_parameters:

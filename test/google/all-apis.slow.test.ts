@@ -222,7 +222,7 @@ describe("with no option, a decoded request gives the header of messages=binary"
   );
 });
 
-test("the built-in rules change the functions of their 29 RPCs, and no other", () => {
+test("the built-in rules change the functions of their 31 RPCs, and no other", () => {
   const [files, plain] = [runs.standard.files, runs.plain.files];
   const code = (text) => text.slice(text.indexOf("\n"));
   const changed = Object.keys(plain)
@@ -234,7 +234,7 @@ test("the built-in rules change the functions of their 29 RPCs, and no other", (
     });
   const expected = cases.map(({ rpc }) => `/${rpc.replace(/\.(?=\w+$)/, "/")}`);
   expect(new Set(changed)).toEqual(new Set(expected.filter((path) => !path.endsWith("/ReadRows"))));
-  expect(changed).toHaveLength(14 + 15);
+  expect(changed).toHaveLength(16 + 15);
 });
 
 test("every module type-checks", () => {

@@ -98,7 +98,7 @@ describe.each([
 
 test("every built-in parameter fits Google's protos, as a rules file must, and is documented", () => {
   const { rules } = parse(read("src/rules/builtin.yaml")).routing;
-  expect(rules).toHaveLength(14 + 15);
+  expect(rules).toHaveLength(16 + 15);
   const options = `strict=true,rules=${join(root, "src/rules/builtin.yaml")}`;
   const dir = compileGoogle([pluginFlag, `--routing_out=${options}:gen`]);
   const code = Object.values(readFiles(join(dir, "gen"))).join("");
