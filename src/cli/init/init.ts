@@ -68,8 +68,10 @@ export async function init(args: string[], tell: (line: string) => void): Promis
 function chooseApi(name: string, googleProtos: string, tell: (line: string) => void): string {
   const folder = findApi(name, googleProtos);
   if (restOnlyApis.some((api) => folder.startsWith(api))) {
+    // Google's Cloud SQL connector calls this service by gRPC.
+    const exception = folder === "google/cloud/sql/v1beta4" ? ", except for SqlDataService," : "";
     tell(
-      `warning: ${folder} is reported to be served only by REST, so a gRPC call to it gets HTTP 404; use Google's own SDK for it`,
+      `warning: ${folder}${exception} is reported to be served only by REST, and a gRPC call to a REST-only service gets HTTP 404; use Google's own SDK for those`,
     );
   }
   return folder;

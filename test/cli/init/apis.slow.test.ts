@@ -150,6 +150,16 @@ test.each(["ads/admanager", "ads/admob", "cloud/compute", "cloud/gkeconnect/gate
   },
 );
 
+test("for Cloud SQL, the warning excepts the service that Google's connector calls by gRPC", () => {
+  const dir = installed({});
+  writeFiles(dir, {
+    "node_modules/google-proto-files/google/cloud/sql/v1beta4/a.proto": "service A {} }",
+  });
+  expect(refusal(dir, "sql/v1beta4")).toMatch(
+    /^warning: google\/cloud\/sql\/v1beta4, except for SqlDataService, is reported to be served only by REST/,
+  );
+});
+
 test("for a second API, it writes nothing, and the lines that it prints work", async () => {
   const server = await startFrontEnd({ GetNote: "name=notes%2F1", GetOperation: "name=o" });
   const dir = withNotesApi(readableNotes);
