@@ -29,7 +29,7 @@ export interface Connection {
 
 /**
  * One HTTP/2 connection. Connect's manager opens it, and closes it when it is idle. That manager's
- * pings stay off. Before Connect 2.3.0 they can hang calls or end the process, and in 2.3.2 they
+ * pings stay off. Before Connect 2.3.0 they can hang calls or end the process, and in 2.4.1 they
  * still stop at a GOAWAY. One timer here stands for them:
  *
  *   connecting ── up ──> quiet ── `pingIntervalMs` ──> pinged ── `pingTimeoutMs` ──> destroyed
@@ -127,7 +127,8 @@ export function openConnection(baseUrl: string, settings: ConnectionSettings): C
       });
       stream.once("trailers", heard);
       stream.once("close", () => {
-        // Before 2.3.0, Connect waits for ever for the response of a stream that ends like this.
+        // Connect waits for ever for the response of a stream that ends like this. Connect 2.3.0
+        // does not, and lets this go.
         if (!hasResponse && stream.rstCode === 0) {
           stream.emit("error", new ConnectError("stream closed with no response", Code.Internal));
         }
@@ -161,7 +162,8 @@ function bytesReadBy(session: Http2Session | undefined): number {
 function prepareSession(session: Http2Session, settings: ConnectionSettings): void {
   // `initialWindowSize` is for each stream. The connection has a window too, of at least 64 KiB.
   session.setLocalWindowSize(Math.max(settings.nodeOptions.settings.initialWindowSize, 65_535));
-  // Each call gets the error itself. Before 2.3.0, Connect stops listening, which ends the process.
+  // Each call gets the error itself. Connect stops listening, which ends the process. Connect 2.3.0
+  // does not, and lets this go.
   session.on("error", () => {});
   session.on("goaway", (_code: number, _lastStream: number, data: unknown) => {
     // gRPC asks this of a client: https://github.com/grpc/proposal/blob/master/A8-client-side-keepalive.md

@@ -11,7 +11,7 @@ export function addressTimeoutMs(): number {
   return Math.max(2000, net.getDefaultAutoSelectFamilyAttemptTimeout());
 }
 
-/** If no address answers, the error of Node.js has no message, and Connect 2.3.2 adds none. */
+/** If no address answers, the error of Node.js has no message, and Connect 2.4.1 adds none. */
 export function withCauses(error: unknown): unknown {
   const { cause } = ConnectError.from(error);
   const attempts = (cause as { errors?: Error[] } | undefined)?.errors;

@@ -1,5 +1,5 @@
 /**
- * gRPC allows an integer of at most eight digits. Connect 2.3.2 writes any number, which servers
+ * gRPC allows an integer of at most eight digits. Connect 2.4.1 writes any number, which servers
  * refuse or misread: https://github.com/grpc/grpc/blob/master/doc/PROTOCOL-HTTP2.md#requests
  */
 export function correctTimeout(header: Headers): void {
