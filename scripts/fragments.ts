@@ -31,6 +31,7 @@ const helperOrder = [
   "http2-types",
   "endpoint",
   "emulators",
+  "environment",
 ];
 
 /** The text of a module that holds each top-level declaration of `templates/` as a fragment. */

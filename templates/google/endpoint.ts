@@ -1,5 +1,6 @@
 import { GoogleAuth } from "google-auth-library";
-import { emulatorUrl } from "./emulators.js";
+import { emulatorOf } from "./emulators.js";
+import { hostInUniverse } from "./environment.js";
 
 /** What a service's proto declares. A few old APIs name no host, and some name no scopes. */
 export interface GoogleService {
@@ -29,6 +30,8 @@ export interface Endpoint {
   audience: string;
   /** The credentials for a service that is called here, if it needs any. */
   authFor(service: GoogleService): Auth | undefined;
+  /** What an emulator takes in their place. grpc-js has no use for it, since it lets no call's own win. */
+  emulatorAuth: Auth | undefined;
 }
 
 export function notGenerated(name: string): Error {
@@ -37,12 +40,14 @@ export function notGenerated(name: string): Error {
   );
 }
 
-export function endpointOf({ name, host }: GoogleService, options: GoogleOptions): Endpoint {
-  const emulator = options.baseUrl === undefined ? emulatorUrl(host) : undefined;
-  const baseUrl = options.baseUrl ?? emulator ?? (host && `https://${host}`);
+export function endpointOf(api: GoogleService, options: GoogleOptions): Endpoint {
+  const emulator = options.baseUrl === undefined ? emulatorOf(api.host) : undefined;
+  const chosenUrl = options.baseUrl ?? emulator?.url;
+  const host = chosenUrl === undefined ? hostInUniverse(api.host) : api.host;
+  const baseUrl = chosenUrl ?? (host && `https://${host}`);
   if (!/^https?:\/\//i.test(baseUrl)) {
     throw new Error(
-      `Pass baseUrl for ${name} with a scheme, as in "https://HOST" or, for an emulator, "http://localhost:8085".`,
+      `Pass baseUrl for ${api.name} with a scheme, as in "https://HOST" or, for an emulator, "http://localhost:8085".`,
     );
   }
   const isSecure = /^https/i.test(baseUrl);
@@ -56,21 +61,25 @@ export function endpointOf({ name, host }: GoogleService, options: GoogleOptions
       // Without TLS, a token that nobody asked for would go out in clear text.
       if (options.auth !== undefined || !isSecure) return options.auth;
       const auth = new GoogleAuth({ scopes: scopesToAsk(service) });
-      return options.baseUrl === undefined ? inDefaultUniverse(auth, host) : auth;
+      return options.baseUrl === undefined ? inUniverseOf(host, auth) : auth;
     },
+    emulatorAuth: emulator && { getRequestHeaders: () => emulator.headers },
   };
 }
 
-/** The hosts in Google's protos must not get the token of a separate cloud, such as a sovereign one. */
-function inDefaultUniverse(auth: GoogleAuth, host: string): Auth {
+/**
+ * The token of a separate cloud, such as a sovereign one, must not go to a host outside it.
+ * Credentials that do not tell their domain give `googleapis.com`.
+ */
+function inUniverseOf(host: string, auth: GoogleAuth): Auth {
   return {
     async getRequestHeaders(url) {
       const universe = await auth.getUniverseDomain();
-      if (universe === "googleapis.com" || host.endsWith(`.${universe}`)) {
+      if (universe === "googleapis.com" || host.replace(/:\d+$/, "").endsWith(`.${universe}`)) {
         return auth.getRequestHeaders(url);
       }
       throw new Error(
-        `The default credentials are for the universe domain ${universe}, and not for ${host}. Pass the service's host in that domain as baseUrl.`,
+        `The default credentials are for the universe domain ${universe}, and not for ${host}. Set GOOGLE_CLOUD_UNIVERSE_DOMAIN to that domain, or pass the service's host in it as baseUrl.`,
       );
     },
   };

@@ -48,7 +48,7 @@ function authByService(
   const byScopes = new Map<string, Auth | undefined>();
   const authOf = (service: GoogleService): Auth | undefined => {
     const scopes = [...scopesToAsk(service)].sort().join(" ");
-    const auth = byScopes.get(scopes) ?? endpoint.authFor(service);
+    const auth = byScopes.get(scopes) ?? endpoint.authFor(service) ?? endpoint.emulatorAuth;
     byScopes.set(scopes, auth);
     return auth;
   };
@@ -62,7 +62,7 @@ function googleHeaders(authFor: (name: string) => Auth | undefined, audience: st
   return (next) => async (request) => {
     // A copy, so that a retry does not take the old token for a header of the caller's.
     const header = new Headers(request.header);
-    // Google is reported to refuse Connect's own type, application/grpc+proto.
+    // Google is reported to refuse application/grpc+proto, and Connect 2.4.1 has no option for it.
     header.set("content-type", "application/grpc");
     correctTimeout(header);
     // Tokens expire, so this asks on every call. The library renews a token only when it must.

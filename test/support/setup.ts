@@ -12,7 +12,7 @@ export default function setup() {
   });
   // The connection to Google follows these, and a developer's shell may have them.
   for (const name of Object.keys(process.env)) {
-    if (name.includes("_EMULATOR_HOST")) delete process.env[name];
+    if (/_EMULATOR_HOST|_UNIVERSE_DOMAIN/.test(name)) delete process.env[name];
   }
   const scratch = realpathSync(mkdtempSync(join(tmpdir(), "routing-tests-")));
   process.env.SCRATCH_ROOT = scratch;

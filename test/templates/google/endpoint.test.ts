@@ -23,7 +23,9 @@ const service = (name) =>
 const protos = {
   ...withImports(["google/api/client.proto"]),
   "test.proto": `syntax = "proto3"; import "google/api/client.proto";
-    ${[...Object.keys(variables), "pubsublite"].map(service).join("\n")}`,
+    ${[...Object.keys(variables), "pubsublite"].map(service).join("\n")}
+    service withPort { option (google.api.default_host) = "pubsub.googleapis.com:443"; }
+    service own { option (google.api.default_host) = "own.notgoogleapis.com"; }`,
 };
 const auth = { getRequestHeaders: () => ({ authorization: "Bearer real" }) };
 
@@ -75,6 +77,8 @@ describe("googleChannel", () => {
     ["", undefined, "pubsub.googleapis.com:443"],
     ["localhost:8085", "https://eu.example.com", "eu.example.com:443"],
     ["http://localhost:8085/", undefined, "localhost:8085"],
+    ["HTTPS://emulator_1.test:8085", undefined, "emulator_1.test:8085"],
+    ["localhost", undefined, "localhost:80"],
     ["[::1]:8085", undefined, "[::1]:8085"],
     ["::1:8085", undefined, "[::1]:8085"],
   ])("with the variable %j and baseUrl %s, the address is %s", (value, baseUrl, address) => {
@@ -83,9 +87,61 @@ describe("googleChannel", () => {
     expect(googleChannel("pubsublite", { auth }).address).toBe("pubsublite.googleapis.com:443");
   });
 
-  test("a variable that holds no address is named", () => {
-    vi.stubEnv("PUBSUB_EMULATOR_HOST", "local host");
+  test.each([
+    "local host",
+    "unix:///run/bt.sock",
+    "unix:bt.sock",
+    "dns:///localhost:8086",
+    "grpc://localhost:8086",
+    "8086",
+    "http://8086",
+    ":8086",
+    "localhost:",
+    "localhost:80860",
+    "localhost:8086/v1",
+    "localhost:8086?a",
+    "me@localhost:8086",
+    "a:8086,b:8086",
+  ])("a variable that holds %j, which is no address, is named", (value) => {
+    vi.stubEnv("PUBSUB_EMULATOR_HOST", value);
     expect(() => googleChannel("pubsub", { auth })).toThrow("PUBSUB_EMULATOR_HOST must be");
+  });
+
+  test("a host that is declared with its port has an emulator too", () => {
+    vi.stubEnv("PUBSUB_EMULATOR_HOST", "localhost:8085");
+    expect(googleChannel("withPort", { auth }).address).toBe("localhost:8085");
+  });
+
+  test("the universe domain replaces googleapis.com, unless baseUrl or an emulator is given", () => {
+    vi.stubEnv("GOOGLE_CLOUD_UNIVERSE_DOMAIN", "cloud.example");
+    vi.stubEnv("SPANNER_EMULATOR_HOST", "localhost:9010");
+    const addressOf = (name, baseUrl) => googleChannel(name, { auth, baseUrl }).address;
+    expect(["pubsub", "withPort", "own", "spanner"].map((name) => addressOf(name))).toEqual([
+      "pubsub.cloud.example:443",
+      "pubsub.cloud.example:443",
+      "own.notgoogleapis.com:443",
+      "localhost:9010",
+    ]);
+    expect(addressOf("pubsub", "https://eu.example.com")).toBe("eu.example.com:443");
+  });
+
+  test.each(["https://cloud.example", "cloud.example/", "a@b.example"])(
+    "the universe domain %j is refused by name",
+    (value) => {
+      vi.stubEnv("GOOGLE_CLOUD_UNIVERSE_DOMAIN", value);
+      expect(() => googleChannel("pubsub", { auth })).toThrow("GOOGLE_CLOUD_UNIVERSE_DOMAIN must");
+    },
+  );
+
+  test("in a universe domain, only the default credentials of no other give a token", async () => {
+    vi.stubEnv("GOOGLE_CLOUD_UNIVERSE_DOMAIN", "cloud.example");
+    const metadataWith = (universe) => {
+      useKeyOf(universe);
+      return googleChannel("withPort").credentials.callCredentials.generateMetadata({});
+    };
+    const [token] = (await metadataWith("cloud.example")).get("authorization");
+    expect(token).toMatch(/^Bearer /);
+    await expect(metadataWith("other.example")).rejects.toThrow(/other\.example.*cloud\.example/);
   });
 
   test("Storage's variable for HTTP is refused, unless that for gRPC is set too", () => {
@@ -121,8 +177,8 @@ describe.skipIf(isConnect1)("createGoogleTransport", () => {
   let call;
   beforeAll(() => {
     const { createGoogleTransport } = load("connect");
-    call = (options) =>
-      createGoogleTransport(parent, options).unary(method, undefined, undefined, undefined, {});
+    call = (options, headers, service = parent) =>
+      createGoogleTransport(service, options).unary(method, undefined, undefined, headers, {});
   });
   /** Takes the place of the connection, and notes the calls that come so far. */
   const offline = (requests) => ({
@@ -139,6 +195,24 @@ describe.skipIf(isConnect1)("createGoogleTransport", () => {
     };
     await call({ auth, interceptors: [stayLocal] });
     expect(server.calls).toEqual([undefined]);
+  });
+
+  test("tells Firestore's emulator that it is the owner, unless the call says otherwise", async () => {
+    const server = await serveAnyRpc((headers) => headers.authorization);
+    vi.stubEnv("FIRESTORE_EMULATOR_HOST", server.address);
+    const firestore = { typeName: "firestore" };
+    await call({ auth }, undefined, firestore);
+    await call({ auth }, { authorization: "Bearer alice" }, firestore);
+    await call({ baseUrl: `http://${server.address}` }, undefined, firestore);
+    expect(server.calls).toEqual(["Bearer owner", "Bearer alice", undefined]);
+  });
+
+  test("goes to the host in the universe domain", async () => {
+    vi.stubEnv("GOOGLE_CLOUD_UNIVERSE_DOMAIN", "cloud.example");
+    const stop = () => (request) => Promise.reject(new Error(request.url));
+    await expect(call({ auth, interceptors: [stop], sessionManager: offline([]) })).rejects.toThrow(
+      "https://pubsub.cloud.example/pubsub/Get",
+    );
   });
 
   test("sends nothing with default credentials of another universe domain", async () => {
