@@ -71,7 +71,7 @@ function chooseApi(name: string, googleProtos: string, tell: (line: string) => v
     // Google's Cloud SQL connector calls this service by gRPC.
     const exception = folder === "google/cloud/sql/v1beta4" ? ", except for SqlDataService," : "";
     tell(
-      `warning: ${folder}${exception} is reported to be served only by REST, and a gRPC call to a REST-only service gets HTTP 404; use Google's own SDK for those`,
+      `warning: ${folder}${exception} is reported to be served only by REST, so a gRPC call to it gets HTTP 404; use Google's own SDK for it`,
     );
   }
   return folder;
