@@ -13,10 +13,14 @@ test.each([
   ["strict=yes", /"strict=yes".*: false, true/],
   ["js_import_style=amd", /"js_import_style=amd".*: module, legacy_commonjs/],
   [
-    "oneof=unions",
+    "oneof=unions,messages=protobuf-es",
     /"oneof=unions" does not go with messages=protobuf-es; it needs messages=ts-proto/,
   ],
-  ["keep_case=true", /"keep_case=true".* needs messages=ts-proto or messages=protobufjs/],
+  [
+    "keep_case=true,messages=protobuf-es",
+    /"keep_case=true".* needs messages=ts-proto or messages=protobufjs/,
+  ],
+  ["interceptor=connect,keep_case=true", /"keep_case=true" does not go with interceptor=connect;/],
   ["interceptor=connect,messages=ts-proto", /"interceptor=connect".* needs messages=protobuf-es/],
   ["interceptor=protobuf-ts,messages=protobufjs", /needs messages=protobuf-ts/],
   ["interceptor=connect,messages=binary", /does not go with messages=binary/],

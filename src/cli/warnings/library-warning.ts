@@ -30,7 +30,7 @@ export function libraryWarning(parameter: string, plan: Plan): Diagnostic | unde
   if (likely === undefined) return undefined;
 
   const names = against(likely);
-  // The other two options need `messages`.
+  // The other two were set for the wrong library too.
   if (names.includes("messages")) names.push("keep_case", "oneof");
   const { entries } = new PluginParameter(parameter);
   const wrong = entries.filter(({ name }) => names.includes(name)).map(({ text }) => text);

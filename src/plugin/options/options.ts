@@ -95,13 +95,14 @@ const restrictions: { name: string; values: readonly string[]; messages: Library
 ];
 
 function findConflicts(given: PluginParameter, library: LibraryName | undefined): string[] {
-  const lead = library === undefined ? "without messages= every library is read, but " : "";
-  const messages = library ?? "protobuf-es";
+  if (library === undefined) return [];
   return restrictions
     .filter(({ name, values }) => values.includes(given.last(name) ?? ""))
-    .filter((restriction) => !restriction.messages.includes(messages))
-    .map(
-      ({ name, messages: valid }) =>
-        `${lead}option "${name}=${given.last(name)}" does not go with messages=${messages}; it needs messages=${valid.join(" or messages=")}`,
-    );
+    .filter(({ messages }) => !messages.includes(library))
+    .map(({ name, messages }) => {
+      const option = `${name}=${given.last(name)}`;
+      return given.last("messages") === undefined
+        ? `option "${option}" does not go with interceptor=${given.last("interceptor")}; delete ${option}`
+        : `option "${option}" does not go with messages=${library}; it needs messages=${messages.join(" or messages=")}`;
+    });
 }

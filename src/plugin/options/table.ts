@@ -21,7 +21,7 @@ function oneOf(values: readonly string[], synonyms: string[] = []): Values {
 
 /** An option without a default, since it only rules message libraries out. */
 function narrowing({ accepts, description }: Values): Values {
-  return { accepts, description: `${description} (not needed: it only shortens the code)` };
+  return { accepts, description: `${description} (unset, all are read)` };
 }
 
 const flag = oneOf(["false", "true"], ["0", "1"]);

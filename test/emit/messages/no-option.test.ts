@@ -29,6 +29,29 @@ test("keep_case leaves only its own spelling", () => {
   expect(changed({ table_name: "snake" })).toBeUndefined();
 });
 
+test("keep_case=true and oneof narrow without messages too", () => {
+  const kept = headerOf(fields("table_name"), undefined, "keep_case=true");
+  expect([kept({ table_name: "t" }), kept({ tableName: "t" })]).toEqual([
+    "table_name=t",
+    undefined,
+  ]);
+  const tagged = headerOf(fields("isbn"), undefined, "oneof=unions");
+  expect(tagged({ lookup: { $case: "isbn", isbn: "1" } })).toBe("isbn=1");
+  expect(tagged({ isbn: "1" })).toBeUndefined();
+});
+
+test("fields of one name in different messages are each read by their own spellings", () => {
+  const types = `import "google/protobuf/any.proto";
+    message Request { string type_url = 1; Other other = 2; google.protobuf.Any any = 3; }
+    message Other { string type_url = 1 [json_name = "link"]; }`;
+  const rule = fields("type_url", "other.type_url", "any.type_url");
+  const request = { typeUrl: "a", other: { link: "b" }, any: { type_url: "c" } };
+  expect(headerOf(rule, types)(request)).toBe("type_url=a&other.type_url=b&any.type_url=c");
+  expect(headerOf(rule, types, "messages=protobufjs,keep_case=false")(request)).toBe(
+    "type_url=a&any.type_url=c",
+  );
+});
+
 test("a number in a string field is sent as protobufjs sends it", () => {
   const rule = { routing: [{ field: "table_name", path_template: "{id=*}" }] };
   expect(headerOf(rule)({ tableName: 0 })).toBe("id=0");
@@ -109,6 +132,13 @@ describe("two fields that share a spelling", () => {
       );
     },
   );
+
+  test("are an error on the way to a field too", () => {
+    const nested = types.replaceAll(/string (?=source|target)/g, "Request ");
+    expect(compile(serviceOf([url("source.id")], nested)).stderr).toMatch(
+      /error: .*field "source".*field "target"/,
+    );
+  });
 
   test("do not matter to a rule that reads neither", () => {
     expect(headerOf(url("id"), types)({ id: "1" })).toBe("id=1");
