@@ -3,6 +3,7 @@ import { sharedSpellings } from "../emit/messages/shared-spelling.js";
 import type { FileRules } from "../rules/declared.js";
 import { loadRulesFiles, readRules, type ServiceRules } from "../rules/read-rules.js";
 import { parentOf, unknownServices } from "../rules/selectors.js";
+import { coveredWildcards, untakenParameters } from "../rules/wildcards.js";
 import { type Diagnostic, formatDiagnostic } from "../support/diagnostic.js";
 import { createLocator } from "./codegen-request/locate.js";
 import { type CodegenRequest, filesOf } from "./codegen-request/read.js";
@@ -32,7 +33,13 @@ export async function loadRuleSources(codegenRequest: CodegenRequest): Promise<R
 export function rulesOfRun(sources: RuleSources): RulesOfRun {
   const { files, allFiles, options, fromFiles } = sources;
   const own = rulesIn(files, sources);
-  const diagnostics = [...fromFiles.diagnostics, ...own.diagnostics];
+  const inRun = (options.index ? allFiles : files).flatMap((file) => file.services);
+  const diagnostics = [
+    ...fromFiles.diagnostics,
+    ...coveredWildcards(fromFiles),
+    ...untakenParameters(fromFiles, inRun, options.index),
+    ...own.diagnostics,
+  ];
   if (!options.index) return { services: own.services, diagnostics };
   // An index needs a run that sees everything, so what this run lacks does not exist.
   const imported = importedRules(sources);
@@ -55,7 +62,10 @@ function rulesIn(
   return { services, diagnostics: [...diagnostics, ...ofSpellings] };
 }
 
-/** Other plugins make clients for imported services too. The user may be unable to fix their faults. */
+/**
+ * Other plugins make clients for imported services too. The user may be unable to fix a fault in
+ * such a proto, but can fix one in a rules file.
+ */
 function importedRules(sources: RuleSources): RulesOfRun {
   const own = new Set(sources.files);
   const { services, diagnostics } = rulesIn(
@@ -69,7 +79,11 @@ function importedRules(sources: RuleSources): RulesOfRun {
       ({ service, rules }) =>
         !faulty.has(service.typeName) && rules.some(({ keys }) => keys.length > 0),
     ),
-    diagnostics: diagnostics.map((diagnostic) => ({ ...diagnostic, severity: "note" })),
+    diagnostics: diagnostics.map((diagnostic) =>
+      sources.options.rulesFiles.includes(diagnostic.place?.file ?? "")
+        ? diagnostic
+        : { ...diagnostic, severity: "note" },
+    ),
   };
 }
 

@@ -7,9 +7,10 @@ import type { DeclaredHttp, DeclaredRouting, DeclaredRule, FileRules } from "./d
 import { keysOf } from "./keys.js";
 import { routingParameters } from "./routing-parameters.js";
 import { isBuiltin, type Parameter, type Report, type Rule, rpcName } from "./rule.js";
-import { unknownRpcs, wildcardFinder } from "./selectors.js";
+import { unknownRpcs } from "./selectors.js";
 import { unmatchableProblem } from "./unmatchable.js";
 import { urlParameters } from "./url-parameters.js";
+import { wildcardFinder } from "./wildcards.js";
 
 export interface RuleOptions {
   builtinRules: boolean;
@@ -80,7 +81,7 @@ export function readRules(
 function unusableWildcard({ wildcard }: DeclaredRouting, { input }: DescMethod): Problem {
   return new Problem(
     `the rule for ${wildcard} does not apply, since ${input.typeName} has none of its fields, or cannot send them`,
-    'Add a field of that request to the rule, or give this RPC a rule of its own, which may be "routing_parameters: []".',
+    'Narrow the selector, add a field of that request to the rule, or give this RPC a rule of its own, which may be "routing_parameters: []".',
   );
 }
 

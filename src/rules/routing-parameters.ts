@@ -1,12 +1,16 @@
 import type { DescMessage } from "@bufbuild/protobuf";
 import { Problem } from "../support/diagnostic.js";
-import type { DeclaredParameter, DeclaredRouting } from "./declared.js";
-import { resolveFieldPath, stringField, wholeField } from "./field-path.js";
+import type { DeclaredParameter, DeclaredRouting, Source } from "./declared.js";
+import { type DeadEnd, resolveFieldPath, stringField, wholeField } from "./field-path.js";
 import { fieldProblem } from "./field-problems.js";
 import { alwaysBeats } from "./keys.js";
 import { parsePathTemplate } from "./path-template/parse.js";
-import { takesWholeValue, wholeValueTemplate } from "./path-template/path-template.js";
-import type { Parameter, Report } from "./rule.js";
+import {
+  type PathTemplate,
+  takesWholeValue,
+  wholeValueTemplate,
+} from "./path-template/path-template.js";
+import type { FieldPath, Parameter, Report } from "./rule.js";
 
 const maxParameters = 256;
 
@@ -43,18 +47,27 @@ export function routingParameters(
   return parameters.filter((parameter) => parameter !== undefined);
 }
 
-function readParameter(
+/** A parameter's template, and where its field path leads in a request. */
+export function resolveParameter(
   request: DescMessage,
-  { source, wildcard }: DeclaredRouting,
-  { place, field: path, pathTemplate, flags }: DeclaredParameter,
-  report: Report,
-): Parameter | undefined {
-  const { text } = pathTemplate;
+  source: Source,
+  { field: path, pathTemplate: { text } }: DeclaredParameter,
+): { template: PathTemplate | Problem; isWhole: boolean; field: FieldPath | DeadEnd } {
   const template = text ? parsePathTemplate(text) : wholeValueTemplate(path.text);
   // An invalid template gets the benefit of the doubt, so that it draws one error.
   const isWhole = template instanceof Problem || takesWholeValue(template);
   const kind = isWhole && source !== "routing" ? wholeField : stringField;
-  const field = resolveFieldPath(request, path.text, kind);
+  return { template, isWhole, field: resolveFieldPath(request, path.text, kind) };
+}
+
+function readParameter(
+  request: DescMessage,
+  { source, wildcard }: DeclaredRouting,
+  declared: DeclaredParameter,
+  report: Report,
+): Parameter | undefined {
+  const { place, field: path, pathTemplate, flags } = declared;
+  const { template, isWhole, field } = resolveParameter(request, source, declared);
   // A wildcard lists the fields of many requests, and each takes those that it has.
   const isForOthers = wildcard !== undefined && path.text !== "";
   if ("reason" in field && !isForOthers)
@@ -65,7 +78,7 @@ function readParameter(
     const problem = new Problem(
       `${flag} needs a parameter that takes its whole field`,
       `Remove ${flag}, or write the path_template as "{key=**}".`,
-      { text, index: 0 },
+      { text: pathTemplate.text, index: 0 },
     );
     report("error", flagPlace, problem);
   }

@@ -1,7 +1,7 @@
 import type { DescFile, DescService } from "@bufbuild/protobuf";
 import { type Diagnostic, Problem } from "../support/diagnostic.js";
-import { likelyMeant } from "../support/nearest.js";
-import type { DeclaredRouting, FileRules } from "./declared.js";
+import { isMisspelling, likelyMeant } from "../support/nearest.js";
+import type { FileRules, SourceText } from "./declared.js";
 import { rpcName } from "./rule.js";
 
 /** A full name without its last part: the service of an RPC, or the package of a service. */
@@ -19,12 +19,9 @@ export function isAbout(selector: string, service: string): boolean {
   return parentOf(selector) === service;
 }
 
-/** Of the wildcards that cover an RPC, the last one counts. */
-export function wildcardFinder({
-  routing,
-}: FileRules): (rpc: string) => DeclaredRouting | undefined {
-  const wildcards = routing.filter(([{ text }]) => isWildcard(text));
-  return (rpc) => wildcards.findLast(([{ text }]) => isAbout(text, parentOf(rpc)))?.[1];
+/** The selectors of one rule, which may have commas between them. */
+export function splitSelectors({ text, place }: SourceText): SourceText[] {
+  return text.split(",").map((part) => ({ text: part.trim(), place }));
 }
 
 /** Finds the selectors that name one of these services, but none of its RPCs. */
@@ -66,7 +63,8 @@ export function unknownServices(
     const scope = [parentOf(service), ...(isWildcard(text) ? [] : [service])].find((one) =>
       packages.has(one),
     );
-    if (scope === undefined || (scope === "" && isWildcard(text))) return [];
+    if (scope === undefined) return [];
+    if (isWildcard(text) && mayBePackage(service, services)) return [];
     if (services.some(({ typeName }) => isAbout(text, typeName))) return [];
     const problem = new Problem(
       "the selector names no service of the run, so its rule has no effect",
@@ -75,6 +73,17 @@ export function unknownServices(
     );
     return { severity: "error", place, problem };
   });
+}
+
+/** Whether a name just below a package of the run could be another package, and not a service. */
+function mayBePackage(name: string, services: DescService[]): boolean {
+  const scope = parentOf(name);
+  // Every package is below the protos that have none.
+  if (scope === "") return true;
+  const last = name.slice(scope.length + 1);
+  const isNear = ({ typeName, name }: DescService): boolean =>
+    parentOf(typeName) === scope && isMisspelling(last, name);
+  return !/^[A-Z]/.test(last) && !services.some(isNear);
 }
 
 export function adviceOnSelector(selector: string, services: DescService[]): string {

@@ -23,11 +23,17 @@ export function likelyMeant(typed: string, names: string[]): string | undefined 
   );
 }
 
-/** Whether `typed` is `name` with a few mistakes, or a part of it, or the reverse. */
+/** Whether `typed` is `name` with a few mistakes at most. */
+export function isMisspelling(typed: string, name: string): boolean {
+  const [a, b] = [fold(typed), fold(name)];
+  return distance(a, b) <= Math.ceil(Math.max(a.length, b.length) / 3);
+}
+
+/** Whether `typed` is a misspelling of `name`, or a part of it, or the reverse. */
 export function resembles(typed: string, name: string): boolean {
+  if (isMisspelling(typed, name)) return true;
   const [a, b] = [fold(typed), fold(name)];
   const [short, long] = a.length < b.length ? [a, b] : [b, a];
-  if (distance(a, b) <= Math.ceil(long.length / 3)) return true;
   if (short.length < 4) return false;
   return long.includes(short) || distance(short, long.slice(0, short.length + 1)) <= 1;
 }

@@ -9,6 +9,8 @@ const template = (text) => listing(on(text));
 const field = (name) => listing(`{ field: "${name}", path_template: "{k=a/*}" }`);
 const http = (rule) => `http:\n  rules:\n    - { ${selector}, ${rule} }\n`;
 const good = template("{k=a/*}");
+const offAndOn = (first, second) =>
+  `${file(`{ selector: ${first}, routing_parameters: [] }`)}    - { selector: ${second}, routing_parameters: [${on("{k}")}] }`;
 
 const onTemplates = [
   [
@@ -91,7 +93,7 @@ export const diagnosticCases = [
   ['Did you mean "test.Test.Call0"?', good.replace("Call0", "Cal0"), good],
   ["Name one of its RPCs, or remove the rule.", good.replace("Call0", "Other"), good],
   [
-    'Write one rule for each RPC, with a selector like "shop.v1.Shop.GetBook".',
+    'Write names like "shop.v1.Shop.GetBook", with a comma between each two.',
     good.replace(".Call0", "/Call0"),
     good,
   ],
@@ -101,9 +103,20 @@ export const diagnosticCases = [
     good.replace("Call0", "*"),
   ],
   [
-    'Add a field of that request to the rule, or give this RPC a rule of its own, which may be "routing_parameters: []".',
+    'Narrow the selector, add a field of that request to the rule, or give this RPC a rule of its own, which may be "routing_parameters: []".',
     field("absent").replace("Call0", "*"),
     good.replace("Call0", "*"),
+  ],
+  [
+    "Move it below that rule, since the last wildcard wins.",
+    offAndOn("test.Test.*", "test.*"),
+    offAndOn("test.*", "test.Test.*"),
+  ],
+  ["Remove one of the two rules.", offAndOn("test.*", "test.*"), good.replace("Test.Call0", "*")],
+  [
+    'Name each RPC, with commas between them, or write the rule under "routing".',
+    http('get: "/{isbn}"').replace("Call0", "*"),
+    http('get: "/{isbn}"').replace("test.Test.Call0", '"test.Test.Call0, other.Test.Call0"'),
   ],
   [
     "Remove the rule.",
@@ -211,8 +224,13 @@ export const diagnosticCases = [
   ],
   [
     "it needs messages=ts-proto",
-    { options: "oneof=unions" },
+    { options: "oneof=unions,messages=protobuf-ts" },
     { options: "oneof=unions,messages=ts-proto" },
+  ],
+  [
+    "delete keep_case=true",
+    { options: "interceptor=connect,keep_case=true" },
+    { options: "interceptor=connect" },
   ],
   [
     "add index=true",

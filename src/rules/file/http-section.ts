@@ -1,4 +1,6 @@
-import type { FileRules, SourceText } from "../declared.js";
+import { Problem } from "../../support/diagnostic.js";
+import type { DeclaredHttp, FileRules, SourceText } from "../declared.js";
+import { splitSelectors } from "../selectors.js";
 import type { ShapeReader } from "./shape-reader.js";
 import type { Tree } from "./yaml-tree.js";
 
@@ -17,8 +19,22 @@ export function httpRules(
       "selector",
     );
     if (selector === undefined) return [];
+    const { text, place } = selector;
+    // A service configuration is written for other tools, and must work as it is.
+    if (text.includes("*") && !isInServiceConfiguration) {
+      const fix = 'Name each RPC, with commas between them, or write the rule under "routing".';
+      const excerpt = { text, index: text.indexOf("*") };
+      reader.fail(place, new Problem("an http rule takes no wildcard", fix, excerpt));
+      return [];
+    }
     const urls = urlsOf(tree, reader);
-    return [[selector, { source: "file", place: tree.place, urls, isInServiceConfiguration }]];
+    const rule: DeclaredHttp = {
+      source: "file",
+      place: tree.place,
+      urls,
+      isInServiceConfiguration,
+    };
+    return splitSelectors(selector).map((one) => [one, rule]);
   });
 }
 

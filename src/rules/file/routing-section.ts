@@ -1,6 +1,6 @@
 import { Problem } from "../../support/diagnostic.js";
 import type { DeclaredParameter, FileRules, SourceText } from "../declared.js";
-import { isWildcard } from "../selectors.js";
+import { isWildcard, splitSelectors } from "../selectors.js";
 import { isGiven, type ShapeReader } from "./shape-reader.js";
 import type { Tree } from "./yaml-tree.js";
 
@@ -19,14 +19,16 @@ export function routingRules(section: Tree | undefined, reader: ShapeReader): Fi
     );
     // After a misspelt key, the missing one need not be reported too.
     if (reader.diagnostics.length === before) requireKeys(tree, rule, reader);
-    const selector = readSelector(rule.selector, reader);
+    const selectors = readSelectors(rule.selector, reader);
     const parameters = reader
       .list(rule.routing_parameters, "routing_parameters")
       .flatMap((entry) => readParameter(entry, reader) ?? []);
-    for (const diagnostic of reader.diagnostics.slice(before)) diagnostic.rpc = selector?.text;
-    if (selector === undefined) return [];
-    const wildcard = isWildcard(selector.text) ? selector.text : undefined;
-    return [[selector, { source: "file", place: tree.place, wildcard, parameters }]];
+    const rpc = selectors.map(({ text }) => text).join(", ");
+    for (const diagnostic of reader.diagnostics.slice(before)) diagnostic.rpc = rpc;
+    return selectors.map((selector) => {
+      const wildcard = isWildcard(selector.text) ? selector.text : undefined;
+      return [selector, { source: "file", place: tree.place, wildcard, parameters }];
+    });
   });
 }
 
@@ -45,12 +47,17 @@ function requireKeys(
   }
 }
 
-function readSelector(tree: Tree | undefined, reader: ShapeReader): SourceText | undefined {
-  const selector = reader.text(tree, "selector");
-  if (selector === undefined) return undefined;
-  const { text, place } = selector;
-  if (/^(\w+(\.\w+)+|(\w+\.)*\*)$/.test(text)) return selector;
-  const problem = text.includes("*")
+/** The selectors of a rule, or none if one of them is invalid. */
+function readSelectors(tree: Tree | undefined, reader: ShapeReader): SourceText[] {
+  const given = reader.text(tree, "selector");
+  const selectors = given ? splitSelectors(given) : [];
+  const invalid = selectors.filter(({ text }) => !/^(\w+(\.\w+)+|(\w+\.)*\*)$/.test(text));
+  for (const { text, place } of invalid) reader.fail(place, selectorProblem(text));
+  return invalid.length > 0 ? [] : selectors;
+}
+
+function selectorProblem(text: string): Problem {
+  return text.includes("*")
     ? new Problem(
         "selector has a wildcard that is not the whole of its last part",
         'Write it after a package or a service, as in "shop.v1.Shop.*".',
@@ -58,11 +65,9 @@ function readSelector(tree: Tree | undefined, reader: ShapeReader): SourceText |
       )
     : new Problem(
         "selector is not the full name of an RPC",
-        'Write one rule for each RPC, with a selector like "shop.v1.Shop.GetBook".',
+        'Write names like "shop.v1.Shop.GetBook", with a comma between each two.',
         { text, index: text.search(/[^\w.]|^\.|\.\.|\.$|^\w*$/) },
       );
-  reader.fail(place, problem);
-  return undefined;
 }
 
 function readParameter(tree: Tree, reader: ShapeReader): DeclaredParameter | undefined {

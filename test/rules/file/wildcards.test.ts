@@ -66,8 +66,14 @@ test("a rule that names the RPC comes first, wherever it stands, and ends the wa
 });
 
 test("the last wildcard counts, and an empty one turns the header off with no warning", () => {
-  const { headers, stderr } = run([fileOf(rule("iot.v1.Devices.*")), fileOf(rule("iot.*", []))]);
-  expect([headers, stderr]).toEqual([[undefined, undefined, "id=i", undefined, undefined], ""]);
+  const off = [undefined, undefined, "id=i", undefined, undefined];
+  expect(run([fileOf(rule("iot.v1.Devices.*")), fileOf(rule("iot.*", []))]).headers).toEqual(off);
+  expect(run(fileOf(rule("iot.*", [])))).toMatchObject({ headers: off, stderr: "" });
+});
+
+test("an RPC that the last wildcard does not fit keeps its URL's header, not an earlier one's", () => {
+  const rules = fileOf(rule("*", [{ field: "device" }]), rule("iot.v1.Devices.*"));
+  expect(run(rules).headers[3]).toBe("id=i");
 });
 
 test("it comes before a file's http rule, and stands for whole components", () => {
