@@ -4,6 +4,7 @@
 import { forms, loadInterceptor } from "../../support/example-services.js";
 import { stacks } from "../stacks.js";
 import { compareRuns, hasRightHeaders } from "./agree.js";
+import { judge } from "./judge.js";
 import { play } from "./play.js";
 import { sampleScripts } from "./scripts.js";
 import { startScriptedServer } from "./server.js";
@@ -28,28 +29,20 @@ const tally = (counts, key) => {
 };
 for (const sampled of sampleScripts(Number(seed), Number(count))) {
   const script = { ...sampled, merges: form.merges };
-  const plain = [];
-  const routed = [];
-  let agreed;
-  // Sockets and timers race, so a difference counts if it shows between any two of several runs.
-  // The first try is impatient, since the libraries have hangs of their own.
-  while (!agreed && plain.length < 6) {
-    const patience = plain.length === 0 ? 200 : undefined;
-    plain.push(await outcome(script, undefined, patience));
-    routed.push(await outcome(script, interceptor, patience));
-    agreed = plain
-      .flatMap((one) => routed.map((other) => compareRuns(name, script, one, other)))
-      .find(({ difference }) => difference === undefined);
-  }
-  if (agreed?.excuse) tally(excuses, agreed.excuse);
-  if (agreed && plain.length > 1) tally(excuses, "race");
+  const compare = (plain, routed) => compareRuns(name, script, plain, routed);
+  const verdict = await judge(
+    (isRouted, patience) => outcome(script, isRouted ? interceptor : undefined, patience),
+    compare,
+  );
+  const { plain, routed, stray } = verdict;
+  for (const excuse of verdict.excuses) tally(excuses, excuse);
 
   const isUncaught = ({ faults }) => faults.some((fault) => fault.startsWith("un"));
-  const isOnlyOurs = routed.some(isUncaught) && !plain.some(isUncaught);
-  if (!agreed || isOnlyOurs || !routed.every((one) => hasRightHeaders(script, one))) {
-    const pair = { plain: plain.at(-1), routed: routed.find(isUncaught) ?? routed.at(-1) };
-    const what = compareRuns(name, script, pair.plain, pair.routed).difference ?? "header";
-    differences.push({ what, script, ...pair });
+  const uncaught = plain.some(isUncaught) ? undefined : routed.find(isUncaught);
+  const wrong = stray ?? uncaught ?? routed.find((one) => !hasRightHeaders(script, one));
+  if (wrong) {
+    const what = compare(plain.at(-1), wrong).difference ?? "header";
+    differences.push({ what, script, plain: plain.at(-1), routed: wrong });
   }
   tally(statuses, routed[0].caller.status);
 }

@@ -32,15 +32,22 @@ function differenceOf(call, plain, ours) {
   return ours.received < plain.received ? "messages are lost" : undefined;
 }
 
-function excuseFor({ calls }, index, plain, ours) {
-  const [call, outcome] = [calls[index], ours.calls[index]];
+function excuseFor(script, index, plain, ours) {
+  const [call, outcome] = [script.calls[index], ours.calls[index]];
   // Of calls that start together, a server may take only the first, and ours can be another.
   const isRefused = ({ message }) => /REFUSED_STREAM|Stream refused by server/.test(message);
   const refusals = (run) => run.calls.filter(isRefused).length;
   if (isRefused(outcome) && refusals(ours) <= refusals(plain)) return "another call is refused";
   // An upload cannot be sent again, and whether it crosses a GOAWAY is a matter of milliseconds.
   const isUpload = call.method === "importBooks" || call.method === "syncBooks";
-  return isRefused(outcome) && isUpload ? "an upload crosses a GOAWAY" : undefined;
+  const mayCross = isRefused(outcome) && isUpload && hasGoAway(script);
+  return mayCross ? "an upload crosses a GOAWAY" : undefined;
+}
+
+/** A GOAWAY for too many pings does not count, since only our own pings could provoke it. */
+function hasGoAway({ server, connection }) {
+  // In place of a limit on pings, nginx closes an idle connection.
+  return connection !== "is kept" && (connection !== "limits pings" || server === "nginx");
 }
 
 export function endsAsScripted({ ending, method, messages }, outcome) {

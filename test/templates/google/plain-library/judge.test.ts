@@ -20,3 +20,22 @@ test.each([
 ])("where %s, the script is at fault: %j, %j, %s", async (_, ofPlain, ofOurs, isFault) => {
   expect((await judge("connect", playing(ofPlain, ofOurs), script)).isFault).toBe(isFault);
 });
+
+test.each([
+  ["grpc-js", "is kept", true],
+  ["grpc-js", "limits pings", true],
+  ["nginx", "is kept", true],
+  ["grpc-js", "retires when old", false],
+])(
+  "on %s with a connection that %s, refusing half of our uploads is a fault: %s",
+  async (server, connection, isFault) => {
+    const upload = { server, connection, calls: [{ method: "importBooks", ending: "OK" }] };
+    let plays = 0;
+    const play = async (_, isOurs) => {
+      const isRefused = isOurs && plays++ % 2 === 0;
+      const outcome = isRefused ? { status: 14, message: "REFUSED_STREAM" } : { status: "OK" };
+      return { stderr: "", exits: true, isTidy: true, calls: [outcome] };
+    };
+    expect((await judge("connect", play, upload)).isFault ?? false).toBe(isFault);
+  },
+);
