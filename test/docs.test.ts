@@ -4,7 +4,7 @@ import { expect, test } from "vitest";
 import { parse } from "yaml";
 import { describeOptions } from "../src/plugin/options/table.js";
 import { parsePathTemplate } from "../src/rules/path-template/parse.js";
-import { inFolder } from "./support/compile.js";
+import { generate, inFolder } from "./support/compile.js";
 import { isValidTemplate } from "./support/oracle.js";
 import { root } from "./support/tools.js";
 import { readFiles } from "./support/workspace.js";
@@ -51,10 +51,15 @@ test("every link within the manual leads to a page and a heading", () => {
   expect(broken).toEqual([]);
 });
 
-test("the README shows real generated code", () => {
-  const excerpt = blocks(read("README.md"), "ts").at(-1);
-  for (const part of excerpt.split("\n\n")) {
-    expect(read("test/gen/shop/v1/shop-Shop_routing.ts")).toContain(part);
+test("the README's first screen shows the code that its own steps generate", () => {
+  const [shown, whole] = blocks(read("README.md"), "proto");
+  const [, bufGenYaml] = blocks(read("README.md"), "yaml");
+  const options = parse(bufGenYaml).plugins.at(-1).opt.join();
+  const [excerpt] = blocks(read("README.md").split("\n").slice(0, 40).join("\n"), "ts");
+  expect(excerpt.match(/function \w+/g)).toHaveLength(2);
+  for (const proto of [whole, whole.replace(/rpc .*?^ {2}\}/ms, shown)]) {
+    const { files } = generate(proto, { options });
+    for (const part of excerpt.split("\n\n")) expect(files["test-Shop_routing.ts"]).toContain(part);
   }
 });
 
