@@ -80,7 +80,7 @@ function mayBePackage(name: string, services: DescService[]): boolean {
   const scope = parentOf(name);
   // Every package is below the protos that have none.
   if (scope === "") return true;
-  const last = name.slice(scope.length + 1);
+  const last = name.slice(name.lastIndexOf(".") + 1);
   const isNear = ({ typeName, name }: DescService): boolean =>
     parentOf(typeName) === scope && isMisspelling(last, name);
   return !/^[A-Z]/.test(last) && !services.some(isNear);

@@ -7,13 +7,13 @@ const sound = rpc("Get", templates("{k}"));
 const own =
   'syntax = "proto3"; package own; import "lib.proto"; service Own { rpc Get(lib.Request) returns (lib.Request); }';
 
-function importing(rpcs, rules, options = "") {
+function importing(rpcs, rules, options = "index=true") {
   const dir = emptyFolder({
     "lib.proto": `syntax = "proto3"; package lib; ${imports}
       service Lib { ${rpcs} } message Request { string table_name = 1; }`,
   });
   return compile(own, {
-    options: `index=true${options}`,
+    options,
     flags: [`-I${dir}`],
     rules: rules ? JSON.stringify({ routing: { rules } }) : [],
   });
@@ -22,7 +22,7 @@ function importing(rpcs, rules, options = "") {
 test("a fault in an imported proto is a note, and leaves its whole service without a module", () => {
   expect(importing(sound).files).toHaveProperty(["lib-Lib_routing.ts"]);
   const faulty = rpc("List", templates("{a}/{b}"));
-  const { status, stderr, files } = importing(sound + faulty, undefined, ",strict=true");
+  const { status, stderr, files } = importing(sound + faulty, undefined, "index=true,strict=true");
   expect([status, stderr]).toEqual([
     0,
     expect.stringMatching(/^lib\.proto:.* note: lib\.Lib\.List/),
@@ -53,4 +53,9 @@ test("and a warning about a rules file stays a warning", () => {
   expect(importing(sound, [{ selector: "lib.Lib.Get", routing_parameters: twice }]).stderr).toMatch(
     /^rules\.yaml:1:\d+: warning: .*can never win/,
   );
+});
+
+test("without the index, an imported service is outside the run, and its rules are ignored", () => {
+  const rules = [{ selector: "lib.Lib.*", routing_parameters: [{ field: "regoin" }] }];
+  expect(importing(sound, rules, "strict=true")).toMatchObject({ status: 0, stderr: "" });
 });

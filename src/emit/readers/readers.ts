@@ -85,7 +85,7 @@ export class Readers {
       this.readers.set(code, reader);
       this.readerOfField.set(field, reader);
     }
-    // A bare value may be `0`, and `unwrap` has its own test.
+    // A bare value may be `NaN`, and `unwrap` has its own test.
     reader.isNested ||= parent !== undefined && !mayBeBare;
   }
 

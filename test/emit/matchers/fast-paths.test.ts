@@ -118,3 +118,14 @@ test("a fast path's RegExp is anchored, has no flag, and repeats only the charac
     expect(withoutText, pattern).toBe("/^$/");
   }
 });
+
+test("an RPC with a thousand URLs has fast paths for the first six", () => {
+  const urls = Array.from({ length: 1000 }, (_, n) => `/v1/{table_name=a${n}/*}`);
+  const { source, load } = generate(serviceOf([{ http: urls }]));
+  expect(source.match(/fastest for a\d/g)).toHaveLength(6);
+  expect(load().call0RoutingHeader({ tableName: "a999/x" })).toBe("table_name=a999%2Fx");
+});
+
+test("a field that any name may fill takes the path for names, and not that for IDs", () => {
+  expect(generate(serviceOf([implicit("**")])).source).toContain('namePair("table_name="');
+});

@@ -48,6 +48,21 @@ describe("a parameter that no RPC of its wildcard can take", () => {
     },
   );
 
+  test("is explained by the request in which its path leads furthest", () => {
+    const nested = proto
+      .replace("string reason = 2;", "ByZone place = 2;")
+      .replace("tags", "plaec");
+    const rules = routing(rule("t.v1.S.*", "tenant", "place.zzoonnee"));
+    expect(compile(nested, { rules }).stderr).toContain('t.v1.ByZone has no field "zzoonnee"');
+  });
+
+  test.each([rule("t.v1.S.*", "tenant", ""), rule("t.v1.S.A", "regoin")])(
+    "draws no warning beside an error, as in %j",
+    (faulty) => {
+      expect(said(routing(faulty)).match(/ (error|warning): /g)).toEqual([" error: "]);
+    },
+  );
+
   test("may be for another selector of the same rule", () => {
     expect(said(routing(rule("t.v1.S.*, t.v1.Admin.*", "tenant", "zone")))).toBe("");
   });
@@ -115,6 +130,12 @@ describe("with the index, a wildcard below a package of the run", () => {
       expect(said(routing(rule(selector)), "index=true")).toContain("error: the selector names no");
     },
   );
+
+  test("is not taken for a service of another package", () => {
+    const other = 'syntax = "proto3"; package u; service Internal {}';
+    const settings = { rules: routing(rule("t.v1.internal.*")), options: "index=true" };
+    expect(compile({ "t.proto": proto, "u.proto": other }, settings).stderr).toBe("");
+  });
 
   test("is ignored if the protos have no package, since any package is then below theirs", () => {
     const rules = routing(rule("Other.*"));

@@ -69,7 +69,7 @@ const proto3 = {
     }
     // google-protobuf has internals by these names: the last in version 4, and the others in 3.21.4.
     message Letters {
-      string a = 1; string g = 2; optional string u = 3; optional int32 D = 4; Choices f = 5;
+      string a = 1; string g = 2; optional string u = 3; optional int32 f = 4; Choices D = 5;
       optional int32 pivot_ = 6;
     }
     message Integers {
@@ -135,13 +135,21 @@ const proto3 = {
     },
     {
       input: "Letters",
-      ...variables(["a", "g", "u", "D", "f.name", "pivot_"]),
+      ...variables(["a", "g", "u", "f", "D.name", "pivot_"]),
       cases: [
         [
-          { a: "1", g: "2", u: "3", D: 0, f: { name: "5" }, pivot_: 6 },
-          "a=1&g=2&u=3&D=0&f.name=5&pivot_=6",
+          { a: "1", g: "2", u: "3", f: 0, D: { name: "5" }, pivot_: 6 },
+          "a=1&g=2&u=3&f=0&D.name=5&pivot_=6",
           { needs: "short names" },
         ],
+        [{}, undefined, { needs: "short names" }],
+      ],
+    },
+    {
+      input: "Letters",
+      inFile: [{ field: "D.name", send_default: true }],
+      cases: [
+        [{ D: {} }, "D.name=", { needs: "short names" }],
         [{}, undefined, { needs: "short names" }],
       ],
     },

@@ -130,6 +130,11 @@ describe("googleChannel", () => {
     (value) => {
       vi.stubEnv("GOOGLE_CLOUD_UNIVERSE_DOMAIN", value);
       expect(() => googleChannel("pubsub", { auth })).toThrow("GOOGLE_CLOUD_UNIVERSE_DOMAIN must");
+      // It does not matter to a call that goes elsewhere.
+      expect(googleChannel("own", { auth }).address).toBe("own.notgoogleapis.com:443");
+      expect(googleChannel("pubsub", { auth, baseUrl: "https://a.test" }).address).toBe(
+        "a.test:443",
+      );
     },
   );
 
