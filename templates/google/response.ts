@@ -60,7 +60,10 @@ function inSlices(next: NextChunk): NextChunk {
   };
 }
 
-/** When a stream closes, Node.js 24 and later fail a waiting write, and Connect 2.4.1 would drop the response. */
+/**
+ * When a stream closes, Node.js 24 fails a waiting write, and Connect 2.4.1 would drop the response.
+ * Node.js 26 does not, and lets this go.
+ */
 function ignoreCancelledWrite(stream: Http2Stream): void {
   type Done = (error?: (Error & { code?: string }) | null) => void;
   const write = stream.write.bind(stream);
