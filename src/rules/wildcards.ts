@@ -29,7 +29,7 @@ export function coveredWildcards({ routing }: FileRules): Diagnostic[] {
     const problem = new Problem(
       `the rule never applies, since that for ${winner.text} at ${formatPlace(winner.place)} covers all of its RPCs`,
       winner.text === text
-        ? "Remove one of the two rules."
+        ? "Keep this selector for only one of the two rules."
         : "Move it below that rule, since the last wildcard wins.",
     );
     return [{ severity: "warning", place, rpc: text, problem }];

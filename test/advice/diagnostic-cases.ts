@@ -112,7 +112,11 @@ export const diagnosticCases = [
     offAndOn("test.Test.*", "test.*"),
     offAndOn("test.*", "test.Test.*"),
   ],
-  ["Remove one of the two rules.", offAndOn("test.*", "test.*"), good.replace("Test.Call0", "*")],
+  [
+    "Keep this selector for only one of the two rules.",
+    offAndOn("test.*", "test.*"),
+    good.replace("Test.Call0", "*"),
+  ],
   [
     'Name each RPC, with commas between them, or write the rule under "routing".',
     http('get: "/{isbn}"').replace("Call0", "*"),
