@@ -188,7 +188,7 @@ describe.each(Object.keys(libraries))("on %s", (library) => {
   if (library !== "grpc-js") return;
 
   test("an int64 is a string, and a Struct must be written as the manual says", async () => {
-    const [plain, full] = /sends `(.*?)` as an empty one\. Write `(.*?)`/.exec(page).slice(1);
+    const [plain, full] = /sends `(.*?)` as an empty `Struct`\. Write `(.*?)`/.exec(page).slice(1);
     const { printed } = await follow(`
       const passOn = (name, message) => definition[name].deserialize(definition[name].serialize(message));
       return [
