@@ -86,13 +86,6 @@ export function formsOf(field: DescField, conventions: Convention[]): Forms {
   return isShadowed(forms, conventions) ? { ...forms, impostor: "member" } : forms;
 }
 
-/** The field's property, if it is held in one and in no other way. */
-export function onlyProperty({ properties, unions, methods }: Forms): string | undefined {
-  return properties.length === 1 && unions.length + methods.length === 0
-    ? properties[0]
-    : undefined;
-}
-
 /** The field's union, if it is held in one and in no other way. */
 export function onlyUnion({ properties, unions }: Forms): Union | undefined {
   return properties.length === 0 && unions.length === 1 ? unions[0] : undefined;

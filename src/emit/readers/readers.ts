@@ -2,7 +2,6 @@ import type { DescField } from "@bufbuild/protobuf";
 import { fieldsOn, parametersOf, type Rule } from "../../rules/rule.js";
 import { alternatives, functionHead, guard, wrapped } from "../layout.js";
 import { onlyBytes, type Requests } from "../messages/convention.js";
-import { onlyProperty } from "../messages/forms.js";
 import { converted, heldTypes, sentType } from "../messages/values.js";
 import { camelCase } from "../names.js";
 import type { Scope } from "../scope.js";
@@ -72,9 +71,8 @@ export class Readers {
   }
 
   private add(field: DescField, parent: DescField | undefined): void {
-    const { conventions, mayBeBytes } = this.requests;
-    const isPlain = !mayBeBytes && onlyProperty(this.types.formsOf(field)) !== undefined;
-    if (isPlain || this.isAlwaysBare(parent)) return;
+    const { conventions } = this.requests;
+    if (this.types.plainProperty(field) !== undefined || this.isAlwaysBare(parent)) return;
     const mayBeBare = parent !== undefined && conventions.some(({ unwraps }) => unwraps(parent));
     // What reads a bare value reads the wrapper too, so it serves wherever the field is used.
     let reader = mayBeBare ? undefined : this.readerOfField.get(field);

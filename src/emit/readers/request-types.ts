@@ -3,7 +3,7 @@ import { fieldsOn, parametersOf, type Rule } from "../../rules/rule.js";
 import { quote } from "../../support/escape.js";
 import { fitsAsParameter, type Type, typeAlias, typeText } from "../layout.js";
 import { onlyBytes, type Requests } from "../messages/convention.js";
-import { type Forms, formsOf, onlyProperty, onlyUnion, type Union } from "../messages/forms.js";
+import { type Forms, formsOf, onlyUnion, type Union } from "../messages/forms.js";
 import { heldTypes } from "../messages/values.js";
 import { pascalCase } from "../names.js";
 import type { Scope } from "../scope.js";
@@ -29,6 +29,15 @@ export class RequestTypes {
     const forms = this.forms.get(field) ?? formsOf(field, this.requests.conventions);
     this.forms.set(field, forms);
     return forms;
+  }
+
+  /** The property of a field that has no other form, not even bytes, and so is read in place. */
+  plainProperty(field: DescField): string | undefined {
+    if (this.requests.mayBeBytes) return undefined;
+    const { properties, unions, methods } = this.formsOf(field);
+    return properties.length === 1 && unions.length + methods.length === 0
+      ? properties[0]
+      : undefined;
   }
 
   /** The parameter of a header function. If it is too long for a line, it gets a name. */
@@ -66,7 +75,7 @@ export class RequestTypes {
     for (const [field, below] of tree) {
       const forms = this.formsOf(field);
       const union = onlyUnion(forms);
-      const property = this.requests.mayBeBytes ? undefined : onlyProperty(forms);
+      const property = this.plainProperty(field);
       if (union !== undefined) {
         if (members.has(union.property)) continue;
         members.set(union.property, this.anyOf(this.caseTypes(field, union, tree, depth), forms));
