@@ -8,12 +8,17 @@ import { UsedFragments } from "./used-fragments.js";
 const helpersComment =
   "// The rest of this file is helper code, whose text does not depend on your protos.";
 
+interface Shared {
+  name: string;
+  text: string;
+}
+
 /** One generated file's private declarations. It gets only those that its code asks for. */
 export class Scope {
   readonly names = new Names([...helperNames, "Indexed"]);
   private readonly fragments: UsedFragments;
-  private readonly types = new Map<string, { name: string; text: string }>();
-  private readonly functions = new Map<unknown, { name: string; lines: string[] }>();
+  private readonly types = new Map<unknown, Shared>();
+  private readonly functions = new Map<unknown, Shared>();
 
   /** With a `runtime`, fragments are declared there, and this file imports them. */
   constructor(
@@ -32,25 +37,12 @@ export class Scope {
 
   /** Adds a function or a constant to the module once per identity, and gives its name. */
   share(identity: unknown, wanted: string, write: (name: string) => string[]): string {
-    let shared = this.functions.get(identity);
-    if (shared === undefined) {
-      shared = { name: this.names.claim(wanted), lines: [] };
-      // It takes its place first, and so stands above what it calls.
-      this.functions.set(identity, shared);
-      shared.lines = write(shared.name);
-    }
-    return shared.name;
+    return this.declareOnce(this.functions, identity, wanted, (name) => write(name).join("\n"));
   }
 
   /** Like `share`, for a type. */
   shareType(identity: string, wanted: string, write: (name: string) => string): string {
-    let shared = this.types.get(identity);
-    if (shared === undefined) {
-      const name = this.names.claim(wanted);
-      shared = { name, text: write(name) };
-      this.types.set(identity, shared);
-    }
-    return shared.name;
+    return this.declareOnce(this.types, identity, wanted, write);
   }
 
   /** A type annotation, or nothing in JavaScript. */
@@ -66,13 +58,29 @@ export class Scope {
     const types = this.target === "js" ? [] : Array.from(this.types.values(), ({ text }) => text);
     // The types of one line stand together, as a table.
     const own = [
-      types.filter((text) => !text.includes("\n")),
-      ...types.filter((text) => text.includes("\n")).map((text) => [text]),
-      ...Array.from(this.functions.values(), ({ lines }) => lines),
+      types.filter((text) => !text.includes("\n")).join("\n"),
+      ...types.filter((text) => text.includes("\n")),
+      ...Array.from(this.functions.values(), ({ text }) => text),
     ]
-      .filter((lines) => lines.length > 0)
-      .map((lines) => [lines.join("\n")]);
+      .filter((text) => text !== "")
+      .map((text) => [text]);
     const helpers = this.runtime ? [] : this.fragments.declarations();
     return helpers.length > 0 ? [...own, [helpersComment], ...helpers] : own;
+  }
+
+  private declareOnce(
+    declared: Map<unknown, Shared>,
+    identity: unknown,
+    wanted: string,
+    write: (name: string) => string,
+  ): string {
+    let shared = declared.get(identity);
+    if (shared === undefined) {
+      shared = { name: this.names.claim(wanted), text: "" };
+      // It takes its place first, and so stands above what it calls.
+      declared.set(identity, shared);
+      shared.text = write(shared.name);
+    }
+    return shared.name;
   }
 }
