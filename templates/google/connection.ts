@@ -127,8 +127,8 @@ export function openConnection(baseUrl: string, settings: ConnectionSettings): C
       });
       stream.once("trailers", heard);
       stream.once("close", () => {
-        // Connect waits for ever for the response of a stream that ends like this. Connect 2.3.0
-        // does not, and lets this go.
+        // Connect waits for ever for the response of a stream that ends like this. That is fixed in
+        // Connect 2.3.0, so this can go once no older version is supported.
         if (!hasResponse && stream.rstCode === 0) {
           stream.emit("error", new ConnectError("stream closed with no response", Code.Internal));
         }
@@ -162,8 +162,8 @@ function bytesReadBy(session: Http2Session | undefined): number {
 function prepareSession(session: Http2Session, settings: ConnectionSettings): void {
   // `initialWindowSize` is for each stream. The connection has a window too, of at least 64 KiB.
   session.setLocalWindowSize(Math.max(settings.nodeOptions.settings.initialWindowSize, 65_535));
-  // Each call gets the error itself. Connect stops listening, which ends the process. Connect 2.3.0
-  // does not, and lets this go.
+  // Each call gets the error itself. Connect stops listening, which ends the process. That is fixed
+  // in Connect 2.3.0, so this can go once no older version is supported.
   session.on("error", () => {});
   session.on("goaway", (_code: number, _lastStream: number, data: unknown) => {
     // gRPC asks this of a client: https://github.com/grpc/proposal/blob/master/A8-client-side-keepalive.md

@@ -62,7 +62,7 @@ function inSlices(next: NextChunk): NextChunk {
 
 /**
  * When a stream closes, Node.js 24 fails a waiting write, and Connect 2.4.1 would drop the response.
- * Node.js 26 does not, and lets this go.
+ * Node.js 26 does not, so this can go once no older version is supported.
  */
 function ignoreCancelledWrite(stream: Http2Stream): void {
   type Done = (error?: (Error & { code?: string }) | null) => void;
