@@ -2,6 +2,7 @@ import assert from "node:assert/strict";
 import { join } from "node:path";
 import { stringify } from "node:querystring";
 import type { DescField } from "@bufbuild/protobuf";
+import { noFileRules } from "../src/rules/declared.js";
 import { readRules } from "../src/rules/read-rules.js";
 import { fieldsOn, parametersOf, type Rule } from "../src/rules/rule.js";
 import { googleServiceFiles } from "../test/support/tools.js";
@@ -54,8 +55,7 @@ const rpcsOfEachKind = 41;
 
 function allRpcs(): Rpc[] {
   const files = [...describe(googleServiceFiles()).files];
-  const noRulesFile = { routing: [], http: [], diagnostics: [] };
-  const { services } = readRules(files, files, { builtinRules: true }, noRulesFile);
+  const { services } = readRules(files, files, { builtinRules: true }, noFileRules);
   return services
     .flatMap(({ rules }) => rules)
     .flatMap((rule) => {

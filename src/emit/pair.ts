@@ -1,11 +1,12 @@
 import { encode } from "../../templates/encode.js";
+import { isFloat } from "../rules/field-path.js";
 import { takesWholeValue } from "../rules/path-template/path-template.js";
 import { defaultText, fieldsOn, type Key, type Parameter } from "../rules/rule.js";
 import { quote } from "../support/escape.js";
 import { fastPathFor } from "./matchers/fast-path.js";
 import type { Matchers } from "./matchers/matcher.js";
 import type { Convention } from "./messages/convention.js";
-import { isFloat, omitsZero, sentType } from "./messages/values.js";
+import { omitsZero, sentType } from "./messages/values.js";
 import type { Readers } from "./readers/readers.js";
 import type { Scope } from "./scope.js";
 

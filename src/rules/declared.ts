@@ -46,3 +46,5 @@ export interface FileRules {
   http: [selector: SourceText, rule: DeclaredHttp][];
   diagnostics: Diagnostic[];
 }
+
+export const noFileRules: FileRules = { routing: [], http: [], diagnostics: [] };

@@ -20,10 +20,7 @@ export const urlField: LeafKind = {
 };
 
 export const wholeField: LeafKind = {
-  accepts: (field) =>
-    urlField.accepts(field) &&
-    field.scalar !== ScalarType.FLOAT &&
-    field.scalar !== ScalarType.DOUBLE,
+  accepts: (field) => urlField.accepts(field) && !isFloat(field),
   description: "a string, integer, bool or enum",
 };
 
@@ -61,4 +58,8 @@ export function resolveFieldPath(
 
 export function isSingular(field: DescField): boolean {
   return field.fieldKind !== "list" && field.fieldKind !== "map";
+}
+
+export function isFloat({ scalar }: DescField): boolean {
+  return scalar === ScalarType.FLOAT || scalar === ScalarType.DOUBLE;
 }

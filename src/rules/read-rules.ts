@@ -3,7 +3,13 @@ import { type Diagnostic, Problem } from "../support/diagnostic.js";
 import { messageOf } from "../support/errors.js";
 import { Annotations, type ProtoPlace, placeOfOptions } from "./annotations.js";
 import { builtinRules } from "./builtin.gen.js";
-import type { DeclaredHttp, DeclaredRouting, DeclaredRule, FileRules } from "./declared.js";
+import {
+  type DeclaredHttp,
+  type DeclaredRouting,
+  type DeclaredRule,
+  type FileRules,
+  noFileRules,
+} from "./declared.js";
 import { keysOf } from "./keys.js";
 import { routingParameters } from "./routing-parameters.js";
 import { isBuiltin, type Parameter, type Report, type Rule, rpcName } from "./rule.js";
@@ -134,7 +140,7 @@ function readParameters(
 
 /** The rules of these files, in the order given. */
 export async function loadRulesFiles(paths: string[]): Promise<FileRules> {
-  if (paths.length === 0) return { routing: [], http: [], diagnostics: [] };
+  if (paths.length === 0) return noFileRules;
   // The build makes this a bundle of its own, so that other runs do not pay for the YAML parser.
   const { readRulesFiles } = await import("./file/rules-file.js");
   return readRulesFiles(paths);

@@ -1,11 +1,9 @@
 // The emulators that come with the Google Cloud CLI. `gcloud` itself is never run.
 import { spawn } from "node:child_process";
-import { once } from "node:events";
 import { existsSync, readdirSync, realpathSync } from "node:fs";
-import { connect } from "node:net";
 import { delimiter, join } from "node:path";
 import { afterAll, beforeAll, describe, vi } from "vitest";
-import { freeAddress } from "../support/loopback.js";
+import { freeAddress, isOpen } from "../support/loopback.js";
 import { emptyFolder } from "../support/workspace.js";
 
 const onPath = (name) =>
@@ -79,11 +77,4 @@ export function withEmulator(name, declareTests) {
     });
     declareTests();
   });
-}
-
-async function isOpen(port) {
-  const socket = connect(port, "127.0.0.1");
-  const [opened] = await Promise.allSettled([once(socket, "connect")]);
-  socket.destroy();
-  return opened.status === "fulfilled";
 }

@@ -1,5 +1,6 @@
 import { once } from "node:events";
 import { createServer } from "node:http2";
+import { connect } from "node:net";
 import { promisify } from "node:util";
 import { onTestFinished } from "vitest";
 
@@ -51,4 +52,11 @@ export async function freeAddress() {
   const { port } = server.address();
   await promisify(server.close.bind(server))();
   return `127.0.0.1:${port}`;
+}
+
+export async function isOpen(port) {
+  const socket = connect(port, "127.0.0.1");
+  const [opened] = await Promise.allSettled([once(socket, "connect")]);
+  socket.destroy();
+  return opened.status === "fulfilled";
 }

@@ -1,6 +1,12 @@
 import { HEADER, MAX_HEADER_LENGTH } from "../../../templates/routes.js";
 import type { Origin } from "../../rules/declared.js";
-import { describeParameter, type Parameter, type Rule, rpcName } from "../../rules/rule.js";
+import {
+  describeParameter,
+  type Parameter,
+  parametersOf,
+  type Rule,
+  rpcName,
+} from "../../rules/rule.js";
 import { formatPlace, withCaret } from "../../support/diagnostic.js";
 import { oneLine } from "../../support/escape.js";
 import type { Evaluation, Result } from "./evaluate.js";
@@ -21,7 +27,7 @@ export function describeRpcs(rpcs: Rpc[], style: Style): string[] {
 
 export function describeRule(rpc: Rpc, style: Style): string[] {
   const { rule } = rpc;
-  const canWin = new Set(rule.keys.flatMap(({ candidates }) => candidates));
+  const canWin = new Set(parametersOf(rule));
   const parameters = rule.parameters.map(
     (parameter) =>
       titleOf(parameter, rule, style) +

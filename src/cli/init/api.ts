@@ -1,5 +1,6 @@
 import { type AnyDesc, type DescFile, type DescService, getOption } from "@bufbuild/protobuf";
 import { type CodegenRequest, filesOf } from "../../plugin/codegen-request/read.js";
+import { noFileRules } from "../../rules/declared.js";
 import { hostOf } from "../../rules/endpoint.js";
 import { readRules, type ServiceRules } from "../../rules/read-rules.js";
 import { mixinFolders } from "../services.js";
@@ -17,8 +18,7 @@ export interface Api {
 export function readApi(folder: string, codegenRequest: CodegenRequest): Api {
   const { files, allFiles } = filesOf(codegenRequest);
   const ownFiles = files.filter(({ name }) => name.startsWith(`${folder}/`));
-  const noRulesFiles = { routing: [], http: [], diagnostics: [] };
-  const { services } = readRules(ownFiles, allFiles, { builtinRules: true }, noRulesFiles);
+  const { services } = readRules(ownFiles, allFiles, { builtinRules: true }, noFileRules);
   const extensions = allFiles.flatMap((file) => file.extensions);
   return {
     folder,

@@ -1,4 +1,5 @@
 import { type DescEnum, type DescField, ScalarType } from "@bufbuild/protobuf";
+import { isFloat } from "../../rules/field-path.js";
 import type { Parameter } from "../../rules/rule.js";
 import { quote } from "../../support/escape.js";
 import { pascalCase } from "../names.js";
@@ -16,10 +17,6 @@ export function sentType({ scalar }: DescField): "string" | "boolean" | "bigint"
   if (scalar === ScalarType.STRING) return "string";
   if (scalar === ScalarType.BOOL) return "boolean";
   return [...signed64, ...unsigned64].some((type) => type === scalar) ? "bigint" : "number";
-}
-
-export function isFloat({ scalar }: DescField): boolean {
-  return scalar === ScalarType.FLOAT || scalar === ScalarType.DOUBLE;
 }
 
 /** The types in which an object may hold a scalar. */

@@ -1,12 +1,10 @@
 // The server's part of a script.
-import { once } from "node:events";
-import { connect } from "node:net";
 import { promisify } from "node:util";
 import { Server, ServerCredentials, status } from "@grpc/grpc-js";
 import { vi } from "vitest";
 import { cert, key, serverTls } from "../../../support/certificate.js";
 import { definitions } from "../../../support/example-services.js";
-import { freeAddress } from "../../../support/loopback.js";
+import { freeAddress, isOpen } from "../../../support/loopback.js";
 import { limitPings } from "../../../support/network.js";
 import { spawnNginx } from "../../../support/nginx.js";
 
@@ -40,12 +38,7 @@ export async function startServers({ server, connection, calls }) {
     }`,
     { cert, key },
   );
-  const probe = async () => {
-    const socket = connect(port, "127.0.0.1");
-    await once(socket, "connect");
-    socket.destroy();
-  };
-  await vi.waitFor(probe, { timeout: 30_000, interval: 10 });
+  await vi.waitUntil(() => isOpen(port), { timeout: 30_000, interval: 10 });
   return { port, stop: () => [nginx.kill(), backend.stop()] };
 }
 
